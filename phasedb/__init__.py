@@ -1,0 +1,1 @@
+"""A database for phase-equilibrium measurements, models and their provenance."""

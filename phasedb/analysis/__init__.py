@@ -1,0 +1,1 @@
+"""Deviations, regression, consistency and ranking as pure numerics."""

@@ -1,0 +1,58 @@
+"""Refusals. Their messages name the cause and the remedy, and are shown to users as they are."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class PhaseDBError(Exception):
+    """Something was refused."""
+
+
+class PhaseDBWarning(UserWarning):
+    """Something was done, but deserves a second look."""
+
+
+class FileError(PhaseDBError):
+    """A file cannot be read. Rows count from 1, as in an editor or a spreadsheet."""
+
+    def __init__(self, problem: str, file: str, row: int | None = None, column: str | None = None) -> None:
+        super().__init__(problem, file, row, column)
+        self.problem, self.file, self.row, self.column = problem, file, row, column
+
+    def __str__(self) -> str:
+        row = f", row {self.row}" if self.row is not None else ""
+        column = f", column {self.column}" if self.column is not None else ""
+        return f"{self.file}{row}{column}: {self.problem}"
+
+
+class UnknownName(PhaseDBError):
+    """A name is unknown or ambiguous."""
+
+    def __init__(self, problem: str, candidates: Sequence[str] = ()) -> None:
+        super().__init__(problem, tuple(candidates))
+        self.problem, self.candidates = problem, tuple(candidates)
+
+    def __str__(self) -> str:
+        return f"{self.problem}. Candidates: {'; '.join(self.candidates)}" if self.candidates else self.problem
+
+
+class Gap(NamedTuple):
+    """One thing that a model needs and does not have, such as ("vapour pressure", "toluene")."""
+
+    what: str
+    subject: str
+
+
+class MissingData(PhaseDBError):
+    """A constant, correlation, group, interaction or pair has no value."""
+
+    def __init__(self, gaps: Sequence[Gap], remedy: str) -> None:
+        super().__init__(tuple(gaps), remedy)
+        self.gaps, self.remedy = tuple(gaps), remedy
+
+    def __str__(self) -> str:
+        return "; ".join(f"no {gap.what} for {gap.subject}" for gap in self.gaps) + f". {self.remedy}"
+
+
+class NotApplicable(PhaseDBError):
+    """A model or a test has nothing to say about this kind of data."""

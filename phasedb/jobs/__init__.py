@@ -1,0 +1,1 @@
+"""Read inputs, run a pure function, store the results."""

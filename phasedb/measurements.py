@@ -1,0 +1,80 @@
+"""The points of a dataset as arrays: what formats read, the database stores and the analysis compares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Kind = Literal["vle", "lle", "psat", "he", "gamma_inf", "azeotrope"]
+
+SCALARS = ("t", "p", "he", "gamma_inf")
+COMPOSITIONS = ("x", "y", "x_i", "x_ii")
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """n points of c components in SI units. NaN is "not measured".
+
+    Scalars have the shape (n,): `t` in K, `p` in Pa, `he` in J/mol, and `gamma_inf`, which is always
+    that of component 1, with x1 = 0 and the solvent's composition in the rest of `x`.
+    Compositions are mole fractions of the shape (n, c), the last one filled in where the others give it:
+    `x` the liquid, `y` the vapour, `x_i` and `x_ii` two liquids, of which I is the richer in component 1.
+    An azeotrope has its composition in `x`; a pure vapour pressure has only `t` and `p`.
+    `uncertainties` holds standard uncertainties under the same names, in the same shapes.
+    """
+
+    t: NDArray[np.float64]
+    p: NDArray[np.float64]
+    he: NDArray[np.float64]
+    gamma_inf: NDArray[np.float64]
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    x_i: NDArray[np.float64]
+    x_ii: NDArray[np.float64]
+    uncertainties: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, n: int, c: int, uncertainties: Mapping[str, ArrayLike] | None = None, **values: ArrayLike
+    ) -> Measurements:
+        """From the quantities that were measured, each broadcast to its shape."""
+
+        def shaped(name: str, value: ArrayLike) -> NDArray[np.float64]:
+            return np.full((n,) if name in SCALARS else (n, c), value, dtype=float)
+
+        given = dict.fromkeys(SCALARS + COMPOSITIONS, np.nan) | values
+        return cls(
+            **{name: shaped(name, value) for name, value in given.items()},
+            uncertainties={name: shaped(name, value) for name, value in (uncertainties or {}).items()},
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Measurements]) -> Measurements:
+        """The points of several datasets with equally many components, one after the other."""
+        uncertain = sorted({name for part in parts for name in part.uncertainties})
+        return cls(
+            **{name: np.concatenate([getattr(part, name) for part in parts]) for name in SCALARS + COMPOSITIONS},
+            uncertainties={name: np.concatenate([part.uncertainty(name) for part in parts]) for name in uncertain},
+        )
+
+    def __len__(self) -> int:
+        return len(self.t)
+
+    @property
+    def n_components(self) -> int:
+        return self.x.shape[1]
+
+    def uncertainty(self, name: str) -> NDArray[np.float64]:
+        stated = self.uncertainties.get(name)
+        return np.full_like(getattr(self, name), np.nan) if stated is None else stated
+
+    def take(self, index: Any) -> Measurements:
+        """Some of the points, by a NumPy index."""
+        return Measurements(
+            **{name: getattr(self, name)[index] for name in SCALARS + COMPOSITIONS},
+            uncertainties={name: values[index] for name, values in self.uncertainties.items()},
+        )

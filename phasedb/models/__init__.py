@@ -1,0 +1,1 @@
+"""Thermodynamic models as pure numerics."""

@@ -1,0 +1,1 @@
+"""Activity-coefficient models, a file each."""

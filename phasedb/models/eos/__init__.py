@@ -1,0 +1,1 @@
+"""Cubic equations of state and their mixing rules."""

@@ -1,0 +1,1 @@
+"""Vapour models for the activity models."""

@@ -1,0 +1,165 @@
+"""Plain records: what a file says, in SI units, before the database has seen it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from phasedb.measurements import Kind, Measurements
+
+# Of several rows for one property a job reads the one of highest priority, and of those the newest.
+PRIORITY_LAB = 100
+PRIORITY_FITTED = 10  # fills a gap; libraries lie between this and a lab's own values
+PRIORITY_PINNED = 0  # read only through a parameter set that pins it
+
+
+@dataclass(frozen=True)
+class Source:
+    citation: str
+    doi: str | None = None
+    licence: str | None = None
+    authors: str | None = None  # separated by "; "
+    title: str | None = None
+    journal: str | None = None
+    year: int | None = None
+    volume: str | None = None
+    pages: str | None = None
+
+
+@dataclass(frozen=True)
+class Compound:
+    """A substance as a file names it. With a name alone it is looked up; with an InChIKey it can be created."""
+
+    name: str
+    cas: str | None = None
+    inchikey: str | None = None
+    inchi: str | None = None
+    smiles: str | None = None
+    formula: str | None = None
+    synonyms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Constant:
+    compound: Compound
+    property: str  # a key of models.pure.constants.PROPERTIES
+    value: float
+    source: Source
+    priority: int = PRIORITY_LAB
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """A vapour-pressure correlation in one of models.pure.vapor_pressure.FORMS, in K and Pa."""
+
+    compound: Compound
+    form: str
+    coefficients: tuple[float, ...]
+    t_min: float | None
+    t_max: float | None
+    source: Source
+    priority: int = PRIORITY_LAB
+    as_given: str | None = None  # the equation and constants in the source's own form and units
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The groups of a compound in one scheme."""
+
+    compound: Compound
+    scheme: str
+    counts: Mapping[str, int]
+    source: Source
+    priority: int = PRIORITY_LAB
+
+
+@dataclass(frozen=True)
+class Group:
+    """A group's definition: `main_group`, `r` and `q` in UNIFAC, `energy` (J/mol) and `volume` (m3/mol) else."""
+
+    scheme: str
+    name: str  # unique within the scheme
+    source: Source
+    number: int | None = None
+    main_group: str | None = None
+    r: float | None = None
+    q: float | None = None
+    energy: float | None = None
+    volume: float | None = None
+
+
+@dataclass(frozen=True)
+class Interaction:
+    """From main group m to n: psi = exp(-(a + b T + c T^2) / T)."""
+
+    scheme: str
+    m: str
+    n: str
+    a: float
+    b: float
+    c: float
+    source: Source
+
+
+@dataclass(frozen=True)
+class ParameterValue:
+    """One value in its declared unit; `compounds` or `groups` are its indices, in order."""
+
+    name: str
+    value: float
+    compounds: tuple[Compound, ...] = ()
+    groups: tuple[str, ...] = ()
+    system: tuple[Compound, ...] = ()  # the one mixture that it holds in, where it does not transfer
+    std_error: float | None = None
+
+
+@dataclass(frozen=True)
+class ParameterSet:
+    name: str
+    model: str  # with the mixing rule, or the vapour model that it pins
+    source: Source
+    values: tuple[ParameterValue, ...]
+    pinned_constants: tuple[Constant, ...] = ()
+    pinned_correlations: tuple[Correlation, ...] = ()
+    priority: int = PRIORITY_LAB
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    kind: Kind
+    compounds: tuple[Compound, ...]
+    points: Measurements
+    source: Source
+    method: str | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    """What became of one block of a file: the datasets that hold its values, or why it was skipped."""
+
+    label: str
+    property: str
+    n_values: int
+    datasets: tuple[str, ...] = ()
+    skipped: str | None = None  # from a short fixed list, so that reasons can be counted
+    detail: str | None = None
+
+
+@dataclass
+class Contents:
+    """Everything in one file. It is stored whole or not at all."""
+
+    compounds: list[Compound] = field(default_factory=list)  # declared here: created where unknown
+    constants: list[Constant] = field(default_factory=list)
+    correlations: list[Correlation] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
+    interactions: list[Interaction] = field(default_factory=list)
+    parameter_sets: list[ParameterSet] = field(default_factory=list)
+    datasets: list[Dataset] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+    reading: list[str] = field(default_factory=list)  # how the file was understood, for --dry-run
+    warnings: list[str] = field(default_factory=list)

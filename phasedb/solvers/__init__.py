@@ -1,0 +1,1 @@
+"""Batched phase-equilibrium solvers. They know the kinds of model, and no particular one."""

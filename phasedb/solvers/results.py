@@ -1,0 +1,103 @@
+"""What solvers return. Here states run along the first axis: scalars are (n,), compositions (n, c).
+
+A failed state has NaN for everything that was to be calculated.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.models.batched import Array, Mask
+
+
+class Status(IntEnum):
+    OK = 0
+    ONE_PHASE = 1  # a flash found the feed stable: an answer, not a failure
+    METASTABLE = 2  # a fixed-solute tie line with equal activities that is not the stable state
+    NO_SOLUTION = 3
+    NOT_CONVERGED = 4
+    THREE_LIQUIDS = 5  # the stable state has more liquids than the solver returns
+    UNSTABLE = 6  # equal fugacities were found, but another phase would form first
+    INVALID_INPUT = 7
+
+
+STATUS_NAMES = np.array([status.name.lower() for status in Status])
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    code: NDArray[np.int8]
+
+    def __len__(self) -> int:
+        return len(self.code)
+
+    @property
+    def status(self) -> NDArray[np.str_]:
+        return STATUS_NAMES[self.code]
+
+    @property
+    def ok(self) -> Mask:
+        """Where the state is a verified, stable answer."""
+        return self.code <= Status.ONE_PHASE
+
+
+@dataclass(frozen=True, eq=False)
+class Saturation(Result):
+    """Bubble points, dew points or azeotropes. Where the liquid splits, `x` is its overall composition."""
+
+    t: Array
+    p: Array
+    x: Array
+    y: Array
+    extrapolated: Mask  # a correlation was used outside its range
+    liquids: NDArray[np.int8]  # 2 where the liquid splits into x_i and x_ii
+    x_i: Array
+    x_ii: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Split(Result):
+    """A flash. A single liquid is liquid I; of two, I is the richer in component 1.
+
+    An absent phase has the fraction 0 and NaN for its composition. `phases` is 0 where the flash failed.
+    """
+
+    t: Array
+    p: Array
+    z: Array
+    phases: NDArray[np.int8]
+    x_i: Array
+    x_ii: Array
+    y: Array
+    fraction_i: Array
+    fraction_ii: Array
+    fraction_vapor: Array
+    extrapolated: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """A binary's P-x-y or T-x-y curve in drawing order. A row of NaN separates branches."""
+
+    t: Array
+    p: Array
+    x: Array
+    y: Array
+    critical: Array  # a row (t, p, x1) for each critical point
+
+
+@dataclass(frozen=True, eq=False)
+class Binodal:
+    """Tie lines in drawing order: a ternary's at one temperature, or a binary's over temperature.
+
+    A row of NaN separates two-liquid regions.
+    """
+
+    t: Array
+    x_i: Array
+    x_ii: Array
+    critical: Array  # a row (t, x1, ..., xc) for each plait point or critical solution point
