@@ -1,0 +1,115 @@
+"""Calculated beside measured values, and the statistics of their differences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb.analysis.prediction import Method, Methods, Predicted
+from phasedb.measurements import Measurements
+from phasedb.models.batched import Array, Index, Mask
+
+
+class Quantity(NamedTuple):
+    name: str  # with its SI unit
+    fields: tuple[str, ...]  # of Measurements
+    methods: tuple[Method, ...]  # that calculate it
+
+
+QUANTITIES = (
+    Quantity("p_pa", ("p",), (Method.BUBBLE_P, Method.DEW_P, Method.AZEOTROPE_P, Method.VAPOR_PRESSURE)),
+    Quantity("t_k", ("t",), (Method.BUBBLE_T, Method.DEW_T, Method.AZEOTROPE_T)),
+    Quantity("y", ("y",), (Method.BUBBLE_P, Method.BUBBLE_T)),
+    Quantity("x", ("x",), (Method.DEW_P, Method.DEW_T, Method.AZEOTROPE_P, Method.AZEOTROPE_T)),
+    Quantity("x_lle", ("x_i", "x_ii"), (Method.MIDPOINT, Method.FIXED_SOLUTE, Method.SOLUBILITY)),
+    Quantity("he_j_mol", ("he",), (Method.ENTHALPY,)),
+    Quantity("gamma_inf", ("gamma_inf",), (Method.DILUTION,)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One quantity at the m points where it is calculated, in k columns."""
+
+    quantity: str
+    columns: tuple[tuple[int, int], ...]  # (liquid, component), from 1; 0 where there is none
+    index: Index  # (m,) positions among the points
+    measured: Array  # (m, k)
+    calculated: Array  # (m, k)
+    counted: Mask  # (m,) measured, and no pure end point
+
+
+class Statistic(NamedTuple):
+    """Over calculated - measured. `n` counts points, though a point may have several values."""
+
+    quantity: str
+    n: int
+    n_failed: int
+    aad: float | None
+    aard_pct: float | None
+    rmsd: float | None
+    bias: float | None
+    max_abs: float | None
+
+
+def _end_points(points: Measurements, methods: Methods) -> Mask:
+    given = np.where(np.isin(methods, (Method.DEW_P, Method.DEW_T))[:, None], points.y, points.x)
+    return (given >= 1).any(1) & (methods != Method.DILUTION) & (methods != Method.VAPOR_PRESSURE)
+
+
+def compare(points: Measurements, methods: Methods, predicted: Predicted) -> Iterator[Comparison]:
+    c = points.n_components
+    mixed = ~_end_points(points, methods)
+    for quantity in QUANTITIES:
+        index = np.flatnonzero(np.isin(methods, quantity.methods))
+        if not len(index):
+            continue
+        if len(quantity.fields) == 2:
+            columns = [(liquid, i) for liquid in (1, 2) for i in range(1, c + 1)]
+        else:
+            # The last mole fraction of one phase repeats what the others say.
+            columns = [(0, i) for i in range(1, c)] if quantity.name in ("x", "y") else [(0, 0)]
+        measured, calculated = (
+            np.column_stack([getattr(source, name)[index] for name in quantity.fields])[:, : len(columns)]
+            for source in (points, predicted.values)
+        )
+        counted = mixed[index] & ~np.isnan(measured).all(1)
+        yield Comparison(quantity.name, tuple(columns), index, measured, calculated, counted)
+
+
+def statistics(comparison: Comparison, owners: Index | None = None) -> dict[int, Statistic]:
+    """By dataset, where `owners` numbers the dataset of each point; without it, all are dataset 0."""
+    counted = comparison.counted
+    owner = np.zeros(counted.sum(), dtype=np.intp) if owners is None else owners[comparison.index[counted]]
+    if not len(owner):
+        return {}
+    size = owner.max() + 1
+    measured = comparison.measured[counted]
+    error = comparison.calculated[counted] - measured
+    compared = ~np.isnan(error)
+    total, n = np.bincount(owner, minlength=size), np.bincount(owner[compared.any(1)], minlength=size)
+
+    def mean(values: Array, where: Mask) -> Array:
+        of = np.broadcast_to(owner[:, None], where.shape)[where]
+        return np.bincount(of, values[where], size) / np.bincount(of, minlength=size)
+
+    largest = np.full(size, np.nan)
+    np.fmax.at(largest, owner, np.fmax.reduce(np.abs(error), axis=1, initial=np.nan))
+    with np.errstate(all="ignore"):
+        figures = np.column_stack(
+            [
+                mean(np.abs(error), compared),
+                100 * mean(np.abs(error / measured), compared & (measured != 0)),
+                np.sqrt(mean(error**2, compared)),
+                mean(error, compared),
+                largest,
+            ]
+        )
+    rows = np.where(np.isfinite(figures), figures.astype(object), np.array(None)).tolist()
+    return {
+        i: Statistic(comparison.quantity, int(n[i]), int(total[i] - n[i]), *rows[i])
+        for i in np.flatnonzero(total).tolist()
+    }

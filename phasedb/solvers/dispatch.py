@@ -1,0 +1,168 @@
+"""One way in to the solvers of both families. It shapes the states, and sets aside those that make no sense."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import partial
+from importlib import import_module
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phasedb.errors import NotApplicable, PhaseDBError
+from phasedb.models.activity.base import ActivityModel
+from phasedb.models.batched import Array, Mask
+from phasedb.models.gamma_phi import GammaPhi
+from phasedb.models.registry import Liquid, System
+from phasedb.solvers.results import Envelope, Result, Saturation, Split, Status
+
+SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
+ATMOSPHERE = 101325.0  # Pa; what an equation of state takes for a liquid whose pressure is not given
+
+Answer = TypeVar("Answer", bound=Result)
+
+
+@dataclass(frozen=True, eq=False)
+class Excess(Result):
+    """A liquid's activity coefficients (n, c), g^E/RT and excess enthalpy in J/mol."""
+
+    t: Array
+    x: Array
+    gamma: Array
+    ge_rt: Array
+    he: Array
+
+
+def family(system: System | Liquid) -> Any:
+    """The package of solvers for a model, imported only when it is needed."""
+    return import_module(
+        f"phasedb.solvers.{'activity' if isinstance(system, GammaPhi | ActivityModel) else 'eos'}"
+    )
+
+
+def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) -> list[Array]:
+    """The composition as (n, c) and each condition as (n,). The last mole fraction may be left out."""
+    try:
+        x = np.atleast_2d(np.asarray(composition, dtype=float))
+        scalars = [np.atleast_1d(np.asarray(condition, dtype=float)) for condition in conditions]
+        (n,) = np.broadcast_shapes(x.shape[:-1], *(scalar.shape for scalar in scalars))
+    except (TypeError, ValueError):
+        raise PhaseDBError(
+            "T and P are numbers or arrays of n numbers, and a composition has the shape (n, components)"
+        ) from None
+    if x.shape[1] == n_components - 1:
+        rest = 1 - x.sum(1)
+        x = np.column_stack([x, np.where(np.abs(rest) < 1e-12, 0, rest)])
+    elif x.shape[1] != n_components:
+        raise PhaseDBError(
+            f"A composition of {n_components} components has the shape (n, {n_components}), "
+            f"or leaves out the last mole fraction; this one has the shape {x.shape}"
+        )
+    return [x if len(x) == n else np.repeat(x, n, 0), *(s if len(s) == n else np.repeat(s, n) for s in scalars)]
+
+
+def _valid(x: Array, total: Array, conditions: tuple[Array, ...]) -> Mask:
+    valid = (np.abs(total - 1) <= SUM_TOLERANCE) & (x >= 0).all(1)
+    for condition in conditions:
+        valid &= (condition > 0) & (condition < np.inf)
+    return valid
+
+
+def _solve(solver: Callable[..., Answer], system: System | Liquid, x: Array, *conditions: Array) -> Answer:
+    """solver(system, *conditions, x) on the valid states; the others get the status invalid_input."""
+    with np.errstate(all="ignore"):
+        total = x @ np.ones(x.shape[1])
+        if not len(x):
+            return solver(system, *conditions, x)
+        error = max(total.max() - 1, 1 - total.min())
+        if error <= SUM_TOLERANCE and x.min() >= 0 and all(c.min() > 0 and c.max() < np.inf for c in conditions):
+            return solver(system, *conditions, x if error < 1e-15 else x / total[:, None])
+        valid = _valid(x, total, conditions)
+        part = solver(system.take(valid), *(c[valid] for c in conditions), x[valid] / total[valid, None])
+    whole = {}
+    for field in fields(part):
+        values = getattr(part, field.name)
+        blank = Status.INVALID_INPUT if field.name == "code" else np.nan if values.dtype.kind == "f" else 0
+        whole[field.name] = np.full((len(x), *values.shape[1:]), blank, dtype=values.dtype)
+        whole[field.name][valid] = values
+    return type(part)(**whole)
+
+
+def saturation(kind: str, system: System, given: Array, composition: Array, stability: bool = True) -> Saturation:
+    """`kind` is bubble_p, bubble_t, dew_p or dew_t; `given` is the other of T and P."""
+    return _solve(partial(getattr(family(system), kind), stability=stability), system, composition, given)
+
+
+def flash(system: System, T: Array, P: Array, z: Array) -> Split:
+    return _solve(family(system).flash, system, z, T, P)
+
+
+def _or_atmosphere(P: Array | None, T: Array) -> Array:
+    return np.full_like(T, ATMOSPHERE) if P is None else np.where(np.isnan(P), ATMOSPHERE, P)
+
+
+def _liquid_solver(name: str, liquid: Liquid, T: Array, x: Array, P: Array | None) -> Split:
+    solver = getattr(family(liquid), name)
+    if isinstance(liquid, ActivityModel):
+        return _solve(solver, liquid, x, T)
+    return _solve(lambda fluid, T, P, x: solver(fluid, T, x, P), liquid, x, T, _or_atmosphere(P, T))
+
+
+def lle(liquid: Liquid, T: Array, z: Array, P: Array | None = None) -> Split:
+    return _liquid_solver("lle", liquid, T, z, P)
+
+
+def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None) -> Split:
+    """A binary's two liquids, of the gap nearest to a composition."""
+    return _liquid_solver("solubility", liquid, T, near, P)
+
+
+def activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
+    if not isinstance(liquid, ActivityModel):
+        raise NotApplicable(f"{purpose} need an activity model, not an equation of state")
+    return liquid
+
+
+def tie_line(liquid: Liquid, T: Array, x_i: Array, x_ii: Array) -> Split:
+    """The tie line that has x_i's fraction of the last component in phase I."""
+    model = activity_model(liquid, "Fixed-solute tie lines")
+    others = x_ii[_valid(x_i, x_i.sum(1), (T,))]
+    return _solve(lambda model, T, x: family(model).tie_line(model, T, x, others), model, x_i, T)
+
+
+def _excess(liquid: Liquid, T: Array, P: Array, x: Array) -> Excess:
+    if isinstance(liquid, ActivityModel):
+        columns = np.ascontiguousarray(x.T)
+        ln_gamma, he = liquid.at(T).ln_gamma(columns).T, liquid.h_excess(T, columns)
+    else:
+        ln_gamma, he = family(liquid).ln_gamma(liquid, T, P, x), family(liquid).h_excess(liquid, T, P, x)
+    gamma = np.exp(ln_gamma)
+    solved = np.isfinite(gamma).all(1) & np.isfinite(he)
+    blank = np.where(solved, 0.0, np.nan)
+    code = np.where(solved, Status.OK, Status.NO_SOLUTION).astype(np.int8)
+    return Excess(code, T, x, gamma + blank[:, None], (x * ln_gamma).sum(1) + blank, he + blank)
+
+
+def excess(liquid: Liquid, T: Array, x: Array, P: Array | None = None) -> Excess:
+    return _solve(_excess, liquid, x, T, _or_atmosphere(P, T))
+
+
+def azeotropes(kind: str, system: System, given: float, n_components: int) -> Saturation:
+    """All azeotropes at one temperature (`kind` bubble_p) or pressure (bubble_t)."""
+    from phasedb.solvers import azeotrope
+
+    with np.errstate(all="ignore"):
+        return azeotrope.azeotropes(getattr(family(system), kind), system, given, n_components)
+
+
+def nearest_azeotrope(kind: str, system: System, given: Array, x: Array) -> Saturation:
+    from phasedb.solvers import azeotrope
+
+    return _solve(partial(azeotrope.nearest_azeotrope, getattr(family(system), kind)), system, x, given)
+
+
+def envelope(system: System, T: float | None, P: float | None, points: int) -> Envelope:
+    with np.errstate(all="ignore"):
+        return family(system).envelope(system, T=T, P=P, points=points)
