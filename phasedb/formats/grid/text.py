@@ -1,0 +1,179 @@
+"""CSV and its kin: finds the separator, sets comments aside and notices a file that was cut off."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from phasedb.errors import FileError
+from phasedb.formats.grid.aligned import split_aligned
+from phasedb.formats.grid.cells import Comment, Grid, column_letter, comment, is_comment, padded, rejoined, trimmed
+from phasedb.formats.grid.decoding import decode
+from phasedb.formats.grid.numbers import is_number
+from phasedb.formats.limits import MAX_ROWS
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}  # the first wins a tie
+_RULE = re.compile(r"(?=.*[-=_─]{3})[-=_─+|: \t]*\s*")
+_CUT_OFF = "the file seems cut off"
+
+Lines = list[tuple[int, str]]
+Rows = list[tuple[int, list[str]]]
+
+
+def read_text(data: bytes, file: str, encoding: str | None, decimal: str | None) -> Grid:
+    if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
+        raise FileError(f"the file has more than the limit of {MAX_ROWS:,} rows. Split it", file)
+    text, encoding = decode(data, file, encoding)
+    if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise FileError("the file is a web page or XML, not a table. Save it as CSV or xlsx", file)
+    lines = list(enumerate(io.StringIO(text, newline=""), start=1))
+    if declared := re.match(r'"?sep=([^\w\r\n"])"?[,;\t]*[\r\n]', text, re.IGNORECASE):
+        separator, lines = declared[1], lines[1:]
+    else:
+        separator = _separator([line for _, line in lines])
+    rows, comments = _spaced(lines, file) if separator == " " else _delimited(lines, separator, file)
+    if separator == "\t":
+        rows = _without_alignment(rows)
+    _refuse_short_end(rows, file)
+    warnings = _short_rows(rows)
+    if rows and rows[-1][0] == lines[-1][0] and not text.endswith(("\n", "\r")):
+        warnings += _unfinished_end(rows, file)
+    form = f"text in {encoding}, separated by {_SEPARATORS.get(separator, separator)}"
+    return Grid(
+        file, None, padded(rows, file), tuple(comments), form, separator, decimal, warnings=tuple(warnings)
+    )
+
+
+def _separator(lines: Sequence[str]) -> str:
+    """The one that gives rows of equal length, with most of the text in numbers."""
+    filled = [line[:2000] for line in lines[:2000] if line.strip() and not is_comment(line.lstrip('"'))]
+    numeric = [line for line in filled if 2 * sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
+    sample = (numeric if len(numeric) > 2 else filled)[-100:]
+
+    def score(separator: str) -> float:
+        if separator == " ":
+            rows = [re.split(r"[ \t]+", line.strip()) for line in sample]
+        else:
+            rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in sample]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths:
+            return 0.0
+        cells = [trimmed(cell) for row in rows for cell in row]
+        in_numbers = sum(len(cell) for cell in cells if is_number(cell)) / max(sum(map(len, cells)), 1)
+        even = (max(widths.values()) + 3 * widths.total()) / (4 * len(rows))
+        return even + in_numbers - (0.25 if separator == " " else 0.0)
+
+    best = max(_SEPARATORS, key=score)
+    return best if score(best) > 0.4 else ","
+
+
+def _delimited(lines: Lines, separator: str, file: str) -> tuple[Rows, list[Comment]]:
+    rows: Rows = []
+    comments = []
+    remaining = iter(lines)
+    for number, line in remaining:
+        if is_comment(line):
+            text = re.sub(r"^([^:,;\t]*:)[,;\t]", r"\1 ", line.rstrip(",;\t\r\n "))
+            comments.append(comment(number, text, line.split(separator)))
+        elif not _RULE.fullmatch(line):
+            cells = _quoted(line, remaining, separator, file, number) if '"' in line else line.split(separator)
+            tidy = [trimmed(cell) for cell in cells]
+            first = next((cell for cell in tidy if cell), None)
+            if first and first != "#" and first == tidy[0] and is_comment(first):
+                comments.append(comment(number, rejoined(cells), cells))
+            elif first:
+                rows.append((number, tidy))
+    return rows, comments
+
+
+def _quoted(line: str, remaining: Iterator[tuple[int, str]], separator: str, file: str, number: int) -> list[str]:
+    """A record with quotes, which may run over further lines."""
+
+    def further() -> Iterator[str]:
+        yield from (text for _, text in remaining)
+        column = column_letter(len(next(csv.reader([line], delimiter=separator))) - 1)
+        raise FileError(
+            f"a quote is never closed: {_CUT_OFF}. Copy it again, or close the quote", file, number, column
+        )
+
+    try:
+        cells = next(csv.reader(chain([line], further()), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise FileError("a quoted cell runs on for too long. Close its quote", file, number) from None
+    return [re.sub(r'^="(.*)"$', r"\1", cell) for cell in cells]
+
+
+def _spaced(lines: Lines, file: str) -> tuple[Rows, list[Comment]]:
+    filled = {number: line.rstrip() for number, line in lines if trimmed(line) and not _RULE.fullmatch(line)}
+    rows: Rows = []
+    comments = []
+    for number, cells in split_aligned(list(filled.items()), file):
+        if is_comment(filled[number]):
+            comments.append(comment(number, filled[number], cells))
+        else:
+            rows.append((number, [trimmed(cell) for cell in cells]))
+    return rows, comments
+
+
+def _without_alignment(rows: Rows) -> Rows:
+    """Drops the extra tabs that only line columns up, which shows in every row having equally many values."""
+    packed = [(number, [cell for cell in cells if cell]) for number, cells in rows]
+    table = [i for i, (_, cells) in enumerate(packed) if len(cells) > 1]
+    is_full = len({len(packed[i][1]) for i in table}) == 1
+    return packed if is_full and len({len(rows[i][1]) for i in table}) > 1 else rows
+
+
+def _is_like(cells: Sequence[str], other: Sequence[str]) -> bool:
+    """Whether two rows have numbers and text in the same places, as rows of one table do."""
+    return all(is_number(a) == is_number(b) for a, b in zip(cells, other, strict=False) if a and b)
+
+
+def _label(rows: Rows, column: int) -> str:
+    """The heading above the last row."""
+    for _, cells in reversed(rows[:-1]):
+        if column < len(cells) and cells[column] and not any(map(is_number, cells)):
+            return cells[column]
+    return column_letter(column)
+
+
+def _refuse_short_end(rows: Rows, file: str) -> None:
+    if len(rows) < 2:
+        return
+    (number, last), (previous, before) = rows[-1], rows[-2]
+    has_numbers = any(map(is_number, last))
+    continues = has_numbers or (number == previous + 1 and _is_like(last, before))
+    is_usual = any(len(cells) == len(last) and _is_like(cells, last) for _, cells in rows[1:-1])
+    if len(last) < len(before) and continues and not is_usual and (_is_like(last, before) or is_number(last[0])):
+        problem = (
+            f"the last row has {len(last)} of {len(before)} cells: {_CUT_OFF}. Copy it again, or complete the row"
+        )
+        raise FileError(problem, file, number, _label(rows, len(last)))
+
+
+def _short_rows(rows: Rows) -> list[str]:
+    short = [
+        number
+        for (_, before), (number, cells), (_, after) in zip(rows, rows[1:], rows[2:], strict=False)
+        if len(cells) < min(len(before), len(after)) and is_number(cells[0])
+    ]
+    return [f"row {short[0]} is shorter than its neighbours; its last cells are taken as empty"] if short else []
+
+
+def _unfinished_end(rows: Rows, file: str) -> list[str]:
+    """Without a final line break, only the look of the last number can tell whether it is whole."""
+    number, last = rows[-1]
+    column = len(last) - 1
+    above = [cells[column] for _, cells in rows[:-1] if len(cells) == len(last) and _is_like(cells, last)]
+    if re.fullmatch(r"-?\d+[.,]", last[-1]) and not any(cell.endswith(last[-1][-1]) for cell in above):
+        raise FileError(
+            f"{last[-1]!r} is unfinished: {_CUT_OFF}. Copy it again", file, number, _label(rows, column)
+        )
+    lengths = [len(cell) for cell in above if len(cell) != 1 and (not cell or is_number(cell))]
+    is_pure_end = last[-1] in ("0", "1", "1.0", "0.0", "100") and (last[-1] != "0" or last.count("0") > 1)
+    if len(lengths) > 2 and len(last[-1]) < min(lengths) and not is_pure_end:
+        return [f"row {number} ends in {last[-1]!r} without a line break: check that the file is not cut off"]
+    return []

@@ -1,0 +1,90 @@
+"""The sheets of xlsx, xls and ods workbooks."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+
+from phasedb.errors import FileError
+from phasedb.formats.grid.cells import Grid, check_area, comment, is_comment, padded, rejoined, trimmed
+from phasedb.formats.limits import MAX_FILE_BYTES, MAX_ROWS
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def read_workbook(data: bytes, file: str, sheet: str | None, decimal: str | None) -> list[Grid]:
+    try:
+        if data.startswith(_ZIP):
+            _check_size(data, file)
+        sheets = _load(data, file, sheet)
+    except (FileError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # the parser's panics are no Exception
+        problem = f"the workbook is cut off, damaged or locked with a password ({error}). Copy or save it again"
+        raise FileError(problem, file) from None
+    return [_grid(values, file, name, decimal) for name, values in sheets.items()]
+
+
+def _check_size(data: bytes, file: str) -> None:
+    """Before parsing, which sets memory aside for the whole rectangle that a sheet's cells span."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+            raise FileError(
+                f"the workbook unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes. Split it", file
+            )
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                height = width = 0
+                for cell in re.finditer(
+                    rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*(?<!/)>""", archive.read(name)
+                ):
+                    position = sum((letter - 64) * 26**i for i, letter in enumerate(cell[1][::-1]))
+                    height, width = max(height, int(cell[2])), max(width, position)
+                check_area(height, width, file)
+
+
+def _load(data: bytes, file: str, sheet: str | None) -> dict[str, Sequence[Sequence[object]]]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    tables = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+    if sheet is None:
+        names = [about.name for about in tables if about.visible == SheetVisibleEnum.Visible]
+    else:
+        names = [_named(sheet, [about.name for about in tables], file)]
+    sheets: dict[str, Sequence[Sequence[object]]] = {}
+    for name in names:
+        cells = book.get_sheet_by_name(name)
+        if cells.total_height > MAX_ROWS:
+            raise FileError(f"the sheet {name!r} has more than the limit of {MAX_ROWS:,} rows. Split it", file)
+        check_area(cells.total_height, cells.total_width, file)
+        sheets[name] = cells.to_python(skip_empty_area=False)
+    return sheets
+
+
+def _named(wanted: str, names: Sequence[str], file: str) -> str:
+    known = {str(position): name for position, name in enumerate(names, start=1)}
+    known |= {name.strip().casefold(): name for name in names}
+    if (name := known.get(wanted.strip().casefold())) is None:
+        raise FileError(f"there is no sheet {wanted!r}. Give --sheet one of: {'; '.join(names)}", file)
+    return name
+
+
+def _grid(values: Sequence[Sequence[object]], file: str, sheet: str, decimal: str | None) -> Grid:
+    rows, comments = [], []
+    for number, row in enumerate(values, start=1):
+        cells = [repr(value).removesuffix(".0") if isinstance(value, float) else str(value) for value in row]
+        tidy = [trimmed(cell) for cell in cells]
+        first = next((cell for cell in tidy if cell), None)
+        if first and first != "#" and is_comment(first):
+            comments.append(comment(number, rejoined(cells), cells))
+        elif first:
+            rows.append((number, tidy))
+    typed = frozenset(trimmed(value) for row in values for value in row if isinstance(value, str))
+    return Grid(file, sheet, padded(rows, file), tuple(comments), f"sheet {sheet!r}", None, decimal, typed)
