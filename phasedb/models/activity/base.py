@@ -5,9 +5,22 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import ClassVar, Self
 
+import numpy as np
+
 from phasedb.models.batched import Array, Batched, R
 from phasedb.models.inputs import Inputs
-from phasedb.models.parameters import Parameter
+from phasedb.models.parameters import Parameter, Slot
+
+
+def dot(matrix: Array, vector: Array) -> Array:
+    """sum_j matrix_ij vector_j of every state, several times faster than a product and a sum."""
+    if matrix.shape[-1] == 1:
+        return matrix[..., 0] @ vector
+    return np.einsum("ijn,jn->in", matrix, vector)
+
+
+def transposed(matrix: Array) -> Array:
+    return matrix.swapaxes(0, 1)
 
 
 class Isotherm(Batched, ABC):
@@ -31,6 +44,16 @@ class ActivityModel(Batched, ABC):
     @abstractmethod
     def build(cls, inputs: Inputs) -> Self:
         """Raises MissingData for what it needs and does not get."""
+
+    @classmethod
+    def slots(cls, inputs: Inputs) -> list[Slot]:
+        """Every parameter slot that has an effect in this mixture, those of groups included."""
+        return [slot for parameter in cls.parameters for slot in parameter.slots(len(inputs))]
+
+    @classmethod
+    def current(cls, inputs: Inputs, slot: Slot) -> float | None:
+        """The value that `build` would use, whether it is set, stored, tabulated or a default."""
+        return inputs.value(next(p for p in cls.parameters if p.name == slot.name), slot)
 
     @abstractmethod
     def at(self, T: Array) -> Isotherm:

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
@@ -26,12 +26,13 @@ class _Isotherm(Isotherm):
     g_tau: Array
 
     def ln_gamma(self, x: Array) -> Array:
-        total = (x[:, None] * self.g).sum(0)
-        mean_tau = (x[:, None] * self.g_tau).sum(0) / total
-        return mean_tau + ((self.g_tau - self.g * mean_tau) * (x / total)).sum(1)
+        total = dot(transposed(self.g), x)
+        mean_tau = dot(transposed(self.g_tau), x) / total
+        weight = x / total
+        return mean_tau + dot(self.g_tau, weight) - dot(self.g, weight * mean_tau)
 
     def g_excess(self, x: Array) -> Array:
-        return (x * (x[:, None] * self.g_tau).sum(0) / (x[:, None] * self.g).sum(0)).sum(0)
+        return (x * dot(transposed(self.g_tau), x) / dot(transposed(self.g), x)).sum(0)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,25 @@
+"""Saturated liquid volume by the modified Rackett equation (Spencer and Danner 1972).
+
+v = (R Tc/Pc) Z^(1 + (1 - T/Tc)^(2/7))
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from phasedb.models.batched import Array, R
+from phasedb.models.inputs import Inputs
+
+
+def rackett_factor(inputs: Inputs, position: int) -> float | None:
+    """The stored Z, or else the estimate of Yamada and Gunn (1973) from the acentric factor."""
+    if stored := inputs.constant(position, "z_rackett"):
+        return stored
+    omega = inputs.constant(position, "omega")
+    estimate = 0.0 if omega is None else 0.29056 - 0.08775 * omega
+    return estimate if estimate > 0 else None
+
+
+def rackett_volume(T: Array | float, tc: Array | float, pc: Array | float, z: Array | float) -> Array:
+    """m3/mol. Above the critical temperature it keeps its value there."""
+    return R * tc / pc * z ** (1 + np.maximum(1 - T / tc, 0) ** (2 / 7))
