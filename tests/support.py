@@ -2,10 +2,14 @@
 
 from collections import Counter
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from xml.etree import ElementTree
 
 from phasedb.models import activity
 from phasedb.models.inputs import GroupDefinition, Inputs, PsatCorrelation
 from phasedb.models.parameters import parse_key
+from phasedb.models.vapor import MODELS as VAPOR_MODELS
 
 CAS = {
     "1-butanol": "71-36-3", "1-hexene": "592-41-6", "acetic acid": "64-19-7", "acetone": "67-64-1",
@@ -154,3 +158,40 @@ def kobuchi(model, names):
     """A published ternary set as a model, and its temperature."""
     T, settings = KOBUCHI[model, tuple(names)]
     return liquid(model, names, **settings), T
+
+
+_FAMILIES = {
+    "1-butanol": "alcohol", "1-hexene": "alkene", "acetic acid": "acid", "acetone": "ketone", "acetonitrile": "nitrile",
+    "benzene": "aromatic", "chloroform": "halogenated", "dichloromethane": "halogenated", "diethyl ether": "ether",
+    "ethanol": "alcohol", "ethyl acetate": "ester", "methanol": "alcohol", "methyl acetate": "ester", "mtbe": "ether",
+    "nitrogen": "inorganic", "nitromethane": "nitro", "phenol": "phenol", "propionic acid": "acid",
+    "toluene": "aromatic", "water": "water",
+}  # fmt: skip
+_CHEMSEP_TAGS = {
+    "tc_k": "CriticalTemperature", "pc_pa": "CriticalPressure", "vc_m3_mol": "CriticalVolume",
+    "omega": "AcentricityFactor", "tb_k": "NormalBoilingPointTemperature", "z_rackett": "RacketParameter",
+    "dipole_c_m": "DipoleMoment", "gyration_radius_m": "RadiusOfGyration",
+}  # fmt: skip
+
+
+@cache
+def _chemsep():
+    [file] = Path(find_spec("chemicals").origin).parent.glob("Misc/ChemSep*.xml")
+    compounds = ({tag.tag: tag.get("value") for tag in compound} for compound in ElementTree.parse(file).getroot())
+    return {compound.get("CAS"): compound for compound in compounds}
+
+
+def pure_values(names):
+    """Values for `make_inputs`: ChemSep's constants and the families, which is all that a vapour model reads."""
+    values = groups("family", *({_FAMILIES.get(name, "alkane"): 1} for name in names))
+    for i, name in enumerate(names):
+        compound = _chemsep()[CAS[name]]
+        for constant, tag in _CHEMSEP_TAGS.items():
+            if tag in compound:
+                values["constant", i, constant] = float(compound[tag]) * (1e-3 if constant == "vc_m3_mol" else 1)
+    return values
+
+
+def vapor(model, names, values=None):
+    """A vapour model: vapor("hayden-oconnell", ["acetic acid", "water"])."""
+    return VAPOR_MODELS[model].build(make_inputs(names, pure_values(names) | (values or {})))

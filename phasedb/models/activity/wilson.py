@@ -19,7 +19,7 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.cohesion import T25
 from phasedb.models.pure.groups import group_sum
-from phasedb.models.pure.rackett import rackett_factor, rackett_volume
+from phasedb.models.pure.rackett import Rackett, rackett_factor
 
 ENERGY = Parameter(
     "r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True, form="energy"
@@ -105,5 +105,5 @@ def _volume(inputs: Inputs, position: int) -> float:
         return stored
     tc, pc = inputs.constant(position, "tc_k"), inputs.constant(position, "pc_pa")
     if tc and pc and (z := rackett_factor(inputs, position)):
-        return float(rackett_volume(min(T25, _MAX_REDUCED_T * tc), tc, pc, z))
+        return Rackett(*np.array([[tc], [pc], [z]])).volume(np.array([min(T25, _MAX_REDUCED_T * tc)])).item()
     return group_sum(inputs, position, "fedors", "volume") or 0.0

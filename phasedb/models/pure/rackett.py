@@ -5,9 +5,11 @@ v = (R Tc/Pc) Z^(1 + (1 - T/Tc)^(2/7))
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array, Batched, R
 from phasedb.models.inputs import Inputs
 
 
@@ -20,6 +22,12 @@ def rackett_factor(inputs: Inputs, position: int) -> float | None:
     return estimate if estimate > 0 else None
 
 
-def rackett_volume(T: Array | float, tc: Array | float, pc: Array | float, z: Array | float) -> Array:
-    """m3/mol. Above the critical temperature it keeps its value there."""
-    return R * tc / pc * z ** (1 + np.maximum(1 - T / tc, 0) ** (2 / 7))
+@dataclass(frozen=True)
+class Rackett(Batched):
+    tc: Array
+    pc: Array
+    z: Array
+
+    def volume(self, T: Array) -> Array:
+        """m3/mol. Above the critical temperature it keeps its value there."""
+        return R * self.tc / self.pc * self.z ** (1 + np.maximum(1 - T / self.tc, 0) ** (2 / 7))

@@ -1,0 +1,67 @@
+"""The chemical theory of a vapour that holds a carboxylic acid.
+
+Every pair forms a dimer with Kp_ij = -(2 - delta_ij) B_bound,ij/RT, and every true species has the fugacity
+coefficient exp(B_free P/RT). With z the true mole fractions of the monomers, phi_i = (z_i/y_i) exp(B_free,ii P/RT).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from phasedb.models.activity.base import dot
+from phasedb.models.batched import Array, R
+from phasedb.models.vapor.base import Corrections, VaporIsotherm
+from phasedb.models.vapor.virial import diagonal, within_range
+
+TOLERANCE = 1e-13
+MAX_ITERATIONS = 200
+
+
+@dataclass(frozen=True)
+class DimerIsotherm(VaporIsotherm):
+    free: Array  # B_ij/RT
+    bound: Array
+    volume: Array  # of each liquid, over RT
+    psat: Array
+    ln_phi_sat: Array
+
+    @classmethod
+    def build(cls, T: Array, psat: Array, free: Array, bound: Array, liquid_volume: Array) -> Self:
+        free, bound = free / (R * T), bound / (R * T)
+        ln_phi_free = diagonal(free) * psat
+        k = -diagonal(bound) * psat * np.exp(ln_phi_free)
+        ln_phi_sat = ln_phi_free - np.log(0.5 + np.sqrt(0.25 + k))
+        return cls(free, bound, liquid_volume / (R * T), psat, ln_phi_sat)
+
+    def corrections(self, P: Array, y: Array) -> Corrections:
+        own = diagonal(self.free)
+        binding = -2 * self.bound * P * np.exp((own[:, None] + own - self.free) * P)
+        # The range is that of the physical forces, which bind every pair but the acids' only weakly.
+        physical = within_range(1 + (y * dot(self.free, y)).sum(0) * P)
+        ln_phi = np.log(_monomer_ratio(binding + physical, y)) + own * P
+        return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
+
+
+def _monomer_ratio(binding: Array, y: Array) -> Array:
+    """z/y, which stays finite where y is 0, from the balances y_i (1 + dimers) = z_i (1 + sum_j binding_ij z_j).
+
+    Each step solves every balance for its own monomer, and scales the true mole fractions to a sum of 1.
+    """
+    own = diagonal(binding)
+    cross = binding * (1 - np.eye(len(y)))[:, :, None]
+    ratio = 1 / np.sqrt(1 + dot(binding, y))
+    for _ in range(MAX_ITERATIONS):
+        z = ratio * y
+        others = dot(cross, z)
+        monomers, dimers = z.sum(0), (z * (others + own * z)).sum(0) / 2
+        scale = 2 / (monomers + np.sqrt(monomers**2 + 4 * dimers))
+        apparent = 1 + scale**2 * dimers
+        linear = 1 + scale * others
+        previous, ratio = ratio, 2 * apparent / (linear + np.sqrt(linear**2 + 4 * own * y * apparent))
+        moving = np.abs(ratio - previous) > TOLERANCE * ratio
+        if not moving.any():
+            return ratio
+    return np.where(moving.any(0), np.nan, ratio)

@@ -1,0 +1,46 @@
+"""Fugacity coefficients from second virial coefficients, Z = 1 + BP/RT, and the Poynting factor.
+
+Novikov and Shuklov, equations 1 to 4.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from phasedb.models.activity.base import dot
+from phasedb.models.batched import Array, R
+from phasedb.models.vapor.base import Corrections, VaporIsotherm
+
+# No pure saturated vapour reaches this by the truncated equation, not even at its critical point.
+MIN_Z = 0.5
+
+
+def diagonal(matrix: Array) -> Array:
+    return np.einsum("iin->in", matrix)
+
+
+def within_range(z: Array) -> Array:
+    """0 where the compressibility factor is one that the truncated equation can describe, and NaN elsewhere."""
+    return np.where((z >= MIN_Z) & (z <= 1 / MIN_Z), 0.0, np.nan)
+
+
+@dataclass(frozen=True)
+class VirialIsotherm(VaporIsotherm):
+    b: Array  # B_ij/RT
+    volume: Array  # of each liquid, over RT
+    psat: Array
+    ln_phi_sat: Array
+
+    @classmethod
+    def build(cls, T: Array, psat: Array, second_virial: Array, liquid_volume: Array) -> Self:
+        b = second_virial / (R * T)
+        return cls(b, liquid_volume / (R * T), psat, diagonal(b) * psat)
+
+    def corrections(self, P: Array, y: Array) -> Corrections:
+        felt = dot(self.b, y)
+        mean = (y * felt).sum(0)
+        ln_phi = (2 * felt - mean) * P + within_range(1 + mean * P)
+        return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
