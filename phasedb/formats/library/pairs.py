@@ -1,0 +1,51 @@
+"""ChemSep's binary parameters, which thermo ships already divided by R, as parameter sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from phasedb.formats.library import chemsep
+from phasedb.formats.library.catalogue import catalogue
+from phasedb.formats.library.naming import compound_of
+from phasedb.formats.library.tables import PRIORITY_LIBRARY, shipped_json, source
+from phasedb.records import Constant, ParameterSet, ParameterValue
+
+
+class _Keys(NamedTuple):
+    """From thermo's keys to our parameters."""
+
+    directed: dict[str, str]
+    symmetric: dict[str, str]
+
+
+_MODELS = {
+    "nrtl": _Keys({"bij": "b"}, {"alphaij": "alpha"}),
+    "uniquac": _Keys({"bij": "b"}, {}),
+    "wilson": _Keys({"aij": "a", "bij": "b"}, {}),
+    "pr": _Keys({}, {"kij": "l"}),
+}
+
+
+def _values(model: str) -> Iterator[ParameterValue]:
+    by_cas, keys = catalogue().by_cas, _MODELS[model]
+    for pair, row in shipped_json(f"thermo/Interaction Parameters/ChemSep/{model}.json")["data"].items():
+        i, j = pair.split()
+        if i in by_cas and j in by_cas and i != j:
+            compounds = compound_of(by_cas[i]), compound_of(by_cas[j])
+            for key, name in (keys.directed | (keys.symmetric if i < j else {})).items():
+                yield ParameterValue(name, row[key], compounds)
+
+
+def parameter_sets(constants: Sequence[Constant]) -> Iterator[ParameterSet]:
+    """The UNIQUAC pairs pin ChemSep's r and q, which they go with, out of `constants`."""
+    for model in _MODELS:
+        values = tuple(_values(model))
+        paired = {compound for value in values for compound in value.compounds}
+        pins = tuple(c for c in constants if c.property.startswith(f"{model}_") and c.compound in paired)
+        cited = source("Kooijman and Taylor, ChemSep interaction parameters (DECHEMA)", "thermo", chemsep.LICENCE)
+        yield ParameterSet(f"chemsep-{model}", model, cited, values, pins, priority=PRIORITY_LIBRARY)
+
+
+def paired_cas() -> list[str]:
+    return [compound.cas for model in _MODELS for v in _values(model) for compound in v.compounds if compound.cas]

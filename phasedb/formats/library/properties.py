@@ -1,0 +1,124 @@
+"""A compound's constants and vapour pressure, each from the best table that has it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from phasedb.formats.library import chemsep, psat
+from phasedb.formats.library.tables import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Table, derived
+from phasedb.records import Compound, Constant, Contents, Correlation, Source
+
+DEBYE = 3.33564e-30
+T25 = 298.15
+
+
+class Found(NamedTuple):
+    values: dict[str, float]
+    source: Source
+
+
+def _critical(name: str, citation: str) -> Table:
+    return Table(f"chemicals/Critical Properties/{name}.tsv", citation)
+
+
+_CRC = "CRC Handbook of Chemistry and Physics"
+_YAWS = "Yaws (2014), Thermophysical Properties of Chemicals and Hydrocarbons (measured or estimated)"
+_REFERENCE = Table("chemicals/Misc/heos_constants.tsv", "Reference equations of state (REFPROP)")
+# After the reference equations and ChemSep, in the order of preference.
+_TABLES = (
+    _critical("IUPACOrganicCriticalProps", "IUPAC reviews of vapor-liquid critical properties"),
+    _critical("CRCCriticalOrganics", _CRC),
+    _critical("Mathews1972InorganicCriticalProps", "Mathews (1972), Chem. Rev. 72, 71"),
+    _critical("Appendix to PSRK Revision 4", "Horstmann et al. (2005), Fluid Phase Equilib. 227, 157"),
+    _critical("PassutDanner1973", "Passut and Danner (1973), Ind. Eng. Chem. Process Des. Dev. 12, 365"),
+    Table("chemicals/Misc/Physical Constants of Organic Compounds.csv", _CRC),
+    Table("chemicals/Misc/Physical Constants of Inorganic Compounds.csv", _CRC),
+    psat.WEBBOOK,
+    _critical("DIPPRPinaMartines", "Piña-Martinez, Privat and Jaubert (2022), AIChE J. 68, e17518"),
+    _critical("Yaws Collection", _YAWS),
+    Table("chemicals/Phase Change/Yaws Boiling Points.tsv", _YAWS),
+    Table("chemicals/Misc/cccbdb.nist.gov Dipoles.csv", "NIST CCCBDB, experimental dipole moments"),
+    Table("chemicals/Misc/Poling Dipole.csv", psat.POLING),
+    Table("chemicals/Misc/Muller Supporting Info Dipoles.csv", "Muller, Mokrushina and Arlt (2012)"),
+    Table("chemicals/Density/COSTALD Parameters.tsv", "Hankinson and Thomson (1979), AIChE J. 25, 653"),
+)
+_COLUMNS = {
+    "Tc": ("tc_k", 1),
+    "Pc": ("pc_pa", 1),
+    "Vc": ("vc_m3_mol", 1),
+    "omega": ("omega", 1),
+    "Tb": ("tb_k", 1),
+    "Z_RA": ("z_rackett", 1),
+    "dipole_moment": ("dipole_c_m", DEBYE),
+}
+_CHEMSEP_TAGS = {
+    "CriticalTemperature": ("tc_k", 1),
+    "CriticalPressure": ("pc_pa", 1),
+    "CriticalVolume": ("vc_m3_mol", 1e-3),
+    "AcentricityFactor": ("omega", 1),
+    "NormalBoilingPointTemperature": ("tb_k", 1),
+    "RacketParameter": ("z_rackett", 1),
+    "DipoleMoment": ("dipole_c_m", 1),
+    "RadiusOfGyration": ("gyration_radius_m", 1),
+    "UniquacR": ("uniquac_r", 1),
+    "UniquacQ": ("uniquac_q", 1),
+}
+_MAY_BE_ZERO = ("omega", "dipole_c_m", "gyration_radius_m")
+
+
+def _in_si(row: dict[str, float], columns: dict[str, tuple[str, float]]) -> dict[str, float]:
+    values = {columns[name][0]: value * columns[name][1] for name, value in row.items() if name in columns}
+    return {name: value for name, value in values.items() if value > 0 or name in _MAY_BE_ZERO}
+
+
+def _from_chemsep(pure: chemsep.Pure) -> dict[str, float]:
+    row = {tag: value for tag in _CHEMSEP_TAGS if (value := pure.number(tag)) is not None}
+    values = _in_si(row, _CHEMSEP_TAGS)
+    # The file's "liquid volume at the normal boiling point" is often that at 25 C, so both come from its density.
+    density, tb, delta = pure.equation("LiquidDensity"), values.get("tb_k", 0), pure.number("SolubilityParameter")
+    if density and density.number == 105 and delta and density.t_min <= T25 < tb < density.t_max:
+        a, b, c, d, _ = density.coefficients
+        v25, vb = (1e-3 * b ** (1 + (1 - T / c) ** d) / a for T in (T25, tb))
+        values |= {"v25_m3_mol": v25, "vb_m3_mol": vb, "delta25_sqrt_pa": delta}
+    return values
+
+
+def _found(cas: str) -> Iterator[Found]:
+    yield Found(_in_si(_REFERENCE.row(cas), _COLUMNS), _REFERENCE.source)
+    if pure := chemsep.compounds().get(cas):
+        yield Found(_from_chemsep(pure), chemsep.pure_source())
+    for table in _TABLES:
+        if row := table.row(cas):
+            yield Found(_in_si(row, _COLUMNS), table.source)
+
+
+def _critical_point(found: Sequence[Found]) -> Found | None:
+    """Tc and Pc from one table: an equation of state needs them, and omega, to fit together."""
+    tb = next((values["tb_k"] for values, _ in found if "tb_k" in values), 0)
+    for values, source in found:
+        if "pc_pa" in values and values.get("tc_k", 0) > tb:
+            return Found({name: values[name] for name in ("tc_k", "pc_pa", "omega") if name in values}, source)
+    return None
+
+
+def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
+    found = list(_found(cas))
+    boiling_points = [values["tb_k"] for values, _ in found if "tb_k" in values]
+    critical = _critical_point(found)
+    point = (critical.values["tc_k"], critical.values["pc_pa"]) if critical else None
+    curve, priority = psat.best_curve(cas, boiling_points, point), PRIORITY_LIBRARY
+    preferred = [critical] if critical else []
+    if curve and point and curve.reaches(0.7 * point[0]):
+        omega = (math.log(point[1]) - curve.ln_p(0.7 * point[0])[0]) / psat.LN_10 - 1
+        preferred.append(Found({"omega": round(omega, 4)}, derived("Acentric factor from the vapour pressure")))
+    best: dict[str, Constant] = {}
+    for values, source in (*preferred, *found):
+        for name in values.keys() - best.keys():
+            best[name] = Constant(compound, name, float(f"{values[name]:.9g}"), source, PRIORITY_LIBRARY)
+    contents.constants += [best[name] for name in sorted(best)]
+    if curve is None and point and "omega" in best:
+        curve, priority = psat.estimated_curve(*point, best["omega"].value, boiling_points), PRIORITY_ESTIMATE
+    if curve:
+        contents.correlations.append(Correlation(compound, *curve.correlation, curve.source, priority))

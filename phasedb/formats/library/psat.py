@@ -1,0 +1,185 @@
+"""The choice of one vapour-pressure correlation among those that the libraries hold for a compound."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb.formats.library import chemsep
+from phasedb.formats.library.tables import Table, derived, shipped_json, source
+from phasedb.models.inputs import PsatCorrelation
+from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
+from phasedb.records import Source
+
+LN_10 = math.log(10)
+LN_ATMOSPHERE = math.log(101325)
+CONFIRMED_K = 2.0  # a curve that boils this close to a listed boiling point is confirmed by it
+REFUTED_K = 8.0  # and one further than this from all of them is a slip, or another compound's
+REACH = 0.15  # how far beyond its range, as a fraction of T, a curve is held to a boiling point
+REFIT_TOLERANCE = 0.003  # in ln p
+REFIT_LOWEST_PA = 10.0
+
+Row = Mapping[str, float]
+
+
+class Curve(NamedTuple):
+    correlation: PsatCorrelation
+    source: Source
+
+    def ln_p(self, *T: float) -> list[float]:
+        with np.errstate(all="ignore"):
+            return VaporPressure.build(self.correlation).ln_p(np.array(T)).tolist()
+
+    def reaches(self, T: float) -> bool:
+        _, _, t_min, t_max = self.correlation
+        return (t_min or 0) * (1 - REACH) <= T <= (t_max or math.inf) * (1 + REACH)
+
+
+def _wagner(form: str, row: Row) -> PsatCorrelation:
+    coefficients = tuple(row[name] for name in FORMS[form].coefficients)
+    return PsatCorrelation(form, coefficients, row.get("Tmin", row.get("Tm")), row.get("Tmax", row["Tc"]))
+
+
+def _dippr(row: Row) -> PsatCorrelation:
+    return PsatCorrelation("dippr101", tuple(row[f"C{i}"] for i in range(1, 6)), row["Tmin"], row["Tmax"])
+
+
+def _antoine(row: Row, ln_base: float = 1.0, prefix: str = "") -> PsatCorrelation:
+    a, b, c, t_min, t_max = (row[prefix + name] for name in ("A", "B", "C", "Tmin", "Tmax"))
+    return PsatCorrelation("antoine", (a * ln_base, b * ln_base, c), t_min, t_max)
+
+
+def _table(name: str, citation: str) -> Table:
+    return Table(f"chemicals/Vapor Pressure/{name}.tsv", citation)
+
+
+POLING = "Poling, Prausnitz and O'Connell (2001), The Properties of Gases and Liquids, 5th edition"
+WEBBOOK = Table("chemicals/Misc/webbook_constants.tsv", "NIST Chemistry WebBook")
+_Tables = Sequence[tuple[Table, Callable[[Row], PsatCorrelation]]]
+_TO_THE_CRITICAL_POINT: _Tables = (
+    (_table("Wagner Collection Poling", POLING), lambda row: _wagner("wagner25", row)),
+    (
+        _table("Wagner Original McGarry", "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313"),
+        lambda row: _wagner("wagner36", row),
+    ),
+    (
+        _table("VDI PPDS Boiling temperatures at different pressures", "VDI Heat Atlas (2010), 2nd edition"),
+        lambda row: _wagner("wagner25", row),
+    ),
+    (
+        _table(
+            "Table 2-8 Vapor Pressure of Inorganic and Organic Liquids",
+            "Green and Perry (2007), Perry's Chemical Engineers' Handbook, 8th edition",
+        ),
+        _dippr,
+    ),
+)
+_ANTOINE: _Tables = (
+    (_table("Antoine Collection Poling", POLING), lambda row: _antoine(row, LN_10)),
+    (_table("Landolt_antoine_V20", "Landolt-Börnstein IV/20, Vapor Pressure of Chemicals"), _antoine),
+    (WEBBOOK, lambda row: _antoine(row, prefix="Antoine")),
+)
+
+
+def _tabulated(cas: str, tables: _Tables) -> Iterator[Curve]:
+    for table, read in tables:
+        try:
+            yield Curve(read(table.row(cas)), table.source)
+        except KeyError:
+            continue
+
+
+def _reference_equation(cas: str) -> Iterator[Curve]:
+    """Wagner's equation fitted to thermo's polynomial for the fluid's reference equation of state."""
+    fits = shipped_json("thermo/Misc/refprop_correlations.json").get(cas, {}).get("VaporPressure")
+    if not fits:
+        return
+    fit = fits["exp_stable_polynomial_parameters"]["HEOS_FIT"]
+    T = np.linspace(fit["Tmin"], fit["Tmax"], 100)
+    ln_p = np.polyval(fit["coeffs"], np.linspace(-1, 1, len(T)))
+    kept = ln_p > math.log(REFIT_LOWEST_PA)
+    T, ln_p = T[kept], ln_p[kept]
+    terms = (1 - T[:, None] / T[-1]) ** np.array([1, 1.5, 2.5, 5]) * T[-1] / T[:, None]
+    fitted = np.linalg.lstsq(terms, ln_p - ln_p[-1])[0]
+    if np.abs(terms @ fitted + ln_p[-1] - ln_p).max() < REFIT_TOLERANCE:
+        # Rounded, so that every machine stores the same numbers.
+        *coefficients, t_min = (float(f"{value:.7g}") for value in (*fitted, T[-1], math.exp(ln_p[-1]), T[0]))
+        citation = "Wagner equation fitted by phasedb to the reference equation of state (REFPROP)"
+        correlation = PsatCorrelation("wagner25", tuple(coefficients), t_min, coefficients[4])
+        yield Curve(correlation, source(citation, "thermo"))
+
+
+def _chemsep(cas: str) -> Iterator[Curve]:
+    pure = chemsep.compounds().get(cas)
+    equation = pure.equation("VaporPressure") if pure else None
+    if equation and equation.number in (10, 101):
+        form, count = ("antoine", 3) if equation.number == 10 else ("dippr101", 5)
+        correlation = PsatCorrelation(form, equation.coefficients[:count], equation.t_min, equation.t_max)
+        yield Curve(correlation, chemsep.pure_source())
+
+
+def candidates(cas: str) -> Iterator[Curve]:
+    """In the order of preference."""
+    yield from _reference_equation(cas)
+    yield from _tabulated(cas, _TO_THE_CRITICAL_POINT)
+    yield from _chemsep(cas)
+    yield from _tabulated(cas, _ANTOINE)
+
+
+def _plausible(curve: Curve, critical: tuple[float, float] | None) -> bool:
+    """Whether it rises as a liquid's vapour pressure does, and meets the critical point if it goes that far."""
+    _, _, t_min, t_max = curve.correlation
+    if t_max is None or (t_min or 0) >= t_max:
+        return False
+    T = np.linspace(t_min or t_max / 2, t_max, 6)
+    ln_p = np.array(curve.ln_p(*T))
+    enthalpy_over_rt = np.diff(ln_p) / np.diff(np.log(T))
+    if not (np.all(enthalpy_over_rt > 2) and np.all(enthalpy_over_rt < 90) and ln_p[-1] < math.log(3e8)):
+        return False
+    return (
+        not critical or t_max < 0.98 * critical[0] or abs(curve.ln_p(critical[0])[0] - math.log(critical[1])) < 0.4
+    )
+
+
+def _boiling_miss(curve: Curve, boiling_points: Sequence[float]) -> float | None:
+    """How many kelvin from the nearest listed boiling point it boils, if it reaches any."""
+    misses = []
+    for tb in filter(curve.reaches, boiling_points):
+        ln_p, above = curve.ln_p(tb, tb + 0.01)
+        misses.append(abs(ln_p - LN_ATMOSPHERE) * 0.01 / max(above - ln_p, 1e-12))
+    return min(misses, default=None)
+
+
+def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float, float] | None) -> Curve | None:
+    """The first that a boiling point confirms; failing that, the first that nothing refutes."""
+    unconfirmed = []
+    for curve in candidates(cas):
+        if _plausible(curve, critical):
+            miss = _boiling_miss(curve, boiling_points)
+            if (miss is None and curve.correlation.form != "antoine") or (miss is not None and miss < CONFIRMED_K):
+                return curve
+            if miss is None or miss < REFUTED_K:
+                unconfirmed.append(curve)
+    return next(iter(unconfirmed), None)
+
+
+# Ambrose and Walton (1989): each Wagner coefficient is a quadratic in the acentric factor.
+_AMBROSE_WALTON = np.array(
+    [
+        (-5.97616, -5.03365, -0.64771),
+        (1.29874, 1.11505, 2.41539),
+        (-0.60394, -5.41217, -4.26979),
+        (-1.06841, -7.46628, 3.25259),
+    ]
+)
+
+
+def estimated_curve(tc: float, pc: float, omega: float, boiling_points: Sequence[float]) -> Curve | None:
+    """The corresponding-states estimate, if it boils where the compound does."""
+    coefficients = (*(round(float(k), 6) for k in _AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
+    correlation = PsatCorrelation("wagner25", coefficients, round(0.45 * tc, 2), tc)
+    curve = Curve(correlation, derived("Estimate from Tc, Pc and omega after Ambrose and Walton (1989), not data"))
+    return curve if omega > 0 and (_boiling_miss(curve, boiling_points) or 0) < REFUTED_K else None
