@@ -5,13 +5,15 @@ A failed state has NaN for everything that was to be calculated.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from phasedb.models.batched import Array, Mask
+from phasedb.models.batched import Array, Index, Mask
 
 
 class Status(IntEnum):
@@ -34,6 +36,17 @@ class Result:
 
     def __len__(self) -> int:
         return len(self.code)
+
+    def rows(self, index: Index | Mask) -> Self:
+        """The result for some of the states."""
+        return type(self)(**{name: field[index] for name, field in vars(self).items()})
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The states of all these results, in order."""
+        if len(parts) == 1:
+            return parts[0]
+        return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
     @property
     def status(self) -> NDArray[np.str_]:

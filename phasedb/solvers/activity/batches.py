@@ -1,0 +1,55 @@
+"""From the callers' rows to the models' columns and back, a cache-sized chunk at a time."""
+
+from collections.abc import Callable
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.batched import Array, B, Index, Mask
+from phasedb.solvers.results import Result, Status
+
+CHUNK = 4096  # states
+
+Codes: TypeAlias = NDArray[np.int8]
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+
+def in_chunks(solver: Callable[..., AnyResult], model: B, *given: Array, size: int = CHUNK) -> AnyResult:
+    """Call solver(model, *columns) on arrays given a row a state. Overflow gives NaN, and no warning."""
+    n = len(given[0])
+    count = max(1, round(n / size))
+    chunks = [slice(n * k // count, n * (k + 1) // count) for k in range(count)]
+    with np.errstate(all="ignore"):
+        parts = [
+            solver(model.take(chunk) if count > 1 else model, *(np.array(a[chunk].T, order="C") for a in given))
+            for chunk in chunks
+        ]
+    return type(parts[0]).joined(parts)
+
+
+def narrowed(model: B, index: Index, n: int) -> B:
+    """The model for some of its n states, given in order and once each."""
+    return model if len(index) == n else model.take(index)
+
+
+def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
+    """`liquid.at(T)`, worked out once if all states share their temperature."""
+    return liquid.at(T[:1] if len(T) > 1 and T[0] == T[-1] and (T[0] == T).all() else T)
+
+
+def is_valid(x: Array, *conditions: Array) -> Mask:
+    """Where the mole fractions are numbers, and temperatures and pressures are positive numbers."""
+    valid = (x.min(0) >= 0) & (np.abs(x.sum(0) - 1) < 1e-6)
+    for condition in conditions:
+        valid &= (condition > 0) & (condition < np.inf)
+    return valid
+
+
+def codes(n: int, *cases: tuple[Mask, Status]) -> Codes:
+    """For each state the status of the first case that holds, or else OK."""
+    code = np.zeros(n, np.int8)
+    for where, status in reversed(cases):
+        code[where] = status
+    return code

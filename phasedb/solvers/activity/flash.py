@@ -1,0 +1,58 @@
+"""Flashes: of liquids alone at T, and with a vapour at T and P."""
+
+import numpy as np
+
+from phasedb.models.activity.base import ActivityModel
+from phasedb.models.batched import Array, Mask
+from phasedb.models.gamma_phi import GammaPhi
+from phasedb.solvers.activity.batches import codes, in_chunks, is_valid, isotherm
+from phasedb.solvers.activity.equilibrium import Equilibrium, equilibrate
+from phasedb.solvers.activity.mixing import ln_sum
+from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, ln_partial_pressures
+from phasedb.solvers.results import Split, Status
+
+
+def lle(liquid: ActivityModel, T: Array, z: Array, P: Array | None = None) -> Split:
+    """The stable liquid or liquids. The pressure has no effect on them, and is only passed on."""
+    return in_chunks(_lle, liquid, T, np.full(len(T), np.nan) if P is None else P, z)
+
+
+def flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
+    return in_chunks(_flash, system, T, P, z)
+
+
+def _lle(liquid: ActivityModel, T: Array, P: Array, z: Array) -> Split:
+    return _result(equilibrate(isotherm(liquid, T), z), T, P, z, is_valid(z, T), np.zeros(len(T), bool))
+
+
+def _flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
+    liquid, valid = isotherm(system.liquid, T), is_valid(z, T, P)
+    state = equilibrate(liquid, z)
+    # Above the bubble pressure the vapour model is not asked: it need not hold there.
+    ln_bubble = ln_sum(ln_partial_pressures(system, T, np.where(z > 0, state.plane, -np.inf)))
+    boiling = np.flatnonzero(valid & ~(ln_bubble <= np.log(P)))
+    if len(boiling):
+        vapor = Vapor.at(system.take(boiling), T[boiling], P[boiling])
+        state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor))
+    return _result(state, T, P, z, valid, is_extrapolated(system, T, z))
+
+
+def _result(state: Equilibrium, T: Array, P: Array, z: Array, valid: Mask, extrapolated: Mask) -> Split:
+    has_vapor = state.vapor[-1] > 0
+    count = state.n_liquids + has_vapor
+    code = codes(
+        len(T),
+        (~valid, Status.INVALID_INPUT),
+        (np.isnan(count), Status.NOT_CONVERGED),
+        (state.n_liquids > 2, Status.THREE_LIQUIDS),
+        (count == 1, Status.ONE_PHASE),
+    )
+    ok = code <= Status.ONE_PHASE
+    x, amount = state.labelled(z)
+    x = np.concatenate([x, np.where(has_vapor, np.exp(state.vapor[:-1]) * (z > 0), np.nan)[:, None]], axis=1)
+    amount = np.concatenate([amount, state.vapor[-1:]])
+    x = np.where((count == 1) & (amount > 0), z[:, None], x)  # a single phase is the feed, to the last digit
+    x_i, x_ii, y = np.where(ok, x, np.nan).transpose(1, 2, 0)
+    fraction_i, fraction_ii, fraction_vapor = np.where(ok, amount / amount.sum(0), np.nan)
+    phases = np.where(ok, count, 0).astype(np.int8)
+    return Split(code, T, P, z.T, phases, x_i, x_ii, y, fraction_i, fraction_ii, fraction_vapor, extrapolated & ok)

@@ -1,0 +1,47 @@
+"""Compositions as logarithms, which keep traces exact, and the derivatives of a phase's potentials."""
+
+from typing import Protocol, Self
+
+import numpy as np
+
+from phasedb.models.batched import Array, Index, Mask
+
+ABSENT = 1e-200  # stands in for a mole fraction of 0, so that the edges need no code of their own
+DIFFERENCE = 1e-7  # in the logarithm of an amount
+
+
+class Phase(Protocol):
+    """A liquid or vapour at fixed conditions, with the potentials ln x + ln_gamma(x) over the pure liquids."""
+
+    def ln_gamma(self, x: Array) -> Array: ...
+
+    def take(self, index: Index | Mask | slice) -> Self: ...
+
+
+def logarithm(x: Array) -> Array:
+    return np.log(np.maximum(x, ABSENT))
+
+
+def ln_sum(ln_amounts: Array) -> Array:
+    """The logarithm of the total over the first axis, without overflow."""
+    largest = ln_amounts.max(0)
+    return largest + np.log(np.exp(ln_amounts - largest).sum(0))
+
+
+def normalized(ln_amounts: Array) -> Array:
+    return ln_amounts - ln_sum(ln_amounts)
+
+
+def curvature(phase: Phase, x: Array, ln_gamma: Array) -> Array:
+    """I + d ln gamma_i / d ln n_j, (c, c, n): a scaled Hessian of the Gibbs energy, I for an ideal mixture."""
+    c = len(x)
+    matrix = np.empty((c, *x.shape))
+    for j in range(c - 1):
+        moved = x.copy()
+        moved[j] *= 1 + DIFFERENCE
+        moved /= 1 + DIFFERENCE * x[j]
+        matrix[:, j] = (phase.ln_gamma(moved) - ln_gamma) / DIFFERENCE
+    matrix[:, -1] = -matrix[:, :-1].sum(1)  # more of everything changes nothing
+    for j in range(c):
+        matrix[j, j] += 1
+    return matrix

@@ -1,0 +1,60 @@
+"""The vapour above a liquid: y phi P = activity psat phi_sat poynting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phasedb.models.batched import Array, Batched, Index, Mask
+from phasedb.models.gamma_phi import GammaPhi
+from phasedb.models.vapor.base import VaporIsotherm
+from phasedb.solvers.activity.mixing import ln_sum
+from phasedb.solvers.roots import newton
+
+TOLERANCE = 1e-12  # in ln of the partial pressures
+MAX_STEP = 1.0
+
+
+@dataclass(frozen=True)
+class Vapor(Batched):
+    """A vapour at fixed T and P, as a phase with potentials over the pure liquids."""
+
+    ln_psat: Array
+    model: VaporIsotherm | None
+    P: Array
+
+    @classmethod
+    def at(cls, system: GammaPhi, T: Array, P: Array) -> Vapor:
+        ln_psat = system.psat.ln_p(T)
+        return cls(ln_psat, system.vapor and system.vapor.at(T, np.exp(ln_psat)), P)
+
+    def ln_gamma(self, x: Array) -> Array:
+        ideal = np.log(self.P) - self.ln_psat
+        return ideal if self.model is None else ideal + _ln_correction(self.model, self.P, x)
+
+
+def _ln_correction(model: VaporIsotherm, P: Array, y: Array) -> Array:
+    ln_phi, ln_phi_sat, ln_poynting = model.corrections(P, y)
+    # A component that is not there has no say, even if the model has no value for it.
+    return np.where(y > 1e-100, ln_phi - ln_phi_sat - ln_poynting, 0)
+
+
+def ln_partial_pressures(system: GammaPhi, T: Array, ln_activity: Array) -> Array:
+    """ln(y P) over a liquid with these activities; NaN where the vapour model has no such state."""
+    ln_psat = system.psat.ln_p(T)
+    ideal = ln_activity + ln_psat
+    if system.vapor is None:
+        return ideal
+    model = system.vapor.at(T, np.exp(ln_psat))
+
+    def residual(shift: Array, index: Index) -> Array:
+        ln_p = ideal.take(index, axis=-1) + shift
+        ln_total = ln_sum(ln_p)
+        return shift + _ln_correction(model.take(index), np.exp(ln_total), np.exp(ln_p - ln_total))
+
+    return ideal + newton(residual, np.zeros_like(ideal), MAX_STEP, TOLERANCE)
+
+
+def is_extrapolated(system: GammaPhi, T: Array, x: Array) -> Mask:
+    return (system.psat.outside(T) & (x > 0)).any(0)
