@@ -1,0 +1,181 @@
+"""The files behind a path, one at a time and in memory: a plain file, a folder or an archive."""
+
+import gzip
+import lzma
+import os
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple, Self
+
+from phasedb.errors import FileError
+from phasedb.formats.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+
+_READABLE = (".xml", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
+_TARS = (".tar", ".tgz", ".tar.gz")
+_ARCHIVES = (*_TARS, ".zip", ".gz")
+# RuntimeError is how zipfile reports a password or an unknown compression.
+_DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+)
+
+
+class Member(NamedTuple):
+    """One file with its bytes, or with the reason why they cannot be had. `progress` runs from 0 to 1."""
+
+    name: str
+    data: bytes | None
+    error: FileError | None
+    progress: float
+
+
+def members(path: Path) -> Iterator[Member]:
+    """Every file to import from `path`. Nothing is unpacked to disk, and trouble is yielded, never raised."""
+    empty = True
+    for member in _of_folder(path) if os.path.isdir(path) else _of_file(path):
+        empty = False
+        yield member
+    if empty:
+        yield _refused(str(path), f"holds no file to import; those end in {', '.join(_READABLE)}")
+
+
+def _of_folder(folder: Path) -> Iterator[Member]:
+    files: list[Path] = []
+    unlisted: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
+        folders[:] = [name for name in folders if not _hidden(name)]
+        files += [Path(parent, name) for name in names if _wanted(name)]
+    for error in unlisted:
+        yield _damaged(str(error.filename), error, 0.0)
+    for done, file in enumerate(sorted(files)):
+        if file.exists() and not file.is_file():  # opening a pipe would wait for ever
+            continue
+        for member in _of_file(file):
+            yield member._replace(progress=(done + member.progress) / len(files))
+
+
+def _of_file(path: Path) -> Iterator[Member]:
+    name = path.name.lower()
+    try:
+        if name.endswith(_TARS):
+            yield from _of_tar(path)
+        elif name.endswith(".zip"):
+            yield from _of_zip(path)
+        elif name.removesuffix(".gz").endswith(".json"):
+            yield _refused(str(path), "JSON is not read; for a ThermoML article, import its .xml twin")
+        elif name.endswith(".gz"):
+            with gzip.open(path) as packed:
+                yield _read(str(path)[: -len(".gz")], packed.read(MAX_FILE_BYTES + 1))
+        elif path.stat().st_size > MAX_FILE_BYTES:
+            yield _too_large(str(path))
+        else:
+            with path.open("rb") as plain:
+                yield _read(str(path), plain.read(MAX_FILE_BYTES + 1))
+    except FileNotFoundError:
+        yield _refused(str(path), "no such file or folder; check the path")
+    except _DAMAGE as error:
+        yield _damaged(str(path), error)
+
+
+def _of_zip(path: Path) -> Iterator[Member]:
+    with zipfile.ZipFile(path) as archive:
+        entries = [entry for entry in archive.infolist() if _wanted(entry.filename)]
+        if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
+            yield _unpacks_too_large(path)
+            return
+        for done, entry in enumerate(sorted(entries, key=lambda entry: entry.filename), 1):
+            name, progress = f"{path}/{entry.filename}", done / len(entries)
+            try:
+                member = _refusal(name, entry.file_size, progress)
+                if member is None:
+                    with archive.open(entry) as packed:
+                        member = Member(name, packed.read(MAX_FILE_BYTES), None, progress)
+            except _DAMAGE as error:
+                member = _damaged(name, error, progress)
+            yield member
+
+
+class _StrictHeader(tarfile.TarInfo):
+    """tarfile takes a damaged or missing header for the end of the archive, and would lose the rest in silence."""
+
+    @classmethod
+    def fromtarfile(cls, archive: tarfile.TarFile) -> Self:
+        try:
+            return super().fromtarfile(archive)
+        except tarfile.HeaderError as error:
+            if type(error).__name__ == "EOFHeaderError":
+                raise
+            raise tarfile.ReadError(str(error)) from error
+
+
+class _BoundedGzip(gzip.GzipFile):
+    """tarfile reads an extended header whole, whatever size it claims."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        if size is not None and size > MAX_FILE_BYTES:
+            raise tarfile.ReadError("oversized header")
+        return super().read(size)
+
+
+def _of_tar(path: Path) -> Iterator[Member]:
+    size = path.stat().st_size
+    with path.open("rb") as raw:
+        # By content: a browser may unpack a download and keep its name.
+        stream = _BoundedGzip(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
+        with tarfile.open(fileobj=stream, mode="r:", tarinfo=_StrictHeader) as archive:
+            for entry in archive:
+                if entry.offset_data + entry.size > MAX_UNPACKED_BYTES:
+                    yield _unpacks_too_large(path)
+                    return
+                if entry.isfile() and _wanted(entry.name) and (packed := archive.extractfile(entry)):
+                    name, progress = f"{path}/{entry.name.removeprefix('./')}", min(raw.tell() / size, 1.0)
+                    yield _refusal(name, entry.size, progress) or Member(name, packed.read(), None, progress)
+        stream.read(2**20)  # past the padding lies gzip's checksum
+
+
+def _hidden(name: str) -> bool:
+    """Dot files, macOS's resource forks and the lock files of spreadsheets."""
+    return name != ".." and name.startswith((".", "__MACOSX", "~$"))
+
+
+def _wanted(name: str) -> bool:
+    inner = name.lower() if name.lower().endswith(_TARS) else name.lower().removesuffix(".gz")
+    return inner.endswith(_READABLE + _ARCHIVES) and not any(map(_hidden, PurePosixPath(name).parts))
+
+
+def _refusal(name: str, size: int, progress: float) -> Member | None:
+    """Why a member of an archive is not read, if it is not."""
+    if name.lower().endswith(_ARCHIVES):
+        return _refused(name, "an archive inside an archive is not opened; unpack the outer one", progress)
+    return _too_large(name, progress) if size > MAX_FILE_BYTES else None
+
+
+def _read(name: str, data: bytes) -> Member:
+    return _too_large(name) if len(data) > MAX_FILE_BYTES else Member(name, data, None, 1.0)
+
+
+def _too_large(name: str, progress: float = 1.0) -> Member:
+    return _refused(name, f"is over the limit of {MAX_FILE_BYTES >> 20} MiB for one file; split it", progress)
+
+
+def _unpacks_too_large(path: Path) -> Member:
+    return _refused(str(path), f"unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB; split the archive")
+
+
+def _damaged(name: str, error: Exception, progress: float = 1.0) -> Member:
+    if isinstance(error, OSError) and error.strerror:
+        return _refused(name, f"cannot be read ({error.strerror}); check the file and its permissions", progress)
+    return _refused(name, f"is damaged, cut off or locked ({error}); fetch or pack it again", progress)
+
+
+def _refused(name: str, problem: str, progress: float = 1.0) -> Member:
+    return Member(name, None, FileError(problem, name), progress)

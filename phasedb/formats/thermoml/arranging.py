@@ -1,0 +1,63 @@
+"""From a table as the file has it to datasets as a reader expects them: isotherms, isobars, liquids I and II."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.formats.thermoml.composition import Array
+from phasedb.measurements import Kind, Measurements
+
+Rows = NDArray[np.intp]
+
+_SAME_T = 0.5  # K: the readings of one isotherm scatter by no more
+_SAME_LN_P = 0.01
+_SHORTEST_SERIES = 3
+_SHARE_IN_SERIES = 0.75
+
+
+def series(kind: Kind, points: Measurements, t_was_set: bool) -> list[Rows]:
+    """The rows of each isotherm or isobar, or all rows as one where the table is neither."""
+    everything = [np.arange(len(points))]
+    if kind not in ("vle", "he", "lle") or (kind == "lle" and points.n_components == 2):
+        return everything
+    isotherms = _levels(points.t, _SAME_T)
+    if kind != "vle":
+        return isotherms or everything
+    if (points.p == points.p[0]).all() or (points.t == points.t[0]).all():
+        return everything
+    isobars = _levels(np.log(points.p), _SAME_LN_P)
+    return ((isotherms or isobars) if t_was_set else (isobars or isotherms)) or everything
+
+
+def _levels(values: Array, tolerance: float) -> list[Rows]:
+    """Rows by the level that was held, in rising order, with stray rows last; nothing if no level was held."""
+    order = np.argsort(values, kind="stable")
+    groups = np.split(order, np.flatnonzero(~(np.diff(values[order]) <= tolerance)) + 1)
+    held = [np.sort(rows) for rows in groups if len(rows) > 1 and np.ptp(values[rows]) <= tolerance]
+    if sum(len(rows) for rows in held if len(rows) >= _SHORTEST_SERIES) < _SHARE_IN_SERIES * len(values):
+        return []
+    stray = np.setdiff1d(order, np.concatenate(held))
+    return [*held, stray] if len(stray) else held
+
+
+def richer_liquid_first(points: Measurements) -> Measurements:
+    """Makes liquid I the one richer in component 1."""
+    first, second = points.x_i, points.x_ii
+    has_first, has_second = ~np.isnan(first).all(axis=1), ~np.isnan(second).all(axis=1)
+    if not np.isnan(first[:, 0]).all() and not np.isnan(second[:, 0]).all():
+        # A lone liquid goes with its like in the other rows.
+        swap = np.full(len(points), np.nanmean(first[:, 0]) < np.nanmean(second[:, 0]))
+    elif points.n_components == 2:
+        # The file does not say on which side of the gap these points lie.
+        swap = (first[:, 0] < 0.5) | (second[:, 0] >= 0.5)
+    else:
+        swap = np.full(len(points), has_second.any() and not has_first.any())
+    swap = (swap | (first[:, 0] < second[:, 0])) & ~(first[:, 0] > second[:, 0])
+
+    def ordered(one: Array, other: Array) -> dict[str, Array]:
+        return {"x_i": np.where(swap[:, None], other, one), "x_ii": np.where(swap[:, None], one, other)}
+
+    uncertainties = {**points.uncertainties, **ordered(points.uncertainty("x_i"), points.uncertainty("x_ii"))}
+    stated = {name: values for name, values in uncertainties.items() if not np.isnan(values).all()}
+    return replace(points, **ordered(first, second), uncertainties=stated)

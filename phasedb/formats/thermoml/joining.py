@@ -1,0 +1,180 @@
+"""Puts together the rows of blocks that are columns of one table: without doubt, or not at all."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations, groupby
+from typing import NamedTuple
+
+from phasedb.formats.thermoml.composition import ROUNDING
+from phasedb.formats.thermoml.numbers import Row
+from phasedb.formats.thermoml.quantities import MASS_FRACTION, MOLE_FRACTION, RATIOS, Quantity
+from phasedb.formats.thermoml.tables import Table
+
+_FRACTIONS = (MOLE_FRACTION, MASS_FRACTION)
+_DIGITS = 12  # 1 - x must find its equal
+
+Place = tuple[Table, int]  # a row of a table
+
+
+@dataclass(eq=False)
+class Point:
+    values: Row
+    places: list[Place]
+
+
+class _Match(NamedTuple):
+    """The rows that two tables have in common. A higher rank is the better evidence that they belong together."""
+
+    rank: tuple[bool, float, bool]
+    pairs: list[tuple[Place, Place]]
+
+
+def join(tables: Sequence[Table]) -> list[list[Point]]:
+    """The points of tables of one mixture and kind: a list for each set of tables that belong together."""
+    c = len(tables[0].components)
+    points = {(table, k): Point(row, [(table, k)]) for table in tables for k, row in enumerate(table.rows)}
+    keys = _Keys(c)
+    matches = [match for a, b in combinations(tables, 2) if (match := _match(a, b, keys))]
+    matches.sort(key=lambda match: match.rank, reverse=True)
+    doubtful: set[tuple[Place, Place]] = set()
+    linked = {table: [table] for table in tables}
+    for _, equals in groupby(matches, key=lambda match: match.rank):
+        pairs = [pair for match in equals for pair in match.pairs if _fit(points[pair[0]], points[pair[1]], c)]
+        doubtful = _doubtful(pairs, points, c)
+        for a, b in pairs:
+            if (a, b) in doubtful or not _fit(points[a], points[b], c):
+                continue
+            merged = Point(_merged(points[a].values, points[b].values), points[a].places + points[b].places)
+            points.update(dict.fromkeys(merged.places, merged))
+            if linked[a[0]] is not linked[b[0]]:
+                both = linked[a[0]] + linked[b[0]]
+                linked.update(dict.fromkeys(both, both))
+
+    sets: dict[int, dict[Point, None]] = defaultdict(dict)
+    for (table, _), point in points.items():
+        sets[id(linked[table])][point] = None
+    return [list(found) for found in sets.values()]
+
+
+def _merged(a: Row, b: Row) -> Row:
+    """Of a shared quantity, the entry that has an uncertainty."""
+    return b | a | {quantity: entry for quantity, entry in b.items() if entry[1] >= 0}
+
+
+def _doubtful(pairs: list[tuple[Place, Place]], points: dict[Place, Point], c: int) -> set[tuple[Place, Place]]:
+    """The pairs in which a row has two equally good partners that exclude each other."""
+    partners = defaultdict(list)
+    for a, b in pairs:
+        partners[a].append((b, (a, b)))
+        partners[b].append((a, (a, b)))
+    return {
+        pair
+        for rivals in partners.values()
+        for (one, first), (other, second) in combinations(rivals, 2)
+        if points[one] is not points[other] and not _compatible(points[one], points[other], c)
+        for pair in (first, second)
+    }
+
+
+def _fit(a: Point, b: Point, c: int) -> bool:
+    return a is not b and _compatible(a, b, c)
+
+
+def _compatible(a: Point, b: Point, c: int) -> bool:
+    """Whether two points can be one: nothing is stated twice with different values."""
+    if any(table is other for table, _ in a.places for other, _ in b.places):
+        return False
+    if any(entry[0] != b.values[quantity][0] for quantity, entry in a.values.items() if quantity in b.values):
+        return False
+    phases = defaultdict(list)
+    for quantity, (value, _) in (a.values | b.values).items():
+        if quantity.name in RATIOS:
+            phases[quantity.phase].append((quantity.name, value))
+    return all(len(stated) < c or _close_to_one(stated, c) for stated in phases.values())
+
+
+def _close_to_one(stated: list[tuple[str, float]], c: int) -> bool:
+    names, values = zip(*stated, strict=True)
+    return (
+        len(stated) == c and len(set(names)) == 1 and names[0] in _FRACTIONS and abs(sum(values) - 1) <= ROUNDING
+    )
+
+
+class _Keys:
+    """The values that rows are matched on. Fractions of all components but one also give that one."""
+
+    def __init__(self, c: int) -> None:
+        self._c = c
+        self._implied: dict[Table, dict[Quantity, list[Quantity]]] = {}
+
+    def known(self, table: Table) -> frozenset[Quantity]:
+        if table not in self._implied:
+            groups = defaultdict(list)
+            for quantity in sorted(table.quantities):
+                if quantity.name in _FRACTIONS:
+                    groups[quantity.name, quantity.phase].append(quantity)
+            self._implied[table] = {
+                Quantity(name, phase, component): others
+                for (name, phase), others in groups.items()
+                if len(others) == self._c - 1
+                for component in set(table.components) - {other.component for other in others}
+            }
+        return table.quantities.union(self._implied[table])
+
+    def of(self, table: Table, shared: Iterable[Quantity]) -> list[tuple[float, ...] | None]:
+        """A key for each row; None for a row that lacks a value."""
+        columns = []
+        for quantity in shared:
+            if others := self._implied[table].get(quantity):
+                values = [1 - sum(row.get(other, _ABSENT)[0] for other in others) for row in table.rows]
+            else:
+                values = [row.get(quantity, _ABSENT)[0] for row in table.rows]
+            columns.append([round(value, _DIGITS) for value in values] if quantity.name in _FRACTIONS else values)
+        return [key if sum(key) == sum(key) else None for key in zip(*columns, strict=True)]
+
+
+_ABSENT = (float("nan"), float("nan"))
+
+
+def _match(a: Table, b: Table, keys: _Keys) -> _Match | None:
+    known_a, known_b = keys.known(a), keys.known(b)
+    shared = known_a & known_b
+    by_conditions = (a.conditions <= shared) + (b.conditions <= shared)
+    fixed = _fixes_state(a, shared)
+    adds = a.quantities - b.quantities and b.quantities - a.quantities
+    if not shared or not adds or not (by_conditions == 2 or fixed) or (known_a == known_b and by_conditions < 2):
+        return None
+
+    keys_a, keys_b = keys.of(a, sorted(shared)), keys.of(b, sorted(shared))
+    aligned = keys_a == keys_b and None not in keys_a
+    if aligned and fixed:
+        # The blocks agree row for row, so a repeated state is a repeated measurement in both.
+        found = [(k, k) for k in range(len(keys_a))]
+    else:
+        once_b = _once(keys_b)
+        found = [(k, once_b[key]) for key, k in _once(keys_a).items() if key in once_b]
+    # Bubble and dew points, measured apart, may meet at a pressure by chance.
+    if not found or (by_conditions < 2 and 2 * len(found) <= min(len(keys_a), len(keys_b))):
+        return None
+    rank = (aligned, len(found) / max(len(keys_a), len(keys_b)), by_conditions == 2)
+    return _Match(rank, [((a, i), (b, j)) for i, j in found])
+
+
+def _fixes_state(table: Table, shared: frozenset[Quantity]) -> bool:
+    """Whether the shared quantities use up the degrees of freedom of two phases."""
+    c = len(table.components)
+    phases = [quantity.phase for quantity in shared]
+    return (
+        table.kind != "azeotrope"
+        and sum(min(phases.count(phase), c - 1) if phase else phases.count(phase) for phase in set(phases)) >= c
+    )
+
+
+def _once(keys: list[tuple[float, ...] | None]) -> dict[tuple[float, ...], int]:
+    """The row of each key that occurs once."""
+    rows = defaultdict(list)
+    for row, key in enumerate(keys):
+        if key is not None:
+            rows[key].append(row)
+    return {key: found[0] for key, found in rows.items() if len(found) == 1}

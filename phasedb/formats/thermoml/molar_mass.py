@@ -1,0 +1,45 @@
+"""Molar masses from formulas, for turning masses into amounts. A salt counts as one undissociated unit."""
+
+import math
+import re
+from functools import lru_cache
+
+_PART = re.compile(r"([0-9]{1,3})?((?:[A-Z][a-z]?[0-9]{0,4}|\(|\)[0-9]{0,4})+)")
+_HEAVY_HYDROGEN = re.compile(r"[DT](?![a-z])")
+_LONGEST_FORMULA = 200
+
+
+@lru_cache(maxsize=4096)
+def molar_mass(formula: str | None, inchi: str | None) -> float:
+    """In kg/mol, or NaN where the file leaves a doubt."""
+    layers = (inchi or "").split("/")
+    isotopes = "".join(layer for layer in layers[2:] if layer.startswith("i"))
+    if any(layer.startswith("i") for layer in layers[2:]):
+        # The formula of an InChI leaves isotopes out, and a plain formula can show only D and T.
+        shown = formula and _HEAVY_HYDROGEN.search(formula)
+        heavier_atoms = re.search(r"[0-9][+-][0-9]", isotopes) and layers[1] != "H2"
+        return _of_formula(formula or "") if shown and not heavier_atoms else math.nan
+    stated = _of_formula(formula or "")
+    structural = _of_formula(layers[1]) if len(layers) > 1 else math.nan
+    if math.isnan(stated):
+        return math.nan if formula and re.search(r"\)[nx]", formula) else structural
+    # An InChI moves protons into a layer of their own; any larger difference is, say, water of hydration.
+    protons = sum(abs(int(layer[1:])) for layer in layers[2:] if re.fullmatch(r"p[+-][0-9]{1,2}", layer))
+    return math.nan if abs(stated - structural) > (protons + 0.1) * 1.01e-3 else stated
+
+
+def _of_formula(formula: str) -> float:
+    """Of C2H6O, Ca(NO3)2 or, with water of hydration, CaCl2.2H2O."""
+    from chemicals.elements import molecular_weight, nested_formula_parser
+
+    grams = 0.0
+    for part in re.split(r"[.·•*]", formula.replace(" ", "").replace("[", "(").replace("]", ")")):
+        match = _PART.fullmatch(part) if len(formula) <= _LONGEST_FORMULA else None
+        if match is None or part.count("(") != part.count(")"):
+            return math.nan
+        try:
+            grams += int(match[1] or 1) * molecular_weight(nested_formula_parser(match[2], check=False))
+        except (ValueError, IndexError, KeyError):
+            return math.nan
+    # In CaSO4.0.5H2O a dot is a decimal point too.
+    return grams / 1000 if grams > 0 else math.nan
