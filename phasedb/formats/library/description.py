@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from phasedb.formats.library import spelling, unifac
+from phasedb.formats.library import spelling, structure, unifac
 from phasedb.formats.library.catalogue import NO_STEREO, Entry, catalogue
 from phasedb.formats.library.naming import compound_of, own_names, plainest
 from phasedb.formats.library.properties import add_properties
-from phasedb.formats.library.tables import PRIORITY_LIBRARY, source
+from phasedb.formats.library.tables import PRIORITY_LIBRARY, derived, source
 from phasedb.records import Assignment, Compound, Constant, Contents
 
 
@@ -27,6 +27,9 @@ def describe(compound: Compound) -> Contents:
         entry = catalogue().by_cas.get(compound.cas or "")
     if entry:
         compound = _completed(compound, compound_of(entry))
+    molecule = structure.molecule_of(compound)
+    if molecule and not compound.formula and not re.search(r"\[\d", compound.smiles or ""):
+        compound = replace(compound, formula=structure.formula_of(molecule))
     contents = Contents(compounds=[compound])
     if mass := _molar_mass(compound):
         cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
@@ -37,6 +40,8 @@ def describe(compound: Compound) -> Contents:
     found = list(unifac.published_assignments(compound.inchikey or ""))
     original = next((counts for scheme, counts, _ in found if scheme == "unifac"), {})
     found += unifac.lle_assignment(compound.inchikey or "", original)
+    for scheme, counts in structure.derived_groups(compound, molecule).items():
+        found.append((scheme, counts, derived("Groups or family from the molecular structure")))
     contents.assignments += [Assignment(compound, *assignment, PRIORITY_LIBRARY) for assignment in found]
     return contents
 

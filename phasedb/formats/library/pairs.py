@@ -25,16 +25,20 @@ _MODELS = {
     "wilson": _Keys({"aij": "a", "bij": "b"}, {}),
     "pr": _Keys({}, {"kij": "l"}),
 }
+# The files give N-methylpyrrolidone the CAS number of N-methylpyrrolidine.
+_MISNUMBERED = {"120-94-5": "872-50-4"}
 
 
 def _values(model: str) -> Iterator[ParameterValue]:
     by_cas, keys = catalogue().by_cas, _MODELS[model]
+    seen = set()
     for pair, row in shipped_json(f"thermo/Interaction Parameters/ChemSep/{model}.json")["data"].items():
-        i, j = pair.split()
+        i, j = (_MISNUMBERED.get(cas, cas) for cas in pair.split())
         if i in by_cas and j in by_cas and i != j:
             compounds = compound_of(by_cas[i]), compound_of(by_cas[j])
-            for key, name in (keys.directed | (keys.symmetric if i < j else {})).items():
+            for key, name in (keys.directed | ({} if (j, i) in seen else keys.symmetric)).items():
                 yield ParameterValue(name, row[key], compounds)
+            seen.add((i, j))
 
 
 def parameter_sets(constants: Sequence[Constant]) -> Iterator[ParameterSet]:
