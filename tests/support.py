@@ -119,11 +119,12 @@ _MOLECULES = {
     "1-butanol": {"CH3": 1, "CH2": 3, "OH": 1}, "1-hexene": {"CH3": 1, "CH2": 3, "CH2=CH": 1},
     "acetic acid": {"CH3": 1, "COOH": 1}, "acetone": {"CH3": 1, "CH3CO": 1}, "acetonitrile": {"CH3CN": 1},
     "benzene": {"ACH": 6}, "butane": {"CH3": 2, "CH2": 2}, "chloroform": {"CHCL3": 1}, "cyclohexane": {"CH2": 6},
-    "decane": {"CH3": 2, "CH2": 8}, "dichloromethane": {"CH2CL2": 1}, "diethyl ether": {"CH3": 2, "CH2": 1, "CH2O": 1},
-    "ethanol": {"CH3": 1, "CH2": 1, "OH": 1}, "ethyl acetate": {"CH3": 1, "CH2": 1, "CH3COO": 1},
-    "heptane": {"CH3": 2, "CH2": 5}, "hexane": {"CH3": 2, "CH2": 4}, "methanol": {"CH3OH": 1},
-    "methyl acetate": {"CH3": 1, "CH3COO": 1}, "mtbe": {"CH3": 3, "C": 1, "CH3O": 1}, "nitromethane": {"CH3NO2": 1},
-    "octane": {"CH3": 2, "CH2": 6}, "phenol": {"ACH": 5, "ACOH": 1}, "toluene": {"ACH": 5, "ACCH3": 1},
+    "decane": {"CH3": 2, "CH2": 8}, "dichloromethane": {"CH2CL2": 1},
+    "diethyl ether": {"CH3": 2, "CH2": 1, "CH2O": 1}, "ethanol": {"CH3": 1, "CH2": 1, "OH": 1},
+    "ethyl acetate": {"CH3": 1, "CH2": 1, "CH3COO": 1}, "heptane": {"CH3": 2, "CH2": 5},
+    "hexane": {"CH3": 2, "CH2": 4}, "methanol": {"CH3OH": 1}, "methyl acetate": {"CH3": 1, "CH3COO": 1},
+    "mtbe": {"CH3": 3, "C": 1, "CH3O": 1}, "nitromethane": {"CH3NO2": 1}, "octane": {"CH3": 2, "CH2": 6},
+    "phenol": {"ACH": 5, "ACOH": 1}, "toluene": {"ACH": 5, "ACCH3": 1},
     "propionic acid": {"CH3": 1, "CH2": 1, "COOH": 1}, "water": {"H2O": 1},
 }  # fmt: skip
 _RENAMED = {
@@ -161,11 +162,11 @@ def kobuchi(model, names):
 
 
 _FAMILIES = {
-    "1-butanol": "alcohol", "1-hexene": "alkene", "acetic acid": "acid", "acetone": "ketone", "acetonitrile": "nitrile",
-    "benzene": "aromatic", "chloroform": "halogenated", "dichloromethane": "halogenated", "diethyl ether": "ether",
-    "ethanol": "alcohol", "ethyl acetate": "ester", "methanol": "alcohol", "methyl acetate": "ester", "mtbe": "ether",
-    "nitrogen": "inorganic", "nitromethane": "nitro", "phenol": "phenol", "propionic acid": "acid",
-    "toluene": "aromatic", "water": "water",
+    "1-butanol": "alcohol", "1-hexene": "alkene", "acetic acid": "acid", "acetone": "ketone",
+    "acetonitrile": "nitrile", "benzene": "aromatic", "chloroform": "halogenated",
+    "dichloromethane": "halogenated", "diethyl ether": "ether", "ethanol": "alcohol", "ethyl acetate": "ester",
+    "methanol": "alcohol", "methyl acetate": "ester", "mtbe": "ether", "nitrogen": "inorganic",
+    "nitromethane": "nitro", "phenol": "phenol", "propionic acid": "acid", "toluene": "aromatic", "water": "water",
 }  # fmt: skip
 _CHEMSEP_TAGS = {
     "tc_k": "CriticalTemperature", "pc_pa": "CriticalPressure", "vc_m3_mol": "CriticalVolume",

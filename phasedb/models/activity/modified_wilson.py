@@ -26,17 +26,19 @@ class _Isotherm(Isotherm):
     crowding: Array
 
     def _lambdas(self, x: Array) -> Array:
-        minus_alpha = (self.crowding * x - self.constant)[:, None] - (1 - self.constant) * x
-        return np.exp(minus_alpha * self.tau)
+        exponent = (self.crowding * x - self.constant)[:, None] - (1 - self.constant) * x
+        exponent *= self.tau
+        return np.exp(exponent, out=exponent)
 
     def ln_gamma(self, x: Array) -> Array:
         lambdas = self._lambdas(x)
         total = dot(lambdas, x)
         weight = x / total
-        rate = lambdas * self.tau
+        felt = dot(transposed(lambdas), weight)
+        rate = np.multiply(lambdas, self.tau, out=lambdas)
         # What each mole fraction adds to g^E/(C RT) through the alphas.
         shift = (1 - self.constant) * x * dot(transposed(rate), weight) - self.crowding * weight * dot(rate, x)
-        return self.c * (1 - (x * shift).sum(0) + shift - np.log(total) - dot(transposed(lambdas), weight))
+        return self.c * (1 - (x * shift).sum(0) + shift - np.log(total) - felt)
 
     def g_excess(self, x: Array) -> Array:
         return -self.c * (x * np.log(dot(self._lambdas(x), x))).sum(0)

@@ -33,7 +33,8 @@ class Cohesion(Batched):
     @classmethod
     def build(cls, inputs: Inputs) -> Self:
         """From stored constants, and from the groups of Fedors and Le Bas where there are none."""
-        rows, gaps = [], []
+        rows = []
+        gaps: list[Gap] = []
         for position in range(len(inputs)):
             try:
                 rows.append(_component(inputs, position))

@@ -14,7 +14,8 @@ def definitions(
     inputs: Inputs, scheme: str, assignments: Iterable[Mapping[str, int]], *fields: str
 ) -> dict[str, GroupDefinition]:
     """The definitions of all groups in these molecules, or a refusal that names those without the fields."""
-    found, gaps = {}, []
+    found = {}
+    gaps: list[Gap] = []
     for name in sorted({name for counts in assignments for name in counts}):
         try:
             found[name] = inputs.group(scheme, name)

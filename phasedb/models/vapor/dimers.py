@@ -1,7 +1,9 @@
 """The chemical theory of a vapour that holds a carboxylic acid.
 
 Every pair forms a dimer with Kp_ij = -(2 - delta_ij) B_bound,ij/RT, and every true species has the fugacity
-coefficient exp(B_free P/RT). With z the true mole fractions of the monomers, phi_i = (z_i/y_i) exp(B_free,ii P/RT).
+coefficient exp(B_free P/RT). With z the true mole fractions of the monomers,
+
+phi_i = (z_i/y_i) exp(B_free,ii P/RT).
 """
 
 from __future__ import annotations
@@ -24,24 +26,24 @@ MAX_ITERATIONS = 200
 class DimerIsotherm(VaporIsotherm):
     free: Array  # B_ij/RT
     bound: Array
+    weak: Array  # all but the bond between two acids: what limits the pressure
     volume: Array  # of each liquid, over RT
     psat: Array
     ln_phi_sat: Array
 
     @classmethod
-    def build(cls, T: Array, psat: Array, free: Array, bound: Array, liquid_volume: Array) -> Self:
+    def build(cls, T: Array, psat: Array, free: Array, bound: Array, acids: Array, liquid_volume: Array) -> Self:
         free, bound = free / (R * T), bound / (R * T)
         ln_phi_free = diagonal(free) * psat
         k = -diagonal(bound) * psat * np.exp(ln_phi_free)
         ln_phi_sat = ln_phi_free - np.log(0.5 + np.sqrt(0.25 + k))
-        return cls(free, bound, liquid_volume / (R * T), psat, ln_phi_sat)
+        return cls(free, bound, free + (1 - acids) * bound, liquid_volume / (R * T), psat, ln_phi_sat)
 
     def corrections(self, P: Array, y: Array) -> Corrections:
         own = diagonal(self.free)
-        binding = -2 * self.bound * P * np.exp((own[:, None] + own - self.free) * P)
-        # The range is that of the physical forces, which bind every pair but the acids' only weakly.
-        physical = within_range(1 + (y * dot(self.free, y)).sum(0) * P)
-        ln_phi = np.log(_monomer_ratio(binding + physical, y)) + own * P
+        pressure = P + within_range(1 + (y * dot(self.weak, y)).sum(0) * P)
+        binding = -2 * self.bound * pressure * np.exp((own[:, None] + own - self.free) * pressure)
+        ln_phi = np.log(_monomer_ratio(binding, y)) + own * P
         return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
 
 

@@ -30,7 +30,8 @@ class HaydenOConnell(VaporModel):
 
     liquid: Rackett
     has_acid: bool
-    energy: Array  # this and the following are of pairs
+    acids: Array  # 1 for two acids; this and the following are of pairs
+    energy: Array
     b0: Array  # m3/mol
     w: Array
     reduced_dipole: Array
@@ -57,13 +58,13 @@ class HaydenOConnell(VaporModel):
         energy, size, w = _pairs(energy, size, w, mu)
 
         acid = np.array([[component.kind == "acid"] for component in components])
-        strength = np.where(acid[:, None] & acid, 42800 / (energy + 22400), 650 / (energy + 300))
+        acids = 1.0 * (acid[:, None] & acid)
+        strength = np.where(acids, 42800 / (energy + 22400), 650 / (energy + 300))
         eta = pair_etas(components, eta)
         reduced_dipole = 7243.8 * mu[:, None] * mu / (energy * size)
         chemical = np.exp(eta * (strength - 4.27))
-        return cls(
-            Rackett(tc, pc, z), bool(acid.any()), energy, 1.2618e-6 * size, w, reduced_dipole, eta, chemical
-        )
+        b0 = 1.2618e-6 * size
+        return cls(Rackett(tc, pc, z), bool(acid.any()), acids, energy, b0, w, reduced_dipole, eta, chemical)
 
     def second_virial(self, T: Array) -> tuple[Array, Array]:
         """B_ij of the free pairs, and of all bound pairs, in m3/mol, each (c, c, n)."""
@@ -79,7 +80,7 @@ class HaydenOConnell(VaporModel):
     def at(self, T: Array, psat: Array) -> VaporIsotherm:
         free, bound = self.second_virial(T)
         if self.has_acid:
-            return DimerIsotherm.build(T, psat, free, bound, self.liquid.volume(T))
+            return DimerIsotherm.build(T, psat, free, bound, self.acids, self.liquid.volume(T))
         return VirialIsotherm.build(T, psat, free + bound, self.liquid.volume(T))
 
 

@@ -14,7 +14,7 @@ from phasedb.models.activity.base import dot
 from phasedb.models.batched import Array, R
 from phasedb.models.vapor.base import Corrections, VaporIsotherm
 
-# No pure saturated vapour reaches this by the truncated equation, not even at its critical point.
+# By the truncated equation a saturated vapour comes near this only close to its critical point.
 MIN_Z = 0.5
 
 
