@@ -8,12 +8,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from phasedb.models.batched import Array, Index, Mask
+
+Codes: TypeAlias = NDArray[np.int8]  # a Status for each state
 
 
 class Status(IntEnum):
@@ -32,7 +34,7 @@ STATUS_NAMES = np.array([status.name.lower() for status in Status])
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    code: NDArray[np.int8]
+    code: Codes
 
     def __len__(self) -> int:
         return len(self.code)

@@ -1,18 +1,16 @@
 """From the callers' rows to the models' columns and back, a cache-sized chunk at a time."""
 
 from collections.abc import Callable
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, B, Index, Mask
-from phasedb.solvers.results import Result, Status
+from phasedb.solvers.results import Codes, Result, Status
 
 CHUNK = 4096  # states
 
-Codes: TypeAlias = NDArray[np.int8]
 AnyResult = TypeVar("AnyResult", bound=Result)
 
 

@@ -27,7 +27,7 @@ def _bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool) -> Saturati
     y = np.exp(ln_partial_pressures(system, T, ln_activity))
     P = y.sum(0)
     y /= P
-    failed = ~((P > 0) & (P < np.inf))
+    failed = ~((P > 0) & (np.inf > P))
     hopeless = failed & (ln_activity.max(0) < np.inf)
     return _result(system, T, P, x, y, state, is_valid(x, T), failed, hopeless, solved=P)
 

@@ -19,7 +19,7 @@ from phasedb.solvers.results import Saturation, Status
 from phasedb.solvers.roots import secant
 
 ROUNDS = 5  # of changing to a liquid that condenses earlier
-LN_P_LIMIT = 700.0
+LN_P_LIMIT = 300.0
 
 
 def dew_p(system: GammaPhi, T: Array, y: Array, stability: bool = True) -> Saturation:

@@ -45,13 +45,13 @@ class Equilibrium(Batched):
 
 
 def equilibrate(liquid: Phase, z: Array, vapor: Phase | None = None, start: Array | None = None) -> Equilibrium:
-    """`start` holds liquids of the same feed, as in an Equilibrium, and only saves time."""
+    """`start` holds liquids as an Equilibrium does; where they make up the whole feed, they save time."""
     c, n = z.shape
     result = Equilibrium.unknown(c, n)
     index = np.arange(n)
     z = np.maximum(z, ABSENT)
     feed = np.concatenate([np.log(z), np.ones((1, n))])[:, None]
-    phases = feed if start is None else start
+    phases = feed if start is None else np.where(np.abs(start[-1].sum(0) - 1) < 1e-12, start, _padded(feed))
     first = int(vapor is not None)  # the first liquid; a vapour goes before it
     if vapor is not None:
         phases = np.concatenate([_newcomer(feed[:-1, 0]), phases], axis=1)
@@ -108,8 +108,12 @@ def _offer_vapor(vapor: Phase, plane: Array, state: Array) -> Mask:
     return forms
 
 
+def _padded(liquids: Array) -> Array:
+    """With exactly two places."""
+    return np.concatenate([liquids, _newcomer(liquids[:-1, 0])], axis=1)[:, :2]
+
+
 def _summary(plane: Array, phases: Array, first: int) -> Equilibrium:
     liquids = phases[:, first:]
-    empty = _newcomer(liquids[:-1, 0])
-    two = np.concatenate([liquids, empty], axis=1)[:, :2]
-    return Equilibrium(plane, two, (phases if first else empty)[:, 0], (liquids[-1] > 0).sum(0))
+    vapor = phases if first else _newcomer(liquids[:-1, 0])
+    return Equilibrium(plane, _padded(liquids), vapor[:, 0], (liquids[-1] > 0).sum(0))

@@ -37,6 +37,7 @@ class _GibbsEnergy(Landscape):
         present = amount > 0
         per_feed = x / self.z[:, None]
         share = per_feed * amount
+        share /= share.sum(1, keepdims=True)
         potential = ln_x + ln_gamma
         mean = (share * np.where(present, potential, 0)).sum(1)
         energy = (self.z * mean).sum(0)
@@ -58,20 +59,21 @@ class _GibbsEnergy(Landscape):
         reduced = (x[:, :, None] * response[:, None]).sum(0)
         matrix, rhs = reduced[:, 1:], reduced[:, 0] - distance
         growth = _growth(matrix, rhs, active)
-        blocked = (~present & (growth < 0)).any(0)
-        if blocked.any():
-            active = np.where(blocked, present, active)
+        while (blocked := ~present & (growth < 0)).any():
+            active &= ~blocked
             growth = _growth(matrix, rhs, active)
         common = response[:, 0] - (response[:, 1:] * growth).sum(1)
         change = (inverse * (common[:, None] - excess)).sum(1) * active
 
-        overshoot = np.fmax(-growth / amount, np.sqrt((x * change * change).sum(0)) / MAX_STEP).max(0)
+        # A newcomer that took all of a phase would only be that phase again.
+        spare = np.where((active & ~present).any(0), amount / 2, amount)
+        overshoot = np.fmax(-growth / spare, np.sqrt((x * change * change).sum(0)) / MAX_STEP).max(0)
         return Survey(energy, finished, np.concatenate([change, growth[None]]) / np.maximum(overshoot, 1))
 
     def moved(self, point: Array, step: Array) -> Array:
         moved = point + step
         ln_x, amount = moved[:-1], moved[-1]
-        amount *= amount > VANISHED * point[-1]
+        amount[amount < VANISHED * point[-1]] = 0
         x = np.exp(ln_x)
         balance = (self.z / (x * amount).sum(1))[:, None]
         total = (x * balance).sum(0)
@@ -83,4 +85,4 @@ class _GibbsEnergy(Landscape):
 def _growth(matrix: Array, rhs: Array, active: Mask) -> Array:
     """The change in the amounts of the active phases."""
     matrix = np.where(active & active[:, None], matrix, identity(len(matrix), matrix))
-    return solve_definite(matrix, np.where(active, rhs, 0)[:, None])[:, 0]
+    return solve_definite(matrix, np.where(active, rhs, 0)[:, None])[:, 0] * active

@@ -45,3 +45,8 @@ def curvature(phase: Phase, x: Array, ln_gamma: Array) -> Array:
     for j in range(c):
         matrix[j, j] += 1
     return matrix
+
+
+def binary(ln_ratio: Array) -> Array:
+    """The mole fractions (2, n) with this ln(x1/x2)."""
+    return 1 / (1 + np.exp([-ln_ratio, ln_ratio]))

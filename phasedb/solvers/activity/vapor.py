@@ -14,6 +14,7 @@ from phasedb.solvers.roots import newton
 
 TOLERANCE = 1e-12  # in ln of the partial pressures
 MAX_STEP = 1.0
+LN_INVOLATILE = -700.0  # a lower ln psat is zero in floating point, and would only cost digits
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Vapor(Batched):
 
     @classmethod
     def at(cls, system: GammaPhi, T: Array, P: Array) -> Vapor:
-        ln_psat = system.psat.ln_p(T)
+        ln_psat = np.maximum(system.psat.ln_p(T), LN_INVOLATILE)
         return cls(ln_psat, system.vapor and system.vapor.at(T, np.exp(ln_psat)), P)
 
     def ln_gamma(self, x: Array) -> Array:
@@ -36,8 +37,7 @@ class Vapor(Batched):
 
 def _ln_correction(model: VaporIsotherm, P: Array, y: Array) -> Array:
     ln_phi, ln_phi_sat, ln_poynting = model.corrections(P, y)
-    # A component that is not there has no say, even if the model has no value for it.
-    return np.where(y > 1e-100, ln_phi - ln_phi_sat - ln_poynting, 0)
+    return ln_phi - ln_phi_sat - ln_poynting
 
 
 def ln_partial_pressures(system: GammaPhi, T: Array, ln_activity: Array) -> Array:

@@ -33,7 +33,7 @@ def _flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
     boiling = np.flatnonzero(valid & ~(ln_bubble <= np.log(P)))
     if len(boiling):
         vapor = Vapor.at(system.take(boiling), T[boiling], P[boiling])
-        state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor))
+        state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor, state.liquids[..., boiling]))
     return _result(state, T, P, z, valid, is_extrapolated(system, T, z))
 
 
