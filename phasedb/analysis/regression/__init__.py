@@ -1,0 +1,7 @@
+"""Fitting parameters to measurements."""
+
+from phasedb.analysis.regression.fit import regress
+from phasedb.analysis.regression.request import Options, Sample
+from phasedb.analysis.regression.results import Fit
+
+__all__ = ["Fit", "Options", "Sample", "regress"]

@@ -1,0 +1,163 @@
+"""A regression from its request to its report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from phasedb.analysis.regression import assessment, cautions, likelihood
+from phasedb.analysis.regression.mixtures import Mixture, mixtures_of
+from phasedb.analysis.regression.objectives import OBJECTIVES
+from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
+from phasedb.analysis.regression.plan import Plan, plan
+from phasedb.analysis.regression.request import Options, Sample
+from phasedb.analysis.regression.residuals import FAILED, Block, Residuals
+from phasedb.analysis.regression.results import Caution, Deviations, Estimate, Fit, Stage
+from phasedb.analysis.regression.search import BinariesFirst, Search, box_of, starts_of
+from phasedb.analysis.regression.uncertainty import Uncertainty, uncertainty
+from phasedb.errors import MissingData, NotApplicable, PhaseDBError, UnknownName
+from phasedb.models.batched import Array, Mask
+from phasedb.models.registry import Model
+
+REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
+
+
+def check_options(options: Options) -> None:
+    """Refuses what no data could make right."""
+    if options.objective is not None and options.objective not in OBJECTIVES:
+        raise UnknownName(f"There is no objective {options.objective!r}", list(OBJECTIVES))
+    if options.method not in METHODS:
+        raise UnknownName(f"There is no method {options.method!r}", list(METHODS))
+    if options.folds == 1 or options.folds < 0:
+        raise PhaseDBError("Cross-validation takes 2 or more folds, or 0 for none")
+
+
+def _residuals(mixtures: Sequence[Mixture], samples: Sequence[Sample], options: Options) -> Residuals:
+    if options.objective and not any(sample.kind in OBJECTIVES[options.objective] for sample in samples):
+        kinds = ", ".join(OBJECTIVES[options.objective])
+        raise NotApplicable(f"The objective {options.objective} is for data of the kinds {kinds}. Leave it out")
+    blocks = [block for block in (Block(mixture, options) for mixture in mixtures) if len(block.index)]
+    if not blocks:
+        names = ", ".join(sample.name for sample in samples)
+        raise NotApplicable(
+            f"No point of {names} is a mixture with a measured value that a model could be fitted to"
+        )
+    return Residuals(blocks)
+
+
+def _search(planned: Plan, residuals: Residuals, options: Options) -> Search:
+    box, optimiser = box_of(planned.variables), METHODS[options.method]
+    if not options.binaries_first:
+        return Search(residuals, box, optimiser)
+    of_pairs = np.array([variable.parameter.of_pairs for variable in planned.variables])
+    if len(set(of_pairs)) < 2 or len(set(residuals.n_components > 2)) < 2:
+        raise PhaseDBError(
+            "Fitting the binaries first needs datasets of binaries and of a larger mixture, and among the "
+            "varied parameters both pairs and one of the whole system, such as --vary r --vary d"
+        )
+    return BinariesFirst(residuals, box, optimiser, of_pairs)
+
+
+def _uncertainty(search: Search, values: Array, pooled: bool) -> tuple[Uncertainty, Mask]:
+    """And which residuals have failed; these say nothing about the scatter."""
+    residuals, box = search.residuals, search.box
+    at, jacobians = linearised(lambda trials, _: residuals(trials), values[None], np.zeros(1, dtype=np.intp), box)
+    failed, jacobian = at[0] == FAILED, jacobians[0].T
+    if failed.all():
+        raise NotApplicable("The model has no answer at any point, from any start. Try another, or vary more")
+    sorts = np.zeros(len(failed)) if pooled else residuals.term
+    found = uncertainty(
+        *(a[~failed] for a in (at[0], jacobian, search.instruments(jacobian), residuals.share, sorts))
+    )
+    return found._replace(covariance=found.covariance * box.scale * box.scale[:, None]), failed
+
+
+def _cross_validated(search: Search, best: Minima, options: Options) -> Deviations | None:
+    """Each point is predicted by a fit that has not seen it. The points are dealt into the folds in turn."""
+    residuals = search.residuals
+    folds = min(options.folds, residuals.n_points)
+    if folds < 2:
+        return None
+    included = residuals.point % folds != np.arange(folds)[:, None]
+    if (included @ residuals.share).min() < best.values.shape[1]:
+        return None  # such a refit would stay where it starts, at values that have seen every point
+    values = search.refine(best.values.repeat(folds, 0), included).values
+    models, first = [], 0
+    for block in residuals.blocks:
+        fold = np.zeros(len(block.mixture.points), dtype=np.intp)
+        fold[block.index] = (first + np.arange(len(block.index))) % folds
+        models.append(block.mixture.systems(values, fold))
+        first += len(block.index)
+    return assessment.deviations([block.mixture for block in residuals.blocks], models, options.tie_lines)
+
+
+def _deviations(search: Search, best: Minima, options: Options) -> dict[Stage, Deviations]:
+    mixtures = [block.mixture for block in search.residuals.blocks]
+    stages: dict[Stage, Deviations] = {}
+    with suppress(MissingData):
+        stored = [mixture.built(mixture.first.inputs) for mixture in mixtures]
+        stages["before"] = assessment.deviations(mixtures, stored, options.tie_lines)
+    fitted = [mixture.systems(best.values, np.zeros_like(mixture.owners)) for mixture in mixtures]
+    stages["after"] = assessment.deviations(mixtures, fitted, options.tie_lines)
+    if validated := _cross_validated(search, best, options):
+        stages["cross-validated"] = validated
+    return stages
+
+
+def _estimates(planned: Plan, values: Array, covariance: Array) -> tuple[Estimate, ...]:
+    units = {parameter.name: parameter.unit for parameter in planned.model.parameters}
+    errors = [None if np.isnan(error) else error for error in np.sqrt(np.diag(covariance)).tolist()]
+    fitted = zip(planned.variables, values.tolist(), errors, strict=True)
+    return (
+        *(
+            Estimate(variable.slot, value, error, variable.parameter.unit, "fitted")
+            for variable, value, error in fitted
+        ),
+        *(Estimate(slot, value, None, units[slot.name], origin) for slot, (value, origin) in planned.held.items()),
+    )
+
+
+@np.errstate(all="ignore")
+def regress(model: Model, samples: Sequence[Sample], options: Options | None = None) -> Fit:
+    """Fits a model's parameters to datasets of any kinds, with no guess and the same result every time."""
+    options = options or Options()
+    check_options(options)
+    planned = plan(model, samples, options)
+    residuals = _residuals(mixtures_of(planned, samples), samples, options)
+    blocks, search = residuals.blocks, _search(planned, residuals, options)
+    best = search.run(starts_of(planned.variables))
+    by_likelihood, deviation = options.objective == "likelihood", 1.0
+    for _ in range(REWEIGHTINGS if by_likelihood else 0):
+        deviation = likelihood.reweight(blocks, best.values[0])
+        best = search.refine(best.values)
+    values, cost = best.values[0], float(best.cost[0]) / deviation**2
+    spread, failed = _uncertainty(search, values, pooled=by_likelihood)
+    covariance = np.where(spread.undetermined | spread.undetermined[:, None], np.nan, spread.covariance)
+
+    owners = np.concatenate([block.mixture.owners[block.index] for block in blocks])
+    split = np.concatenate([assessment.split_points(block.mixture, values) for block in blocks])
+    warnings = [
+        *cautions.about_values(planned, values, spread),
+        *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
+    ]
+    if by_likelihood:
+        scatter = (cost / max(spread.degrees_of_freedom, 1)) ** 0.5
+        warnings += cautions.about_uncertainties(likelihood.unstated(blocks), 0 if failed.any() else scatter)
+    if not best.converged[0]:
+        warnings.insert(
+            0, Caution("not_converged", "The fit did not converge. Vary fewer parameters, or bound them")
+        )
+    return Fit(
+        estimates=_estimates(planned, values, covariance),
+        covariance=covariance,
+        degrees_of_freedom=spread.degrees_of_freedom,
+        converged=bool(best.converged[0]),
+        cost=cost,
+        n_points=residuals.n_points,
+        warnings=tuple(warnings),
+        deviations=_deviations(search, best, options),
+        model=model,
+        components=planned.components,
+    )

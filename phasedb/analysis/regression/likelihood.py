@@ -1,0 +1,89 @@
+"""Maximum likelihood with errors in all variables, to first order (Britt and Luecke 1973).
+
+The uncertainties of T and of the given composition are carried through the model into the calculated values.
+Each point's differences are then weighted by the inverse of their covariance.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from phasedb.analysis.prediction import Method
+from phasedb.analysis.regression.objectives import BUBBLES, DEWS
+from phasedb.analysis.regression.residuals import Block
+from phasedb.measurements import Measurements
+from phasedb.models.batched import Array
+
+# Standard uncertainties for data that state none.
+ASSUMED = {"t": 0.05, "x": 0.001, "y": 0.003, "x_i": 0.003, "x_ii": 0.003}
+ASSUMED_RELATIVE = {"p": 0.002, "he": 0.01, "gamma_inf": 0.03}
+SMALLEST = 1e-6  # of a scale; a value stated to be exact gets this uncertainty
+STEP = 1e-3  # of an uncertainty
+
+
+def _uncertainty(points: Measurements, name: str) -> Array:
+    stated = points.uncertainty(name)
+    size = np.fmax.reduce(np.abs(points.he)) if name == "he" else getattr(points, name)
+    return np.where(np.isnan(stated), ASSUMED[name] if name in ASSUMED else ASSUMED_RELATIVE[name] * size, stated)
+
+
+def unstated(blocks: Sequence[Block]) -> list[str]:
+    """The measured quantities for which some uncertainties have to be assumed."""
+
+    def lacks(points: Measurements, name: str) -> bool:
+        blank = np.isnan(points.uncertainty(name)) & ~np.isnan(getattr(points, name))
+        return bool((blank[:, :-1] if blank.ndim == 2 else blank).any())
+
+    return [name for name in ASSUMED | ASSUMED_RELATIVE if any(lacks(block.points, name) for block in blocks)]
+
+
+def _own_uncertainty(points: Measurements, term: str) -> Array:
+    """Of the measured values in a term's differences, (n, k)."""
+    if term == "y":
+        return _uncertainty(points, "y")[:, :-1]
+    if term == "x_lle":
+        return np.hstack([_uncertainty(points, "x_i"), _uncertainty(points, "x_ii")])
+    return (_uncertainty(points, term) / (getattr(points, term) if term in ("p", "gamma_inf") else 1))[:, None]
+
+
+def _nudged(block: Block) -> Iterator[Measurements]:
+    """The points with one given variable after the other moved by STEP times its uncertainty."""
+    points = block.points
+    at_p = np.isin(block.methods, (Method.BUBBLE_T, Method.DEW_T))
+    yield replace(points, t=points.t + STEP * _uncertainty(points, "t") * ~at_p)
+    if at_p.any():
+        yield replace(points, p=points.p + STEP * _uncertainty(points, "p") * at_p)
+    for name, methods in (("x", (*BUBBLES, Method.ENTHALPY)), ("y", DEWS)):
+        given, composition = np.isin(block.methods, methods), getattr(points, name)
+        for i in range(points.n_components - 1 if given.any() else 0):
+            step = STEP * _uncertainty(points, name)[:, i] * given * (composition[:, i] > 0)
+            step = np.where(composition[:, i] > composition[:, -1], -step, step)
+            moved = composition.copy()
+            moved[:, i] += step
+            moved[:, -1] -= step
+            yield replace(points, **{name: moved})
+
+
+def _whitening(block: Block, values: Array) -> Array:
+    own = np.hstack([_own_uncertainty(block.points, term) for term in block.terms]) / block.scale
+    variances = np.where(block.counts, np.maximum(own, SMALLEST) ** 2, 1.0)
+    covariance = variances[:, :, None] * np.eye(variances.shape[1])
+    centre = block.differences(values[None])[0]
+    for points in _nudged(block):
+        effect = np.nan_to_num(block.differences(values[None], points)[0] - centre, posinf=0, neginf=0) / STEP
+        covariance += effect[:, :, None] * effect[:, None, :]
+    return np.linalg.inv(np.linalg.cholesky(covariance))
+
+
+def reweight(blocks: Sequence[Block], values: Array) -> float:
+    """Weights the blocks for the model at these values. Returns one standard deviation in the new residuals."""
+    matrices = [_whitening(block, values) for block in blocks]
+    weights = [np.diagonal(m, axis1=1, axis2=2)[block.counts] for m, block in zip(matrices, blocks, strict=True)]
+    # A typical residual keeps its size, so that it stays as far below that of a failure as it was.
+    deviation = 1 / float(np.median(np.concatenate(weights)))
+    for block, matrix in zip(blocks, matrices, strict=True):
+        block.whitening = matrix * deviation
+    return deviation

@@ -1,0 +1,71 @@
+"""The samples of each mixture joined, and its model for many trial values at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from phasedb.analysis.prediction import needs_vapor
+from phasedb.analysis.regression.plan import Plan, with_values
+from phasedb.analysis.regression.request import Sample
+from phasedb.measurements import Measurements
+from phasedb.models.batched import Array, Index, stack
+from phasedb.models.gamma_phi import GammaPhi
+from phasedb.models.inputs import Inputs
+from phasedb.models.registry import Liquid, System
+
+
+class Mixture:
+    """The samples that list the same components in the same order."""
+
+    def __init__(self, plan: Plan, samples: dict[int, Sample], n_samples: int) -> None:
+        self.model, self.samples, self.n_samples = plan.model, samples, n_samples
+        self.points = Measurements.joined([sample.points for sample in samples.values()])
+        self.owners: Index = np.repeat(list(samples), [len(sample.points) for sample in samples.values()])
+        self._vapor = any(needs_vapor(sample.kind) for sample in samples.values())
+        self.first = next(iter(samples.values()))
+        self._inputs = with_values(plan.model, self.first, plan.first_values)
+        own = [self.first.own_slot(variable.parameter, variable.slot) for variable in plan.variables]
+        self._columns = [column for column, at in enumerate(own) if at]
+        self._slots = [at[0] for at in own if at]
+        self._signs = np.array([at[1] for at in own if at])
+        self._template = self.built(self._inputs)
+
+    def built(self, inputs: Inputs) -> System | Liquid:
+        return self.model.build(inputs) if self._vapor else self.model.build_liquid(inputs)
+
+    def liquids(self, trials: Array, which: Index) -> Liquid:
+        """A stacked liquid whose k-th state has the values trials[which[k]]."""
+        base = self._inputs
+        liquids = [
+            self.model.build_liquid(
+                Inputs(
+                    base.names,
+                    base.cas,
+                    base.values,
+                    {**base.overrides, **dict(zip(self._slots, row, strict=True))},
+                )
+            )
+            for row in (trials[:, self._columns] * self._signs).tolist()
+        ]
+        return stack(liquids, [1] * len(liquids)).take(which)
+
+    def systems(self, trials: Array, which: Index) -> System | Liquid:
+        """The same, with the vapour where the data need one."""
+        liquid = self.liquids(trials, which)
+        return replace(self._template, liquid=liquid) if isinstance(self._template, GammaPhi) else liquid
+
+
+def mixtures_of(plan: Plan, samples: Sequence[Sample]) -> list[Mixture]:
+    grouped: dict[tuple[int, ...], dict[int, Sample]] = {}
+    for number, sample in enumerate(samples):
+        grouped.setdefault(sample.positions, {})[number] = sample
+    return [Mixture(plan, members, len(samples)) for members in grouped.values()]
+
+
+def repeated(n_trials: int, n_points: int) -> tuple[Index, Index]:
+    """The trial and the point of each state, when every trial meets every point."""
+    trial, point = np.divmod(np.arange(n_trials * n_points), n_points)
+    return trial, point

@@ -1,0 +1,95 @@
+"""What a regression returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from phasedb.analysis.deviations import Statistic
+from phasedb.analysis.intervals import Spread
+from phasedb.analysis.regression.plan import Origin, with_values
+from phasedb.analysis.regression.request import Sample
+from phasedb.models.batched import Array
+from phasedb.models.inputs import Inputs
+from phasedb.models.parameters import Slot
+from phasedb.models.registry import Model
+
+Stage = Literal["before", "after", "cross-validated"]
+Topic = Literal[
+    "not_converged", "undetermined", "on_bound", "assumed", "failed_points", "splits", "uncertainties", "data"
+]
+
+
+class Estimate(NamedTuple):
+    slot: Slot
+    value: float
+    std_error: float | None  # None where it was held, or the data give none
+    unit: str
+    origin: Origin
+
+
+class Caution(NamedTuple):
+    topic: Topic
+    text: str
+
+
+class Deviations(NamedTuple):
+    """Statistics by quantity, as a prediction job would give them."""
+
+    overall: Mapping[str, Statistic]
+    by_sample: tuple[Mapping[str, Statistic], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """`estimates` has the p fitted values first, in the order of the covariance, and then the held ones."""
+
+    estimates: tuple[Estimate, ...]
+    covariance: Array  # (p, p); NaN for a value without a standard error
+    degrees_of_freedom: float
+    converged: bool
+    cost: float  # the sum of the squared, weighted residuals
+    n_points: int
+    warnings: tuple[Caution, ...]
+    # No "before" without stored values, and no "cross-validated" with too few points.
+    deviations: Mapping[Stage, Deviations]
+
+    @property
+    def values(self) -> dict[Slot, float]:
+        return {estimate.slot: estimate.value for estimate in self.estimates}
+
+    @property
+    def correlations(self) -> Array:
+        errors = np.sqrt(np.diag(self.covariance))
+        with np.errstate(all="ignore"):
+            return np.clip(self.covariance / errors / errors[:, None], -1, 1)
+
+    @property
+    def coverage_factor(self) -> float:
+        """Student's t: half the 95 % interval, in standard errors."""
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.degrees_of_freedom, 0.975))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Regression):
+    """The digits of the slots follow `components`."""
+
+    model: Model
+    components: tuple[str, ...]
+
+    def inputs(self, sample: Sample) -> Inputs:
+        """A sample's inputs with the values of this fit."""
+        return with_values(self.model, sample, self.values)
+
+    @property
+    def spread(self) -> Spread | None:
+        """For the confidence intervals of predictions; None if a fitted value has no standard error."""
+        if np.isnan(self.covariance).any():
+            return None
+        slots = tuple(estimate.slot for estimate in self.estimates[: len(self.covariance)])
+        return Spread(slots, tuple(map(tuple, (self.covariance * self.coverage_factor**2).tolist())))

@@ -1,0 +1,160 @@
+"""From no guess to the best minimum: many starts are screened, and the most promising are followed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+from math import prod
+
+import numpy as np
+
+from phasedb.analysis.regression.activities import EqualActivities
+from phasedb.analysis.regression.objectives import SPLITS
+from phasedb.analysis.regression.optimisers import Box, Minima, Optimiser, levenberg_marquardt
+from phasedb.analysis.regression.plan import Variable
+from phasedb.analysis.regression.residuals import Residuals
+from phasedb.models.batched import Array, Index, Mask
+
+MAX_STARTS = 32
+FOLLOWED = 3  # starts
+SAME = 0.02  # of a scale: values that differ by less are one minimum
+CLOSE_COST = 4.0  # minima within this factor of the best are compared again, with the stability test
+
+
+def box_of(variables: Sequence[Variable]) -> Box:
+    lower, upper = np.array([variable.bounds for variable in variables], dtype=float).T
+    return Box(lower, upper, np.array([variable.scale for variable in variables], dtype=float))
+
+
+def _choices(variable: Variable) -> list[float]:
+    low, high = variable.bounds
+    inside = [start for start in variable.parameter.starts if low <= start <= high]
+    if len(inside) < len(variable.parameter.starts):
+        inside.append((low + high) / 2 if high - low < np.inf else min(max(0.0, low), high))
+    return inside
+
+
+def starts_of(variables: Sequence[Variable]) -> Array:
+    """The values before the fit, then every combination of the declared starts, or a fixed draw of them."""
+    choices = [_choices(variable) for variable in variables]
+    if prod(map(len, choices)) <= MAX_STARTS:
+        grid = np.array(list(product(*choices)), dtype=float)
+    else:
+        draw = np.random.RandomState(0)  # the one generator whose stream NumPy promises to keep
+        grid = np.column_stack([[values[0], *draw.choice(values, MAX_STARTS - 1)] for values in choices])
+    known = [
+        c[0] if v.known is None else np.clip(v.known, *v.bounds) for v, c in zip(variables, choices, strict=True)
+    ]
+    return np.vstack([known, grid], dtype=float)
+
+
+def _best_distinct(values: Array, cost: Array, box: Box, count: int) -> Index:
+    kept: list[int] = []
+    for row in np.argsort(cost, kind="stable").tolist():
+        if len(kept) < count and (np.abs(values[kept] - values[row]) > SAME * box.scale).any(1).all():
+            kept.append(row)
+    return np.array(kept)
+
+
+class Search:
+    """All variables against all residuals."""
+
+    def __init__(self, residuals: Residuals, box: Box, optimiser: Optimiser) -> None:
+        self.residuals, self.box, self.optimiser = residuals, box, optimiser
+
+    def refine(self, starts: Array, included: Mask | None = None) -> Minima:
+        """The minimum near each start, of the residuals that its row of `included` marks."""
+        if included is None:
+            return self.optimiser(lambda trials, _: self.residuals(trials), starts, self.box)
+        return self.optimiser(lambda trials, rows: self.residuals(trials) * included[rows], starts, self.box)
+
+    def instruments(self, jacobian: Array) -> Array:
+        """The (m, p) matrix to whose columns the residuals are orthogonal at the solution."""
+        return jacobian
+
+    def _splitting(self, starts: Array) -> Array:
+        """More starts, at which measured pairs of liquids have equal activities."""
+        blocks = self.residuals.blocks
+        splits = [np.isin(block.methods, SPLITS) for block in blocks]
+        activities = [EqualActivities(block) for block, split in zip(blocks, splits, strict=True) if split.any()]
+        if not activities:
+            return starts[:0]
+        others = [block.without(split) for block, split in zip(blocks, splits, strict=True) if not split.all()]
+
+        def function(trials: Array, _: Index) -> Array:
+            return np.hstack([part(trials) for part in (*activities, *others)])
+
+        found = levenberg_marquardt(function, starts, self.box)
+        return found.values[_best_distinct(found.values, found.cost, self.box, MAX_STARTS)]
+
+    def run(self, starts: Array) -> Minima:
+        """The best minimum."""
+        starts = np.vstack([starts, self._splitting(starts)])
+        found = self.refine(
+            starts[_best_distinct(starts, (self.residuals(starts) ** 2).sum(1), self.box, FOLLOWED)]
+        )
+        rivals = _best_distinct(found.values, found.cost, self.box, FOLLOWED)
+        rivals = rivals[found.cost[rivals] <= CLOSE_COST * found.cost[rivals[0]]]
+        if len(rivals) > 1:
+            verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
+            rivals = rivals[[verified.argmin()]]
+        return Minima(*(field[rivals] for field in found))
+
+
+class BinariesFirst(Search):
+    """The procedure of Kobuchi et al. (2014): pairs follow the binaries, the rest follows the larger mixtures.
+
+    The pairs are fitted anew for each trial of the other variables, since Nishimura's beta also acts in a binary.
+    """
+
+    def __init__(self, residuals: Residuals, box: Box, optimiser: Optimiser, of_pairs: Mask) -> None:
+        super().__init__(residuals, box, optimiser)
+        self.of_pairs, self.binary = of_pairs, residuals.n_components <= 2
+        self.binaries = Residuals([block for block in residuals.blocks if block.points.n_components <= 2])
+        self.larger = Residuals([block for block in residuals.blocks if block.points.n_components > 2])
+
+    def _with_pairs(self, values: Array, included: Mask) -> Minima:
+        """The same trials, with their pairs fitted to the binaries."""
+
+        def function(pairs: Array, rows: Index) -> Array:
+            return self.binaries(_merged(values[rows], self.of_pairs, pairs)) * included[rows][:, self.binary]
+
+        found = levenberg_marquardt(function, values[:, self.of_pairs], self.box.part(self.of_pairs))
+        return found._replace(values=_merged(values, self.of_pairs, found.values))
+
+    def refine(self, starts: Array, included: Mask | None = None) -> Minima:
+        marks = np.ones((len(starts), len(self.binary)), dtype=bool) if included is None else included
+        rest, starts = ~self.of_pairs, self._with_pairs(starts, marks).values
+
+        def function(others: Array, rows: Index) -> Array:
+            trials = self._with_pairs(_merged(starts[rows], rest, others), marks[rows]).values
+            return self.larger(trials) * marks[rows][:, ~self.binary]
+
+        # The step is long enough to rise above the tolerance of the inner fits.
+        outer = self.optimiser(function, starts[:, rest], self.box.part(rest)._replace(step=1e-3))
+        inner = self._with_pairs(_merged(starts, rest, outer.values), marks)
+        return Minima(inner.values, outer.cost, inner.converged & outer.converged)
+
+    def instruments(self, jacobian: Array) -> Array:
+        pairs, rest, binary = self.of_pairs, ~self.of_pairs, self.binary[:, None]
+        following = np.linalg.lstsq(jacobian[:, pairs] * binary, jacobian[:, rest] * binary)[0]
+        return _merged(jacobian * binary, rest, (jacobian[:, rest] - jacobian[:, pairs] @ following) * ~binary)
+
+    def run(self, starts: Array) -> Minima:
+        rest = ~self.of_pairs
+        # A box that is closed on the other variables holds them while the pairs are searched.
+        held = self.box._replace(
+            lower=np.where(rest, starts[0], self.box.lower), upper=np.where(rest, starts[0], self.box.upper)
+        )
+        pairs = (
+            Search(self.binaries, held, levenberg_marquardt).run(np.clip(starts, held.lower, held.upper)).values
+        )
+        others = np.unique(starts[:, rest], axis=0)
+        found = self.refine(_merged(pairs.repeat(len(others), 0), rest, others))
+        return Minima(*(field[[found.cost.argmin()]] for field in found))
+
+
+def _merged(values: Array, columns: Mask, part: Array) -> Array:
+    merged = values.copy()
+    merged[:, columns] = part
+    return merged
