@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from phasedb.errors import FileError, PhaseDBError
-from phasedb.formats.grid.cells import Grid, Row, column_letter
+from phasedb.formats.grid.cells import Comment, Grid, Row, column_letter, entry
+from phasedb.formats.grid.numbers import is_missing, is_number, readings
 from phasedb.formats.grid.text import read_text
 from phasedb.formats.grid.workbooks import is_workbook, read_workbook
 from phasedb.formats.limits import MAX_FILE_BYTES
 
-__all__ = ["Grid", "Row", "column_letter", "read_grids"]
+__all__ = ["Comment", "Grid", "Row", "column_letter", "entry", "is_missing", "is_number", "read_grids", "readings"]
 
 
 def read_grids(

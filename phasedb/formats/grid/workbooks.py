@@ -64,7 +64,12 @@ def _load(data: bytes, file: str, sheet: str | None) -> dict[str, Sequence[Seque
         if cells.total_height > MAX_ROWS:
             raise FileError(f"the sheet {name!r} has more than the limit of {MAX_ROWS:,} rows. Split it", file)
         check_area(cells.total_height, cells.total_width, file)
-        sheets[name] = cells.to_python(skip_empty_area=False)
+        sheets[name] = values = cells.to_python(skip_empty_area=False)
+        for (top, left), (bottom, _) in cells.merged_cell_ranges or ():
+            # A number merged down a column, such as an isotherm's T, holds for each of its rows.
+            for row in values[top + 1 : bottom + 1]:
+                if left < len(row) and isinstance(values[top][left], float | int):
+                    row[left] = values[top][left]
     return sheets
 
 

@@ -1,0 +1,249 @@
+"""Grids to datasets."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from phasedb import units
+from phasedb.errors import PhaseDBError, PhaseDBWarning
+from phasedb.formats.grid import Grid, column_letter
+from phasedb.formats.tables.columns import Columns, assign_components, read_columns
+from phasedb.formats.tables.facts import Facts, stated_source, value
+from phasedb.formats.tables.headings import PHASES, SYMBOLS, Heading, parse_heading
+from phasedb.formats.tables.kinds import choose_kind, finish
+from phasedb.formats.tables.layout import Table, find_tables
+from phasedb.formats.tables.options import TableOptions
+from phasedb.formats.tables.points import PointReader
+from phasedb.formats.tables.systems import System, split_systems
+from phasedb.measurements import Measurements
+from phasedb.records import Compound, Contents, Dataset, Source
+
+_PHASE_NAMES = {"x": "the liquid", "y": "the vapour", "x_i": "one liquid", "x_ii": "the other liquid"}
+
+
+def read_datasets(grids: Sequence[Grid], options: TableOptions) -> Contents:
+    """A dataset for each system of each table of one file."""
+    contents = Contents()
+    systems = [
+        system
+        for table in _tables(grids, options, contents)
+        for system in split_systems(table, read_columns(table, options.columns))
+    ]
+    systems = _with_components(systems, options, contents)
+    for system, name in zip(systems, _names(systems, options), strict=True):
+        contents.datasets.append(_dataset(system, name, options, contents))
+    contents.warnings = list(dict.fromkeys(contents.warnings))
+    return contents
+
+
+def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measurements:
+    """The rows of a table as states to calculate, in their order. A feed z is returned as x."""
+    notes = Contents()
+    compounds = tuple(map(Compound, options.components))
+    names = options.components or tuple(f"component {i + 1}" for i in range(n_components))
+    parts = []
+    for table in _tables([grid], options, notes):
+        columns = assign_components(table, read_columns(table, options.columns), names, options.identify)
+        if any(heading.role == "z" for heading in columns.values()):
+            columns = {
+                i: replace(h, role="x") if h.role == "z" else h for i, h in columns.items() if h.role != "x"
+            }
+        system = System(table, columns, table.rows, compounds, table.facts)
+        reader = _reader(system, columns, n_components, options, keeps_gaps=False)
+        parts.append(_with_conditions(reader.read(), reader, table.facts, options))
+        notes.warnings += reader.warnings + _doubts(system, columns)
+    for note in notes.warnings:
+        warnings.warn(f"{grid.file}: {note}", PhaseDBWarning, stacklevel=2)
+    return Measurements.joined(parts)
+
+
+def _placed(grid: Grid, notes: Sequence[str]) -> list[str]:
+    return [f"sheet {grid.sheet!r}: {note}" if grid.sheet else note for note in notes]
+
+
+def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) -> list[Table]:
+    """Sheets of notes and constants are passed over where another sheet has measurements."""
+
+    def is_measured(table: Table) -> bool:
+        roles = {h.role for h in map(parse_heading, table.header) if h and h.doubt < 2}
+        return options.columns is not None or len(roles & {*SYMBOLS, *PHASES}) > 1
+
+    found = [find_tables(grid, options.columns is not None) for grid in grids]
+    if not any(found):
+        last = grids[0].rows[-1].number if grids[0].rows else None
+        raise grids[0].error("there are no rows of numbers. Check that the file is whole and is a table", last)
+    has_measurements = any(is_measured(table) for tables in found for table in tables)
+    kept = []
+    for grid, tables in zip(grids, found, strict=True):
+        if tables and (not has_measurements or any(map(is_measured, tables))):
+            kept += tables
+            contents.warnings += _placed(grid, [*grid.warnings, *(note for t in tables for note in t.warnings)])
+        else:
+            contents.warnings.append(f"sheet {grid.sheet!r} is ignored: no table of measurements was found there")
+    return kept
+
+
+def _with_components(systems: Sequence[System], options: TableOptions, contents: Contents) -> list[System]:
+    """-c names the components, except where the file itself holds several systems."""
+    given = tuple(map(Compound, options.components))
+    stated = {tuple(c.name.casefold() for c in system.compounds) for system in systems}
+    if given and len(stated) > 1:
+        contents.warnings.append("the file holds several systems; -c counts only where it names no components")
+    elif given and stated - {(), tuple(name.casefold() for name in options.components)}:
+        own = "; ".join(compound.name for compound in systems[0].compounds)
+        contents.warnings.append(f"-c replaces the file's own components ({own}): check their order")
+    completed = [
+        replace(s, compounds=given) if given and (len(stated) == 1 or not s.compounds) else s for s in systems
+    ]
+    for system in completed:
+        names = [compound.name for compound in system.compounds]
+        if not names:
+            problem = "the components are not named. Give them in order, as in -c ethanol -c water"
+            raise system.table.grid.error(f"{problem}, or add a line '# components: ethanol; water'")
+        if len({(c.name.casefold(), c.inchikey) for c in system.compounds}) < len(names):
+            raise system.table.grid.error(
+                f"a component is named twice in {'; '.join(names)}", system.rows[0].number
+            )
+    borrowed = [s for s, own in zip(completed, systems, strict=True) if not own.compounds or s.table.title]
+    if len(borrowed) > 1 and len({system.compounds for system in borrowed}) == 1:
+        mixture = " + ".join(compound.name for compound in borrowed[0].compounds)
+        contents.warnings.append(
+            f"{len(borrowed)} tables are all taken to be {mixture}; if they are not, "
+            "pick one with --sheet, or put a line '# components: ...' above each"
+        )
+    return completed
+
+
+def _names(systems: Sequence[System], options: TableOptions) -> list[str]:
+    """A name that several datasets would share gets whatever tells them apart."""
+    stem = PureWindowsPath(systems[0].table.grid.file).stem  # splits at either slash
+    names = [options.name or value(system.facts, "name") or stem for system in systems]
+    marks = [
+        (
+            value(s.facts, "name") if options.name else None,
+            s.table.grid.sheet,
+            "-".join(compound.name for compound in s.compounds),
+            *((value(s.facts, role) or "").replace(" ", "") for role in ("t", "p")),
+            s.table.title[:40],
+        )
+        for s in systems
+    ]
+    for level in zip(*marks, strict=True):
+        variety = Counter(name for name, _ in set(zip(names, level, strict=True)))
+        names = [
+            name + "-" + re.sub(r"[\s+/]+", "-", mark.strip()) if mark and variety[name] > 1 else name
+            for name, mark in zip(names, level, strict=True)
+        ]
+    distinct: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for name in names:
+        candidate = name
+        while candidate.casefold() in distinct:
+            counts[name] += 1
+            candidate = f"{name}-{counts[name] + 1}"
+        distinct[candidate.casefold()] = candidate
+    return list(distinct.values())
+
+
+def _dataset(system: System, name: str, options: TableOptions, contents: Contents) -> Dataset:
+    table, facts = system.table, system.facts
+    names = [compound.name for compound in system.compounds]
+    stated = options.kind or value(facts, "kind")
+    columns = assign_components(table, system.columns, names, options.identify)
+    kind, columns = choose_kind(table, columns, stated, len(names))
+    reader = _reader(system, columns, len(names), options, keeps_gaps=bool(stated), is_dilute=kind == "gamma_inf")
+    points = finish(kind, _with_conditions(reader.read(), reader, facts, options), reader, bool(stated))
+    source = stated_source(facts, PureWindowsPath(table.grid.file).name)
+    if options.source:
+        source = Source(options.source, source.doi)
+    span = f"rows {system.rows[0].number} to {system.rows[-1].number}"
+    contents.reading.append(
+        f"{name}: {kind} of {' + '.join(names)}, {len(points)} points ({table.grid.form}; {span})"
+    )
+    for position in _filled(system):
+        heading = f" {table.header[position]!r}" if any(table.header[position : position + 1]) else ""
+        meaning = _described(columns[position], names) if position in columns else "ignored"
+        contents.reading.append(f"  column {column_letter(position)}{heading}: {meaning}")
+    for role, unit in (("t", "K"), ("p", "Pa")):
+        if all(h.role != role for h in columns.values()) and not np.isnan(fixed := getattr(points, role)[0]):
+            contents.reading.append(f"  {SYMBOLS[role]} = {fixed:.10g} {unit} in every row")
+    contents.warnings += _placed(table.grid, _doubts(system, columns) + reader.warnings)
+    return Dataset(name, kind, system.compounds, points, source, value(facts, "method"))
+
+
+def _reader(
+    system: System,
+    columns: Columns,
+    n_components: int,
+    options: TableOptions,
+    keeps_gaps: bool,
+    is_dilute: bool = False,
+) -> PointReader:
+    def molar_masses() -> list[float] | None:
+        if options.molar_mass is None or len(system.compounds) != n_components:
+            return None
+        return [options.molar_mass(compound) for compound in system.compounds]
+
+    is_given = options.columns is not None
+    return PointReader(
+        system.table, system.rows, columns, n_components, molar_masses, is_given, keeps_gaps, is_dilute
+    )
+
+
+def _with_conditions(
+    points: Measurements, reader: PointReader, facts: Facts, options: TableOptions
+) -> Measurements:
+    """-T and -P, or else the lines above the table, fill the cells that are empty."""
+    for role, fixed, parse in (("t", options.t, units.temperature), ("p", options.p, units.pressure)):
+        symbol, values, fact = SYMBOLS[role], getattr(points, role), facts.get(role)
+        empty = np.isnan(values)
+        stated = None
+        if fact and (empty.all() or not fact.in_title):
+            try:
+                stated = parse(fact.value)
+            except PhaseDBError as error:
+                if empty.all() and fixed is None:
+                    raise reader.table.grid.error(f"{error}, or give -{symbol}", fact.row) from None
+        if fact and stated and fixed is None and fact.in_title:
+            reader.warnings.append(f"{symbol} = {fact.value} is taken from the title in row {fact.row}")
+        if fact and stated and fixed and not np.isclose(stated, fixed, rtol=1e-3):
+            reader.warnings.append(f"-{symbol} replaces the {fact.value} of row {fact.row}")
+        if (fixed := fixed or stated) is None:
+            continue
+        if not np.allclose(values[~empty], fixed, rtol=1e-3):
+            reader.warnings.append(f"the table's own {symbol} differs from the one given for it, and is kept")
+        values[empty] = fixed
+    return points
+
+
+def _filled(system: System) -> list[int]:
+    return [i for i, cells in enumerate(zip(*(row.cells for row in system.rows), strict=True)) if any(cells)]
+
+
+def _doubts(system: System, columns: Columns) -> list[str]:
+    table = system.table
+    notes = []
+    if ignored := [repr(table.label(position)) for position in _filled(system) if position not in columns]:
+        notes.append(f"ignored column{'s' * (len(ignored) > 1)}: {', '.join(ignored)}")
+    for position, heading in columns.items():
+        if heading.name and heading.role != "component":
+            notes.append(
+                f"column {table.label(position)!r} is read as {heading}; {heading.name!r} is not understood"
+            )
+        elif heading.role == "x_ii" and re.search("''|\"|″", table.label(position)) and "kind" not in system.facts:
+            notes.append("' and '' are taken as two liquids; for a liquid and its vapour give --kind vle")
+    return notes
+
+
+def _described(heading: Heading, names: Sequence[str]) -> str:
+    if heading.role not in _PHASE_NAMES or heading.uncertainty or (heading.index or 1) > len(names):
+        return str(heading)
+    amount = f"{heading.basis or 'mole'} {'percent' if heading.unit and heading.unit.name == '%' else 'fraction'}"
+    return f"{heading}, {amount} of {names[(heading.index or 1) - 1]} in {_PHASE_NAMES[heading.role]}"

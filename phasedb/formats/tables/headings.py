@@ -1,0 +1,272 @@
+"""What one column heading says."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import lru_cache
+
+from phasedb import units
+from phasedb.formats.tables.vocabulary import meaning, normalised
+from phasedb.units import Unit
+
+UNITS: dict[str, Callable[[str], Unit | None]] = {
+    "t": units.temperature_unit,
+    "p": units.pressure_unit,
+    "he": units.energy_unit,
+}
+SYMBOLS = {"t": "T", "p": "P", "he": "HE", "gamma_inf": "gamma_inf"}
+PHASES = ("x", "y", "x_i", "x_ii", "z")
+ONE = Unit("", Decimal(1))
+PERCENT = Unit("%", Decimal("0.01"))
+
+_LABELS = {
+    "system": "system|mixture|components|sistema|систем[аы]",
+    "name": "data ?set(?: name)?",
+    "source": "source|reference|citation",
+    "doi": "doi",
+}
+_POWER = r"(?:10 ?\^ ?\(?(?P<power>[-+]?\d\d?)\)?|1[eE](?P<e>[-+]?\d\d?)|1(?P<zeros>00+))"
+_CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")
+_PIECE = re.compile(r"''|\d{1,9}|[αβγσδθ]|[^\W\d_]+|[^-]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Heading:
+    role: str  # a field of Measurements, "z", "component", a key of _LABELS, or "" for a bare "±"
+    unit: Unit | None = None  # of a composition: ONE, PERCENT or a power of ten
+    index: int | None = None  # the component's number as written
+    name: str = ""  # words that are not understood; in a composition, perhaps a component
+    basis: str | None = None  # "mole" or "mass", where it is stated
+    rich_in: str = ""  # a liquid known only by its main component
+    uncertainty: str | None = None  # "standard", "expanded" or "relative"
+    doubt: int = 0  # 1: gives way to a plainer heading; 2: counts only if `name` is a component
+
+    def __str__(self) -> str:
+        """As --columns takes it."""
+        unit = self.unit.name if self.unit else ""
+        if self.role in PHASES:
+            letter, _, liquid = self.role.partition("_")
+            text = f"{letter}{self.index or 1}" + (f"_{liquid.upper()}" if liquid else "")
+            if unit not in ("", "%"):
+                text, unit = f"{text}/{unit}", ""
+            unit = ("wt" if self.basis == "mass" else "mol" if unit else "") + unit
+        else:
+            text = SYMBOLS.get(self.role) or (
+                "dataset" if self.role == "name" else f"{self.role}{self.index or ''}"
+            )
+        if self.uncertainty:
+            text = {"standard": "u", "expanded": "U", "relative": "ur"}[self.uncertainty] + f"({text})"
+        return f"{text}/{unit}" if unit else text
+
+
+@dataclass
+class _Words:
+    meanings: list[str] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    letters: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    is_guess: bool = False  # a symbol was split off a word, which makes a y of "year"
+
+    def has(self, *meanings: str) -> bool:
+        return any(one in self.meanings for one in meanings)
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(written: str) -> Heading | None:
+    """None for a column that holds nothing we store."""
+    if len(written) > 200:
+        return None
+    text = normalised(written).strip(" :*")
+    for role, pattern in _LABELS.items():
+        if re.fullmatch(pattern, text, re.IGNORECASE):
+            return Heading(role)
+    if solution := re.fullmatch(r"(solute|solvent)(?:[ _]name)?", text.lower()):
+        return Heading("component", name=solution[1])
+    if re.match(r"\(?1(?:0+|0\^\d)? ?/", text):  # 1000/T
+        return None
+    heading = _scalar(text) or _composition(text) or _bare_unit(text)
+    if heading and heading.uncertainty == "standard" and re.match(r"U ?\(", text):
+        return replace(heading, uncertainty="expanded")
+    return heading
+
+
+def _words(text: str) -> _Words:
+    words = _Words()
+    for chunk in _CHUNK.findall(text):
+        parts = [_parts(piece) for piece in _PIECE.findall(chunk)]
+        pieces = [piece for part in parts for piece in part]
+        is_formula = re.fullmatch(
+            r"[xyw]?-?(?:[A-Z][a-z]?\d*)*[CHNO]\d\w*", chunk
+        )  # the C of C6 is no component C
+        if not all(parts) or is_formula:
+            if not words.has("x", "y", "w") and (match := re.fullmatch(r"([xywXYW])(-?)(\w\S+)", chunk)):
+                words.meanings.append(match[1].lower())
+                words.is_guess = not (match[2] or (match[1].islower() and not match[3][0].islower()))
+                chunk = match[3]
+            words.unknown.append(chunk)
+            continue
+        for piece in pieces:
+            if piece.isdecimal():
+                words.numbers.append(int(piece))
+                words.meanings.append(piece)
+            elif known := meaning(piece):
+                words.meanings.append(known)
+            else:
+                words.letters.append(piece.lower())
+                words.meanings.append("letter")
+    return words
+
+
+def _parts(piece: str) -> list[str]:
+    """Known words, or a symbol and a known word that were written as one (Texp, xA, Rx); else nothing."""
+
+    def is_known(word: str) -> bool:
+        return word.isdecimal() or word.lower() in ("a", "b", "c", "e", "r") or meaning(word) is not None
+
+    if piece in ("Ex", "Rx", "Ew", "Rw", "EX", "RX"):
+        return list(piece)
+    if is_known(piece):
+        return [piece]
+    first, rest = piece[0], piece[1:]
+    if first in "xywzXYWZ" and is_known(rest) and meaning(rest) not in ("w", "t", "p", "he", "saturation"):
+        return [first, rest]
+    if first in "TPtp" and meaning(rest) in ("filler", "saturation", "vapour", "uncertainty", "other"):
+        return [first, rest] if len(rest) > 1 or rest in "sv" else []
+    return [first, rest] if first in "ud" and meaning(rest) in ("t", "p", "x", "y") else []
+
+
+def _uncertainty(words: _Words) -> str | None:
+    if words.has("relative"):
+        return "relative"
+    return None if not words.has("uncertainty") else "expanded" if words.has("expanded") else "standard"
+
+
+def _scaled(unit: Unit, match: re.Match[str], sign: int) -> Unit:
+    power = sign * int(match["power"] or match["e"] or len(match["zeros"]))
+    return Unit(f"10^{power} {unit.name}".strip(), unit.factor.scaleb(power))
+
+
+def _split_unit(text: str, role: str) -> tuple[str, Unit | None]:
+    """The longest ending that is a unit, or a unit in brackets anywhere; and the rest of the heading."""
+    spans = [(start, len(text)) for start in range(1, len(text))]
+    spans += [match.span() for match in re.finditer(r"\([^()]*\)|\[[^\[\]]*\]|(?<=/) ?\S+(?= )", text)]
+    for start, end in spans:
+        head, tail = text[:start], text[start:end]
+        is_apart = not (head[-1].isalpha() and tail[0].isalpha())
+        if (is_apart or (head in ("T", "P", "p") and (len(tail) > 1 or tail == "K"))) and (
+            unit := UNITS[role](tail)
+        ):
+            if tail[0].isdigit() and head[-1].isdigit():
+                continue
+            if role != "t" and (scale := re.search(rf"(?<=[/(\[,]) ?{_POWER}[ ·*]*$", head)):
+                head, unit = head[: scale.start()], _scaled(unit, scale, 1)
+            elif role != "t" and (scale := re.match(rf"{_POWER}[ ·*×]*", head)):
+                head, unit = head[scale.end() :], _scaled(unit, scale, -1)
+            return f"{head} {text[end:]}", unit
+    return text, None
+
+
+def _scalar(text: str) -> Heading | None:
+    for role in UNITS:
+        head, unit = _split_unit(text, role)
+        words = _words(head)
+        if (
+            not words.has(role)
+            or (words.has("p") and role == "t")
+            or (unit is None and words.has(*PHASES, "fraction"))
+        ):
+            continue
+        if words.has("other", "gamma") or words.letters in (["c"], ["r"]):  # critical and reduced
+            return None
+        if role == "he" and not (words.has("excess") or re.search(r"\bhe\b|hex|hmix", head, re.IGNORECASE)):
+            return None
+        uncertainty = _uncertainty(words)
+        if uncertainty and words.has("%"):
+            uncertainty, unit = "relative", PERCENT
+        if any(n >= 10 for n in words.numbers) or re.search(r"\b(?:10|1[eE])|gauge|\(g\)", head):
+            unit = None  # a factor that may multiply or divide, or no absolute pressure
+        extra = " ".join([*words.unknown, *words.letters, *map(str, words.numbers)])
+        if extra and words.has("saturation", "vapour") and role == "p":
+            return Heading(role, unit, name=extra, uncertainty=uncertainty, doubt=2)
+        is_plain = not (extra or words.has("saturation", "vapour", "liquid"))
+        return Heading(role, unit, name=extra, uncertainty=uncertainty, doubt=0 if is_plain else 1)
+    words = _words(text)
+    if (words.has("gamma") and words.has("infinite")) or re.search(r"(?i)\bidac\b|gammainf", text):
+        is_first = all(str(n).startswith("1") for n in words.numbers)
+        if is_first and not words.has("other") and not re.search(r"(?i)ln|log", " ".join(words.unknown)):
+            return Heading("gamma_inf", ONE, uncertainty=_uncertainty(words))
+    return None
+
+
+def _bare_unit(text: str) -> Heading | None:
+    if text.strip("()[] ").upper() not in ("C", "F", "R", "С"):
+        for role in ("t", "p"):
+            if unit := UNITS[role](text):
+                return Heading(role, unit, doubt=1)
+    return None
+
+
+def _composition(text: str) -> Heading | None:
+    unit = ONE
+    if scale := re.search(rf"/ ?{_POWER}(?!\d)", text):
+        unit = _scaled(ONE, scale, 1)
+    elif scale := re.search(rf"(?:^|[·*×]|(?<=\d) x|\(x) ?{_POWER}(?!\d)×?", text):
+        unit = _scaled(ONE, scale, -1)
+    if scale:
+        text = f"{text[: scale.start()]} {text[scale.end() :]}"
+    text = re.sub(r"/ ?1$", "", text)  # "x2/1": no dimension
+    rich = re.search(r"(?i)([^\s_()\[\],]+)[- _]rich(?![a-z])", text)
+    words = _words(text.replace(rich[0], " ") if rich else text)
+    uncertainty = _uncertainty(words)
+    if words.has("other", "gamma", "t", "p", "he") or unit.factor > 1:
+        return None
+    phase = "x_i" if rich else _phase(words)
+    is_stated = words.has("x", "y", "w", "z", "fraction") or (words.has("mole", "mass") and words.has("%"))
+    if not is_stated and phase is None:
+        if words.has("component") and not words.unknown:
+            return Heading("component", index=_index(words))
+        return (
+            Heading("", uncertainty=uncertainty) if uncertainty and not (words.unknown or words.numbers) else None
+        )
+    if not is_stated and not (words.unknown or words.has("liquid", "vapour") or words.numbers):
+        return None
+    name = " ".join([*words.unknown, *(letter for letter in words.letters if letter in "er")])
+    if len(words.numbers) + len(words.letters) > 1:
+        name = name or "".join([*words.letters, *map(str, words.numbers)])
+        words.numbers, words.letters = [], []
+    return Heading(
+        phase or "x",
+        PERCENT if words.has("%") else unit,
+        _index(words),
+        name,
+        "mass" if words.has("mass", "w") else "mole" if words.has("mole") else None,
+        rich[1].casefold() if rich else "",
+        uncertainty,
+        2 if words.is_guess or (name and not is_stated) else int(not (is_stated and phase)),
+    )
+
+
+def _index(words: _Words) -> int | None:
+    if words.numbers:
+        return words.numbers[0]
+    return next(("abc".index(letter) + 1 for letter in words.letters if letter in "abc"), None)
+
+
+def _phase(words: _Words) -> str | None:
+    """Takes the number or letter that tells a liquid out of `words`, leaving the component's."""
+    references = len(words.numbers) + len(words.letters)
+    for before, word in zip(words.meanings, words.meanings[1:], strict=False):
+        is_numbered = before == "phase" and not words.has("liquid", "vapour", "x_i", "x_ii")
+        if word in ("1", "2") and (is_numbered or (before in ("phase", "liquid") and references > 1)):
+            words.numbers.remove(int(word))
+            return "x_i" if word == "1" else "x_ii"
+    follows_number = bool(words.numbers and words.letters) and words.meanings[-1] == "letter"
+    for letter in words.letters:
+        if (letter in "er" and (references > 1 or words.unknown)) or (letter in "ab" and follows_number):
+            words.letters.remove(letter)
+            return "x_i" if letter in "ea" else "x_ii"
+    roles = {"x_ii": "x_ii", "x_i": "x_i", "z": "z", "vapour": "y", "liquid": "x", "y": "y", "x": "x", "w": "x"}
+    return next((role for word, role in roles.items() if words.has(word)), None)

@@ -1,0 +1,191 @@
+"""Which kind of data a table holds, and what that kind needs in every row."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import cast, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.formats.tables.columns import Columns, refuse
+from phasedb.formats.tables.headings import PHASES, SYMBOLS
+from phasedb.formats.tables.layout import Table
+from phasedb.formats.tables.points import PointReader, rows_named
+from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+
+# A row is a point if it has one quantity of each group.
+_NEEDS: dict[Kind, tuple[tuple[str, ...], ...]] = {
+    "vle": (("x", "y"),),
+    "lle": (("x_i", "x_ii"),),
+    "psat": (("t",), ("p",)),
+    "he": (("he",), ("x",)),
+    "gamma_inf": (("gamma_inf",),),
+    "azeotrope": (("x", "t", "p"),),
+}
+_HOLDS = {
+    "vle": ("x", "y"),
+    "lle": ("x_i", "x_ii"),
+    "psat": (),
+    "he": ("he", "x"),
+    "gamma_inf": ("gamma_inf", "x"),
+}
+_OPTIONS = {"t": "-T, as in -T 25C", "p": "-P, as in -P 1atm"}
+
+
+def choose_kind(table: Table, columns: Columns, stated: str | None, n_components: int) -> tuple[Kind, Columns]:
+    """The kind, and the columns as that kind uses them."""
+    roles = {heading.role for heading in columns.values() if not heading.uncertainty}
+    kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
+    if (kind == "psat") != (n_components == 1):
+        if kind == "psat" and not stated:
+            refuse(
+                table, "no column is known as a composition (x1, y1, x1_I); a vapour pressure has one -c", columns
+            )
+        needed = "one component" if kind == "psat" else "two or more components"
+        raise table.grid.error(f"{kind} data need {needed}, not {n_components}. Give -c once for each")
+    renamed = {}
+    if kind == "lle" and not roles & {"x_i", "x_ii"}:
+        renamed = {"x": "x_i", "y": "x_ii"}
+    elif kind == "vle" and not roles & {"x", "y"}:
+        renamed = {"x_i": "x", "x_ii": "y"}
+    elif kind == "azeotrope" and "x" not in roles:
+        renamed = {"y": "x"}
+    columns = {i: replace(h, role=renamed.get(h.role, h.role)) for i, h in columns.items()}
+    unused = {"z"} if stated else {*PHASES, "he", "gamma_inf"} - set(_HOLDS[kind])
+    columns = {i: h for i, h in columns.items() if h.role not in unused}
+    measured = {(h.role, h.index) for h in columns.values() if not h.uncertainty}
+    return kind, {i: h for i, h in columns.items() if (h.role, h.index) in measured}
+
+
+def _stated_kind(table: Table, stated: str) -> Kind:
+    kind = stated.strip().lower().replace("-", "_")
+    if kind not in get_args(Kind):
+        row = table.facts["kind"].row if "kind" in table.facts else None
+        raise table.grid.error(
+            f"{stated!r} is no kind of data. Give --kind one of {', '.join(get_args(Kind))}", row
+        )
+    return cast(Kind, kind)
+
+
+def _likely_kind(roles: set[str]) -> Kind:
+    if roles & {"x_i", "x_ii"}:
+        return "lle"
+    if "gamma_inf" in roles and "y" not in roles:
+        return "gamma_inf"
+    if "he" in roles and "y" not in roles:
+        return "he"
+    return "vle" if roles & {"x", "y"} else "psat"
+
+
+def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> Measurements:
+    """The rows that are points of this kind, in the form that Measurements describes."""
+    if kind == "gamma_inf":
+        points = _at_infinite_dilution(points, reader, is_stated)
+    if kind == "lle":
+        points = _relabelled(points, is_stated)
+    _check_conditions(kind, points, reader, is_stated)
+    is_point = np.ones(len(points), dtype=bool)
+    for group in _NEEDS[kind]:
+        has = np.any([_has(points, role) for role in group], axis=0)
+        names = " or ".join(SYMBOLS.get(role, role) for role in group)
+        if not (has & is_point).any():
+            refuse(reader.table, f"no row has {names}, which {kind} data need", reader.columns)
+        if (skipped := is_point & ~has).any():
+            reader.warnings.append(f"no {names} in {rows_named(reader.rows, skipped)}: skipped")
+        is_point &= has
+    _check_rows(kind, points, reader, is_point, is_stated)
+    return points.take(is_point)
+
+
+def _has(points: Measurements, role: str) -> NDArray[np.bool_]:
+    return ~np.isnan(getattr(points, role)).reshape(len(points), -1).all(axis=1)
+
+
+def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> None:
+    table = reader.table
+    absent = [role for role in ("t", "p") if not _has(points, role).any()]
+    if kind in ("vle", "azeotrope"):
+        has_both_phases = _has(points, "x").any() and _has(points, "y").any()
+        needed = absent if len(absent) == 2 or not (has_both_phases or is_stated) else []
+        if len(absent) == 1 and not (needed or is_stated):
+            reader.warnings.append(
+                f"no {SYMBOLS[absent[0]]} is stated; if it is known, give it with {_OPTIONS[absent[0]]}"
+            )
+    else:
+        needed = [role for role in absent if role == "t"]
+    if needed:
+        names = " or ".join(SYMBOLS[role] for role in needed)
+        remedy = ", or ".join(_OPTIONS[role] for role in needed)
+        other = "; for a solubility curve give --kind lle" if kind == "vle" and needed == ["p"] else ""
+        problem = f"no {names} is stated. Give {remedy}, or name its column with --columns{other}"
+        raise table.grid.error(problem, table.header_row)
+
+
+def _check_rows(
+    kind: Kind, points: Measurements, reader: PointReader, is_point: NDArray[np.bool_], is_stated: bool
+) -> None:
+    placed = _has(points, "t") | (_has(points, "p") & (kind in ("vle", "azeotrope")))
+    for position, heading in reader.columns.items():
+        if heading.role in ("t", "p") and not heading.uncertainty:
+            empty = is_point & ~_has(points, heading.role)
+            remedy = f"fill it in, or give one value for all empty cells with {_OPTIONS[heading.role]}"
+            if (lost := empty & ~placed).any() and (heading.role == "t" or kind in ("vle", "azeotrope")):
+                reader.fail(f"the cell is empty: {remedy}", int(lost.argmax()), position)
+            if empty.any() and not is_stated:
+                where = rows_named(reader.rows, empty)
+                reader.warnings.append(
+                    f"{reader.table.label(position)} is empty in {where}; if it is known, {remedy}"
+                )
+    if (
+        kind == "vle"
+        and not is_stated
+        and (odd := is_point & ((points.y == 0) & (points.x > 0.5)).any(axis=1)).any()
+    ):
+        where = rows_named(reader.rows, odd)
+        reader.warnings.append(
+            f"the liquid's main component is absent from the vapour in {where}: is y measured there?"
+        )
+    values = np.column_stack([np.nan_to_num(getattr(points, role), nan=-1.0) for role in SCALARS + COMPOSITIONS])
+    repeated = is_point.copy()
+    repeated[np.unique(values, axis=0, return_index=True)[1]] = False
+    if repeated.any():
+        reader.warnings.append(f"repeated rows are kept: {rows_named(reader.rows, repeated)}")
+
+
+def _at_infinite_dilution(points: Measurements, reader: PointReader, is_stated: bool) -> Measurements:
+    x = points.x.copy()
+    if (x[:, 0] > 0).any():
+        position = next(i for i, heading in reader.columns.items() if heading.role == "x")
+        problem = (
+            "at infinite dilution x1 is 0, and the other fractions are the solvent's. Correct it, or use --columns"
+        )
+        reader.fail(problem, int((x[:, 0] > 0).argmax()), position)
+    if points.n_components == 2:
+        x[:] = 0.0, 1.0
+    elif np.isnan(x).any() and not is_stated:
+        refuse(reader.table, "a mixed solvent needs its fractions x2, x3 and so on in every row", reader.columns)
+    return replace(points, x=x)
+
+
+def _relabelled(points: Measurements, is_stated: bool) -> Measurements:
+    """Liquid I is the richer in component 1. A row with one liquid goes the way of the others."""
+    first, second = points.x_i[:, 0], points.x_ii[:, 0]
+    both = ~np.isnan(first + second)
+    swap = first < second
+    if both.any():
+        swap[~both] = swap[both].mean() > 0.5
+    elif not is_stated and not np.isnan(first).all() and not np.isnan(second).all():
+        swap[:] = np.nanmean(first) < np.nanmean(second)
+    if not swap.any():
+        return points
+
+    def exchanged(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.where(swap[:, None], other, one)
+
+    errors = dict(points.uncertainties)
+    if errors.keys() & {"x_i", "x_ii"}:
+        one, other = points.uncertainty("x_i"), points.uncertainty("x_ii")
+        errors |= {"x_i": exchanged(one, other), "x_ii": exchanged(other, one)}
+    x_i, x_ii = exchanged(points.x_i, points.x_ii), exchanged(points.x_ii, points.x_i)
+    return replace(points, x_i=x_i, x_ii=x_ii, uncertainties=errors)

@@ -1,0 +1,21 @@
+"""What a user can say about a table that the table does not say itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from phasedb.records import Compound
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    components: tuple[str, ...] = ()
+    name: str | None = None
+    t: float | None = None  # K, where the table has none
+    p: float | None = None  # Pa
+    columns: str | None = None  # replaces the header: "T/K,x1,-,y1"
+    source: str | None = None
+    kind: str | None = None
+    molar_mass: Callable[[Compound], float] | None = None  # in any one unit; for mass fractions
+    identify: Callable[[str], object | None] | None = None  # equal for two names of one compound; None if unknown

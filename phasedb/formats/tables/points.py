@@ -1,0 +1,255 @@
+"""The cells of a table as checked values in SI units."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.formats.grid import Row, is_number
+from phasedb.formats.tables.columns import Columns, refuse
+from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
+from phasedb.formats.tables.layout import Table
+from phasedb.measurements import Measurements
+from phasedb.units import Unit
+
+Array = NDArray[np.float64]
+
+_ROUNDING = 0.0015  # by which printed fractions may miss a sum of 1 without a word
+_WORST_SUM = 0.0101  # and with a warning: three fractions of two decimals can be 0.01 off
+_COVERAGE = 2.0  # of an expanded uncertainty
+_PLUS_MINUS = re.compile(r" ?(?:±|\+ ?/? ?[-−]) ?")
+_LAST_DIGITS = re.compile(r"(.*\d) ?\((\d{1,3})\)")  # 333.15(2)
+_WITH_UNIT = re.compile(r"(.*\d) ?([^\d\s.,][^\d]*)")
+
+
+def remainder(fractions: Sequence[float]) -> float:
+    """What is left of 1, without the noise of binary arithmetic: 0.1 for 0.9."""
+    return float(max(1 - sum(Decimal(repr(float(fraction))) for fraction in fractions), Decimal(0)))
+
+
+def rows_named(rows: Sequence[Row], chosen: NDArray[np.bool_]) -> str:
+    numbers = [str(rows[i].number) for i in np.flatnonzero(chosen)]
+    more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:8])}{more}"
+
+
+@dataclass
+class PointReader:
+    """Reads some rows of a table for one mixture."""
+
+    table: Table
+    rows: Sequence[Row]
+    columns: Columns
+    n_components: int
+    molar_masses: Callable[[], Sequence[float] | None]
+    is_header_given: bool
+    keeps_gaps: bool  # whether a phase may lack more than one of its fractions
+    is_dilute: bool  # whether x1 is 0 where it is not given
+    warnings: list[str] = field(default_factory=list)
+
+    def read(self) -> Measurements:
+        values: dict[str, Array] = {}
+        errors: dict[str, Array] = {}
+        for position, heading in self.columns.items():
+            if not heading.uncertainty and (heading.role in SYMBOLS or heading.role in PHASES):
+                self._store(position, heading, values, errors)
+        self._check_percent()
+        self._drop_zeros(values)
+        if self.is_dilute and "x" in values:
+            values["x"][:, 0] = np.nan_to_num(values["x"][:, 0])
+        for phase in PHASES:
+            if phase in values:
+                self._complete(phase, values[phase])
+                if self.columns[self._positions(phase)[0]].basis == "mass":
+                    self._to_moles(phase, values[phase], errors[phase])
+        stated = {role: error for role, error in errors.items() if not np.isnan(error).all()}
+        return Measurements.of(len(self.rows), self.n_components, stated, **values)
+
+    def fail(self, problem: str, i: int, position: int) -> NoReturn:
+        raise self.table.grid.error(problem, self.rows[i].number, self.table.label(position))
+
+    def _positions(self, role: str) -> list[int]:
+        return [i for i, heading in self.columns.items() if heading.role == role and not heading.uncertainty]
+
+    def _store(self, position: int, heading: Heading, values: dict[str, Array], errors: dict[str, Array]) -> None:
+        cells = np.array([self._cell(row, position, heading) for row in self.rows]).reshape(-1, 2)
+        value, error = cells[:, 0], cells[:, 1]
+        self._check_range(position, heading, value)
+        for other, about in self.columns.items():
+            if about.uncertainty and (about.role, about.index) == (heading.role, heading.index):
+                stated = self._uncertainties(other, about, heading, value)
+                error = np.where(np.isnan(stated), error, stated)
+        if heading.role in SYMBOLS:
+            values[heading.role], errors[heading.role] = value, error
+            return
+        index = (heading.index or 1) - 1
+        if index < self.n_components:
+            for target, column in ((values, value), (errors, error)):
+                target.setdefault(heading.role, np.full((len(self.rows), self.n_components), np.nan))[:, index] = (
+                    column
+                )
+        elif (value > 0).any():
+            problem = f"this is component {index + 1} of only {self.n_components}. Name every component with -c"
+            refuse(self.table, problem, {i: h for i, h in self.columns.items() if i != position}, position)
+
+    def _cell(self, row: Row, position: int, heading: Heading) -> tuple[float, float]:
+        """The value, and the uncertainty that may be written beside it."""
+        text, unit, error = row.cells[position], heading.unit or ONE, math.nan
+        label = self.table.label(position)
+        last_digits = None
+        if not is_number(text):
+            text, unit = self._own_unit(text, heading.role, unit)
+            if len(parts := _PLUS_MINUS.split(text)) == 2 and parts[0]:
+                text, spread = parts[0], self.table.grid.exact(parts[1], row, position, label)
+                error = math.nan if spread is None else unit.interval(abs(spread))
+            elif last_digits := _LAST_DIGITS.fullmatch(text):
+                text = last_digits[1]
+        number = self.table.grid.exact(text, row, position, label)
+        if number is None:
+            return math.nan, math.nan
+        if last_digits:
+            error = unit.interval(Decimal(last_digits[2]).scaleb(int(number.as_tuple().exponent)))
+        return unit.to_si(number), error
+
+    @staticmethod
+    def _own_unit(text: str, role: str, default: Unit) -> tuple[str, Unit]:
+        if match := _WITH_UNIT.fullmatch(text):
+            if role in PHASES and match[2] == "%":
+                return match[1], PERCENT
+            if role in UNITS and (unit := UNITS[role](match[2])):
+                return match[1], unit
+        return text, default
+
+    def _uncertainties(self, position: int, heading: Heading, of: Heading, values: Array) -> Array:
+        is_relative = heading.uncertainty == "relative"
+        unit = heading.unit if heading.unit and heading.unit.name else ONE if is_relative else of.unit or ONE
+        errors = np.full(len(self.rows), np.nan)
+        for i, row in enumerate(self.rows):
+            text = _PLUS_MINUS.sub("", row.cells[position], count=1)
+            in_percent = text.endswith("%")
+            text, own = (text[:-1].strip(), PERCENT) if in_percent else self._own_unit(text, of.role, unit)
+            number = self.table.grid.exact(text, row, position, self.table.label(position))
+            if number is not None:
+                scale = abs(float(values[i])) if is_relative or (in_percent and of.unit != PERCENT) else 1.0
+                errors[i] = own.interval(number) * scale
+            if math.isinf(errors[i]):
+                self.fail(f"{row.cells[position]} is too large for an uncertainty. Correct it", i, position)
+        label = self.table.label(position)
+        if (errors < 0).any():
+            self.warnings.append(f"column {label!r} is ignored: negative values are deviations, not uncertainties")
+            return np.full_like(errors, np.nan)
+        if heading.uncertainty == "expanded":
+            self.warnings.append(
+                f"column {label!r} is taken as expanded with k = 2, and halved; u(...) is standard"
+            )
+            return errors / _COVERAGE
+        return errors
+
+    def _check_range(self, position: int, heading: Heading, values: Array) -> None:
+        is_fraction = heading.role in PHASES
+        bad = np.isinf(values)
+        if heading.role != "he":
+            bad |= (values < 0) | (values > 1) if is_fraction else values <= 0
+        if not bad.any():
+            return
+        i = int(bad.argmax())
+        cell = self.rows[i].cells[position]
+        if is_fraction and values[i] > 1 and heading.unit == ONE and np.nanmax(values) <= 100:
+            in_percent = {j: replace(h, unit=PERCENT) for j, h in self.columns.items() if h.role in PHASES}
+            problem = f"the fraction {cell} is above 1: correct it, unless the table is in percent"
+            refuse(self.table, problem, self.columns | in_percent, position, self.rows[i].number)
+        if is_fraction:
+            limit = "below 0" if values[i] < 0 else "above 100 %" if heading.unit == PERCENT else "above 1"
+            self.fail(f"the fraction {cell} is {limit}. Correct it", i, position)
+        problem = (
+            "too large"
+            if np.isinf(values[i])
+            else "not above absolute zero"
+            if heading.role == "t"
+            else "not above 0"
+        )
+        unit = f" {heading.unit.name}" if heading.unit and heading.unit.name else ""
+        self.fail(
+            f"{cell}{unit} is {problem}. Check the unit; leave the cell empty if it was not measured", i, position
+        )
+
+    def _check_percent(self) -> None:
+        """A spreadsheet stores a cell that it shows as 25 % as 0.25."""
+        in_percent = [
+            i for i, h in self.columns.items() if h.role in PHASES and h.unit == PERCENT and not h.uncertainty
+        ]
+        cells = [(row, i) for row in self.rows for i in in_percent if row.cells[i]]
+        if self.is_header_given or not cells or not all(is_number(row.cells[i]) for row, i in cells):
+            return
+        if all((self.table.grid.number(row, i) or 0) <= 1 for row, i in cells):
+            plain = {i: replace(self.columns[i], unit=ONE) for i in in_percent}
+            problem = (
+                "the header says percent, but no value is above 1, so these may be fractions "
+                "(for true percent write /mol% or /wt% after each)"
+            )
+            refuse(self.table, problem, self.columns | plain, in_percent[0])
+
+    def _drop_zeros(self, values: dict[str, Array]) -> None:
+        """Zeros that stand for "not measured": all fractions of a phase, or a whole column beside a mixture."""
+        for phase in (phase for phase in PHASES if phase in values):
+            fractions = values[phase]
+            zero = (fractions == 0).all(axis=1)
+            other = values.get({"x": "y", "y": "x"}.get(phase, ""))
+            if other is not None and len(fractions) > 1 and not (fractions > 0).any():
+                zero |= (fractions == 0).any(axis=1) & bool(((other > 0) & (other < 1)).any())
+            if zero.any():
+                fractions[zero] = np.nan
+                where = "every row" if zero.all() else rows_named(self.rows, zero)
+                labels = ", ".join(self.table.label(i) for i in self._positions(phase))
+                self.warnings.append(f"{labels}: the 0 in {where} is taken as not measured")
+
+    def _complete(self, phase: str, fractions: Array) -> None:
+        positions = self._positions(phase)
+        gaps = np.isnan(fractions).sum(axis=1)
+        total = np.nansum(fractions, axis=1)
+        wrong = np.where(gaps == 0, abs(total - 1) > _WORST_SUM, total > 1 + _ROUNDING)
+        if wrong.any():
+            i = int(wrong.argmax())
+            hint = "name every component with -c" if total[i] < 1 else "say what the columns hold with --columns"
+            self.fail(
+                f"the fractions of this phase sum to {total[i]:.6g}, not 1. Correct them, or {hint}",
+                i,
+                positions[-1],
+            )
+        if (rough := (gaps == 0) & (abs(total - 1) > _ROUNDING)).any():
+            self.warnings.append(
+                f"the fractions of {phase} do not quite sum to 1 in {rows_named(self.rows, rough)}"
+            )
+        partial = (gaps > 1) & (gaps < self.n_components)
+        if not self.keeps_gaps and (open_ := partial & (total < 1 - _ROUNDING)).any():
+            problem = (
+                f"{self.n_components} components need at least {self.n_components - 1} fractions in each phase"
+            )
+            self.fail(f"{problem}. Complete the row, or check the components", int(open_.argmax()), positions[-1])
+        for i in np.flatnonzero(((gaps == 1) & (self.n_components > 1)) | (partial & (not self.keeps_gaps))):
+            missing = np.isnan(fractions[i])
+            fractions[i, missing] = remainder(fractions[i, ~missing].tolist()) if gaps[i] == 1 else 0.0
+
+    def _to_moles(self, phase: str, fractions: Array, errors: Array) -> None:
+        masses = self.molar_masses()
+        if masses is None:
+            self.fail(
+                "mass fractions need the components' molar masses. Give mole fractions",
+                0,
+                self._positions(phase)[0],
+            )
+        per_mass = 1 / np.asarray(masses, dtype=float)
+        moles = fractions * per_mass
+        total = moles.sum(axis=1, keepdims=True)
+        # dx/dw of one component, the others keeping their proportions.
+        others = np.broadcast_to((per_mass.sum() - per_mass) / max(len(per_mass) - 1, 1), fractions.shape).copy()
+        np.divide(total - moles, 1 - fractions, out=others, where=fractions < 1)
+        errors *= per_mass * others / total**2
+        fractions[:] = moles / total

@@ -1,0 +1,82 @@
+"""Splits a table into the mixtures that its rows are about."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from phasedb.formats.grid import Row, is_missing, readings
+from phasedb.formats.tables.columns import Columns
+from phasedb.formats.tables.facts import Fact, Facts, inherited, split_names, stated_compounds
+from phasedb.formats.tables.headings import PHASES, Heading
+from phasedb.formats.tables.layout import Table
+from phasedb.records import Compound
+
+
+@dataclass(frozen=True)
+class System:
+    """The rows of one dataset, and what the file says about them."""
+
+    table: Table
+    columns: Columns
+    rows: Sequence[Row]
+    compounds: tuple[Compound, ...]
+    facts: Facts
+
+
+def split_systems(table: Table, columns: Columns) -> list[System]:
+    """By the columns of components, dataset, source and DOI. Where these are empty, the row above counts."""
+    naming = sorted((i for i, h in columns.items() if h.role == "component"), key=lambda i: _order(columns[i]))
+    system = next((i for i, h in columns.items() if h.role == "system"), None)
+    labels = {h.role: i for i, h in columns.items() if h.role in ("name", "source", "doi")}
+    groups: dict[tuple[tuple[str, ...], tuple[tuple[str, str], ...]], list[Row]] = {}
+    spellings: dict[str, str] = {}
+    names: tuple[str, ...] = ()
+    said: dict[str, str] = {}
+    for row in table.rows:
+        own = _names(table, row, naming) or (split_names(row.cells[system]) if system is not None else ())
+        own = tuple(spellings.setdefault(name.casefold(), name) for name in own)
+        stated = {key: row.cells[i] for key, i in labels.items() if row.cells[i]}
+        if stated or (own and own != names):
+            said = stated
+        names = own or names
+        groups.setdefault((names, tuple(said.items())), []).append(row)
+    systems = []
+    for (names, entries), rows in groups.items():
+        own_facts = {key: Fact(text, rows[0].number) for key, text in entries}
+        facts = inherited(table.facts, own_facts) if own_facts else table.facts
+        compounds = tuple(map(Compound, names)) or stated_compounds(facts) or _named_in_header(columns, rows)
+        systems.append(System(table, columns, rows, compounds, facts))
+    return systems
+
+
+def _order(heading: Heading) -> int:
+    return heading.index or (1_000 if heading.name == "solvent" else 0)
+
+
+def _names(table: Table, row: Row, positions: Sequence[int]) -> tuple[str, ...]:
+    names = ["" if is_missing(row.cells[i]) else row.cells[i] for i in positions]
+    while names and not names[-1]:
+        names.pop()
+    if "" in names:
+        raise table.grid.error(
+            "the component is not named. Fill it in", row.number, table.label(positions[names.index("")])
+        )
+    return tuple(names)
+
+
+def _named_in_header(columns: Columns, rows: Sequence[Row]) -> tuple[Compound, ...]:
+    """x_ethanol and x_water name the whole mixture, if they sum to 1."""
+    for phase in PHASES:
+        named = {
+            i: h for i, h in columns.items() if h.role == phase and h.name and h.doubt < 2 and not h.uncertainty
+        }
+        totals = [
+            sum(
+                h.unit.to_si(min(readings(row.cells[i]).values(), default=0.0)) for i, h in named.items() if h.unit
+            )
+            for row in rows
+        ]
+        if len(named) > 1 and all(abs(total - 1) < 0.002 for total in totals):
+            return tuple(Compound(h.name) for h in sorted(named.values(), key=lambda h: h.index or 0))
+    return ()

@@ -1,0 +1,79 @@
+"""The words and symbols of column headings, in lower case and without accents."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_MEANINGS = {
+    "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура|boiling|bp|tb|siedetemperatur",
+    "p": r"p|р|pres|press|pressures?|presion|pression|pressione|pressao|druck|druk|dampfdruck|tlak|cisnienie|давление",
+    "he": r"he|hex|hmix|enthalpy|enthalpie|entalpia|heat",
+    "excess": r"excess|mixing|mix|exceso",
+    "gamma": r"γ|gamma|activity",
+    "infinite": r"∞|inf|infty|infinity|infinite|limiting|idac",
+    "x": r"x|х",
+    "y": r"y|у",
+    "w": r"w|ω",
+    "z": r"z|feed|overall",
+    "liquid": r"l|liq|liquide?|liquid[oa]|flussig\w*|ж|жидк\w*",
+    "vapour": r"v|vap|vapou?r|vapeur|vapore|gas|gaz|dampf|dampfphase|gasphase|пар|пара|паре|паров\w*",
+    "x_i": r"i|'|α|alpha|extract|extracto|ext|org|organic|top|upper|light",
+    "x_ii": r"ii|''|β|beta|raffinate|refinado|raf|raff|aq|aqueous|bottom|lower|heavy",
+    "phase": r"phase|fase|layer|фаз[аеы]",
+    "mole": r"mol|mole|moles|molar|molaire|molare|мол|мольн\w*",
+    "mass": r"wt|mass|weight|masa|masica|massica|massique|massa|gew|peso|мас|масс|массов\w*",
+    "fraction": r"fr|frac|fract|fractions?|fraccion|fracao|frazione|composition|composicion|molenbruch|molanteil"
+    r"|molefrac|molfrac|molefraction|molfraction|stoffmengenanteil|дол[яи]|состав",
+    "%": r"%|percent|percentage|pct",
+    "uncertainty": r"±|u|uc|unc|uncert|uncertainty|err|error|errors|σ|sigma|sd|std|stdev|stddev|fehler|погрешность",
+    "relative": r"ur|rel|relative",
+    "expanded": r"expanded",
+    "saturation": r"sat|saturation|saturated|s",
+    "component": r"components?|comp|compound|componente|komponente|composant|fluid|substance|species|компонент",
+    # A column with one of these is derived from measurements, or measures something else.
+    "other": r"calc?|calcd|calculated|calculad[oa]|ber|расч\w*|model|pred|predicted|fit|fitted|sim|est|estimated"
+    r"|theo|theor\w*|ideal|raoult|nrtl|wilson|uniquac|unifac|margules|laar|antoine|ln|log|lg|δ|∆|delta|d|diff?"
+    r"|difference|dev|deviation|resid\w*|ard|aad|crit|critical|reduced|partial|room|ambient|bath|vol|volume|ratio"
+    r"|molality|ppm|kg|flow|min|max",
+    "filler": r"exp|expt|exptl|experimental|meas|measured|obs|data|out|in|of|the|at|de|del|en|la|du|der|im|в|эксп"
+    r"|eq|equil|equilibrium|total|tot|abs|absolute|value|point|bubble|bub|dew|az|azeo|azeotrop(?:e|ic)|standard"
+    r"|coefficient|coeff?|dilution|name|dimensionless|кипения",
+}
+_WORDS = re.compile("|".join(f"({pattern})" for pattern in _MEANINGS.values()))
+_NAMES = tuple(_MEANINGS)
+
+# Phrases, and scripts that put no spaces between words.
+_PHRASES = {
+    r"温度|溫度|沸点|온도": " temperature ",
+    r"蒸気圧|蒸[气汽]压|圧力|全圧|压力|压强|壓力|압력": " pressure ",
+    r"液相|액상": " liquid ",
+    r"[気气汽氣]相|기상": " vapour ",
+    r"モル分率|摩尔分[数率]|莫耳分率|몰분율": " mole fraction ",
+    r"[質重]量分率|质量分[数率]|massenanteil|massenbruch|massfrac(?:tion)?|\bw/w\b|\b(?:kg/kg|g/g|m/m)\b": " mass fraction ",
+    r"組成|组成|mol/mol": " fraction ",
+    r"成分|组分": " component ",
+    r"\+/?-": " ± ",
+    r"std\.? ?dev\w*|standard deviation": " sd ",
+    r"[δ∆]_? ?(?:mix ?h|h_? ?mix)|\bh[_^ ]?m?[_^ ]?e(?![a-z])": " he ",
+    r"[\"”]": "''",
+    r"[′’]": "'",
+}
+
+
+def meaning(word: str) -> str | None:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", word.casefold()) if not unicodedata.combining(c))
+    match = _WORDS.fullmatch(plain)
+    return _NAMES[match.lastindex - 1] if match and match.lastindex else None
+
+
+def normalised(heading: str) -> str:
+    """Without typography and markup: x₁, $x_{1}$ and x<sub>1</sub> are all x 1."""
+    text = re.sub(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", re.sub("[º˚]", "°", heading))
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    text = re.sub(r"\^?\{?\\circ\}?", "°", text)
+    text = re.sub(r"\\(?:mathrm|text|rm)|[${}]", "", text)
+    text = re.sub(r"</?su[bp]>|\\", " ", text)
+    for phrase, replacement in _PHRASES.items():
+        text = re.sub(phrase, replacement, text, flags=re.IGNORECASE)
+    return " ".join(text.split())

@@ -1,0 +1,105 @@
+"""Datasets as tables that read back to the same floats."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from phasedb.errors import PhaseDBError
+from phasedb.formats import rows
+from phasedb.formats.tables.facts import COMPOUND_KEYS, SOURCE_KEYS, split_names
+from phasedb.formats.tables.headings import ONE, UNITS, Heading
+from phasedb.formats.tables.points import Array, remainder
+from phasedb.measurements import COMPOSITIONS, Measurements
+from phasedb.records import Dataset
+from phasedb.units import Unit
+
+_UNIT_NAMES = {"t": ("K",), "p": ("kPa", "Pa"), "he": ("J/mol",)}  # the first that loses no digit
+# What a spreadsheet would split off as a formula, and what our reader trims from a plain comment.
+_NEEDS_QUOTES = re.compile(r'[,;\t]\s*["=+\-@]|[\r\n]|[,;\t]$|^[^:]*: ?[,;\t]')
+
+
+def write_datasets(datasets: Sequence[Dataset], suffix: str) -> bytes:
+    """In ".csv" the datasets follow one another; in ".xlsx" each has a sheet."""
+    if suffix.lower() == ".csv":
+        return "\n".join(map(_text, datasets)).encode()
+    if suffix.lower() != ".xlsx":
+        raise PhaseDBError(f"datasets cannot be written as {suffix!r}. Use .csv or .xlsx")
+    sheets = {}
+    for position, dataset in enumerate(datasets):
+        first, *lines = ([line] for line in _comments(dataset))
+        header, body = _table(dataset.points)
+        sheets[f"{dataset.name} {position}" if dataset.name in sheets else dataset.name] = (
+            first,
+            [*lines, header, *body],
+        )
+    return rows.workbook(sheets)
+
+
+def _text(dataset: Dataset) -> str:
+    lines = (
+        '"' + line.replace('"', '""') + '"' if _NEEDS_QUOTES.search(line) else line for line in _comments(dataset)
+    )
+    return "".join(line + "\n" for line in lines) + rows.render(*_table(dataset.points), "csv")
+
+
+def _comments(dataset: Dataset) -> list[str]:
+    names = tuple(compound.name for compound in dataset.compounds)
+    entries: dict[str, object] = {"name": dataset.name}
+    if split_names("; ".join(names)) == names:
+        entries["components"] = "; ".join(names)
+    else:
+        entries |= {f"component {i}": name for i, name in enumerate(names, start=1)}
+    entries |= {"kind": dataset.kind, "source": dataset.source.citation}
+    entries |= {key: getattr(dataset.source, key) for key in SOURCE_KEYS} | {"method": dataset.method}
+    for i, compound in enumerate(dataset.compounds, start=1):
+        entries |= {f"{key} {i}": getattr(compound, key) for key in COMPOUND_KEYS}
+    return [f"# {key}: {value}" for key, value in entries.items() if value]
+
+
+def _table(points: Measurements) -> tuple[list[str], list[tuple[float, ...]]]:
+    measured = list(_columns(points))
+    columns = [(heading, values) for heading, values, _ in measured]
+    columns += [
+        (Heading(heading.role, heading.unit, heading.index, uncertainty="standard"), errors)
+        for heading, _, errors in measured
+        if not np.isnan(errors).all()
+    ]
+    cells = [_in_unit(values, heading.unit or ONE) for heading, values in columns]
+    return [str(heading) for heading, _ in columns], list(zip(*cells, strict=True))
+
+
+def _columns(points: Measurements) -> Iterator[tuple[Heading, Array, Array]]:
+    for role in ("t", "p", *COMPOSITIONS, "he", "gamma_inf"):
+        values, errors = getattr(points, role), points.uncertainty(role)
+        if np.isnan(values).all():
+            continue
+        if role in COMPOSITIONS:
+            is_implied = _is_last_implied(values) and np.isnan(errors[:, -1]).all()
+            for i in range(points.n_components - is_implied):
+                yield Heading(role, ONE, i + 1), values[:, i], errors[:, i]
+        else:
+            choices = [unit for name in _UNIT_NAMES.get(role, ()) if (unit := UNITS[role](name))]
+            exact = (unit for unit in choices if _survives(np.concatenate([values, errors]), unit))
+            yield Heading(role, next(exact, ONE)), values, errors
+
+
+def _is_last_implied(fractions: Array) -> bool:
+    """Whether the reader arrives at the very same last fraction. A column of zeros alone would read as empty."""
+    given = fractions[~np.isnan(fractions).all(axis=1)].tolist()
+    if len(given[0]) == 1 or not (fractions[:, :-1] > 0).any() or np.isnan(given).any():
+        return False
+    return all(remainder(row[:-1]) == row[-1] and sum(row[:-1]) <= 1.001 for row in given)
+
+
+def _in_unit(values: Array, unit: Unit) -> list[float]:
+    return [float(Decimal(repr(value)) / unit.factor) for value in values.tolist()]
+
+
+def _survives(values: Array, unit: Unit) -> bool:
+    pairs = zip(values.tolist(), _in_unit(values, unit), strict=True)
+    return all(math.isnan(value) or unit.to_si(written) == value for value, written in pairs)
