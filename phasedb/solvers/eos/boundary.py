@@ -1,0 +1,168 @@
+"""Follow an incipient phase along a path, to where its tangent-plane distance vanishes.
+
+Newton's method keeps the trial phase at a minimum of that distance, and the path is followed only while it
+is there. No step closes more than half of the gap between the two phases, so the iteration cannot fall
+into y = x. It gets there only by degrees, and that is the proof that the feed is past its critical point.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phasedb.models.batched import Array, Batched, Mask
+from phasedb.solvers.eos.paths import Path
+from phasedb.solvers.eos.trials import hessian, largest, normalised, nudged, repeated
+from phasedb.solvers.linear import solve_definite
+
+TOLERANCE = 1e-9  # on ln f, before a last Newton step
+RESOLUTION = 0.02  # that last step, over the gap between the phases
+SMALLEST_GAP = 4e-4  # in ln K or ln v; rounding hides whether closer phases are distinct
+LONGEST_STEP = 3.0
+PATH_DIFFERENCE = 1e-7
+MAX_RETREATS = 4
+MAX_ITERATIONS = 80
+
+
+class Outcome(IntEnum):
+    FOUND = 0
+    NONE = 1  # the phases merged, or stayed apart to the end of the path
+    LOST = 2  # no such phase was seen from this start
+    UNFINISHED = 3
+
+
+class Boundary(NamedTuple):
+    outcome: NDArray[np.int8]
+    s: Array
+    ln_k: Array  # of the incipient phase over the feed
+
+    def put(self, index: np.ndarray, other: Boundary, chosen: np.ndarray) -> None:
+        for mine, theirs in zip(self, other, strict=True):
+            mine[..., index] = theirs[..., chosen]
+
+
+class _Local(NamedTuple):
+    """The tangent-plane distance near a trial phase."""
+
+    error: Array  # largest difference of ln f
+    relax: Array  # Newton's step of ln K to the minimum
+    drift: Array  # d ln K/ds of that minimum
+    distance: Array  # at the minimum
+    slope: Array  # its derivative by s
+    opening: Array  # ln of the trial phase's openness over the feed's
+
+
+@dataclass
+class _Search(Batched):
+    """The states that are still iterating. The anchor is the last place where the trial phase had settled."""
+
+    index: np.ndarray
+    z: Array
+    s: Array
+    ln_k: Array
+    outward: Array
+    radius: Array
+    retreats: Array
+    anchor_s: Array
+    anchor_ln_k: Array
+    anchor_distance: Array
+
+
+def follow(path: Path, z: Array, bubble: bool, s: Array, ln_k: Array, outward: Array) -> Boundary:
+    """The boundary at which the two-phase region ends in the direction `outward`, +1 or -1 in s."""
+    n = len(s)
+    result = Boundary(np.full(n, Outcome.UNFINISHED, np.int8), s.copy(), ln_k.copy())
+    unset = np.full(n, np.nan)
+    search = _Search(np.arange(n), z, s, ln_k, outward, np.full(n, LONGEST_STEP), np.zeros(n), unset, ln_k, unset)
+    copies = path.take(repeated(n, len(z) + 3))
+    for _ in range(MAX_ITERATIONS if n else 0):
+        w, search.ln_k = normalised(search.z, search.ln_k)
+        outcome = _advance(search, _linearise(copies, search, w, bubble), bubble, *path.limits())
+        done = outcome != Outcome.UNFINISHED
+        if done.any():
+            result.put(search.index[done], Boundary(outcome, search.s, search.ln_k), done)
+            if done.all():
+                break
+            going = np.flatnonzero(~done)
+            search, path = search.take(going), path.take(going)
+            copies = path.take(repeated(len(going), len(z) + 3))
+    return result
+
+
+def _linearise(copies: Path, search: _Search, w: Array, bubble: bool) -> _Local:
+    (c, n), z, s = w.shape, search.z, search.s
+    further = s + PATH_DIFFERENCE
+    fluid, P = copies.at(np.concatenate([s] * c + [further, s, further]))
+    is_feed = np.arange((c + 3) * n) >= (c + 1) * n
+    phases = fluid.phase(P, np.concatenate([*nudged(w), w, z, z], axis=1), is_feed == bubble)
+    ln_phi, openness = phases.ln_phi.reshape(c, c + 3, n), phases.openness.reshape(c + 3, n)
+
+    ratio = ln_phi[:, 0] - ln_phi[:, c + 1]
+    terms = np.empty((c, 2, n))
+    terms[:, 0] = search.ln_k + ratio
+    terms[:, 1] = (ln_phi[:, c] - ln_phi[:, c + 2] - ratio) / PATH_DIFFERENCE
+    means = (w[:, None] * terms).sum(0)
+    downhill = means - terms
+    steps = solve_definite(hessian(ln_phi[:, :c]), downhill)
+    gains = ((w * steps[:, 0])[:, None] * downhill).sum(0)
+    distance, slope = means[0] - 0.5 * gains[0], means[1] - gains[1]
+    opening = np.log(openness[0] / openness[c + 1])
+    return _Local(largest(terms[:, 0]), steps[:, 0], steps[:, 1], distance, slope, opening)
+
+
+def _advance(search: _Search, local: _Local, bubble: bool, low: Array | float, high: Array | float) -> np.ndarray:
+    """Take one step, and tell which states have finished."""
+    gap = np.maximum(largest(search.ln_k), np.abs(local.opening))
+    size, reach = largest(local.relax), 0.5 * np.minimum(gap, 2)
+    lost = ~((local.opening > 0) == bubble) | ~np.isfinite(size + local.slope)
+    merged = gap < SMALLEST_GAP
+    settled = (size < 0.5 * reach) & ~lost & ~merged
+
+    # Where the distance falls outwards, this is the far side of the two-phase region: go on across it.
+    facing = local.slope * search.outward > 0
+    step = np.where(facing, -local.distance / local.slope, search.outward * LONGEST_STEP)
+    travelled = search.s - search.anchor_s
+    outside = settled & (local.distance > 0)
+    turned = outside & (step * travelled < 0)
+    search.radius = np.where(turned, np.minimum(search.radius, 0.6 * np.abs(travelled)), search.radius)
+    missed = turned & (search.anchor_distance > 0) & (np.abs(local.slope * travelled) < 0.5 * local.distance)
+    longest = np.minimum(np.minimum(search.radius, 2 * gap * gap), 0.5 * gap / largest(local.drift))
+    step = np.where(settled, np.minimum(np.maximum(step, -longest), longest), 0)
+    s = np.minimum(np.maximum(search.s + step, low), high)
+    at_limit = (s == search.s) & (np.abs(step) > 1e-6)
+
+    relax = local.relax * np.minimum(
+        1, np.maximum(reach, np.minimum(local.error, size) * (gap > 1)) / (size + 1e-300)
+    )
+    change = relax + local.drift * (s - search.s)
+    found = settled & facing & (local.error < TOLERANCE) & (largest(change) < RESOLUTION * gap)
+
+    outcome = np.full(len(s), Outcome.UNFINISHED, np.int8)
+    ln_k = search.ln_k + change
+    if (lost | merged).any():
+        anchored = np.isfinite(travelled)
+        by_degrees = merged & anchored & (largest(search.anchor_ln_k) < 30 * SMALLEST_GAP)
+        back = lost | merged
+        search.retreats = search.retreats + back
+        search.radius = np.where(back, np.abs(travelled) / 3, search.radius)
+        s = np.where(back, search.anchor_s + travelled / 3, s)
+        ln_k = np.where(back, search.anchor_ln_k, ln_k)
+        outcome[back & (~anchored | (search.retreats > MAX_RETREATS))] = Outcome.LOST
+        outcome[by_degrees] = Outcome.NONE
+    outcome[missed] = Outcome.LOST
+    outcome[at_limit] = Outcome.NONE
+    outcome[found] = Outcome.FOUND
+
+    search.anchor_s = np.where(settled, search.s, search.anchor_s)
+    search.anchor_ln_k = np.where(settled, search.ln_k + relax, search.anchor_ln_k)
+    search.anchor_distance = np.where(settled, local.distance, search.anchor_distance)
+    search.s, search.ln_k = s, ln_k
+    return outcome
+
+
+def is_found(boundary: Boundary) -> Mask:
+    return boundary.outcome == Outcome.FOUND

@@ -1,0 +1,143 @@
+"""The line on which a bubble or dew point is sought: an isotherm or an isobar.
+
+Its coordinate s is ln P or -8 ln T. Either grows towards the liquid, and moves ln K at about the same rate.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from phasedb.models.batched import Array, Batched, Mask, R
+from phasedb.models.eos.core import Core
+from phasedb.models.eos.fluid import Fluid, FluidIsotherm
+from phasedb.solvers.eos.trials import repeated
+
+PRESSURES = (1e-60, 1e9)  # Pa
+REDUCED_TEMPERATURES = (0.1, 3.0)  # of the lowest and of the highest critical temperature
+LN_T_SCALE = 8.0
+PIVOT_ITERATIONS = 12
+PIVOT_TOLERANCE = 1e-7
+
+
+def ln_boiling_pressure(core: Core, a: Array, T: Array) -> Array:
+    """About ln(psat/Pa) of a fluid of frozen composition, continued along its critical isochore.
+
+    Below its critical point the fluid has a liquid and a vapour root there, however narrow their range.
+    """
+    v = core.critical().v
+    isochore = 1 / v - a * core.attraction(v)
+    p = np.maximum(isochore, 1e-6 / v)
+    liquid, vapor = core.free_volumes(a, p)
+    fugacity = np.where(liquid < 0.5 * np.minimum(v, vapor), core.gibbs(a, p, liquid), -np.inf)
+    return np.maximum(np.log(np.maximum(isochore, 1e-300)), fugacity) + np.log(R * T)
+
+
+class Path(Batched, ABC):
+    isothermal: ClassVar[bool]
+
+    @abstractmethod
+    def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
+        """The fluid and the pressure."""
+
+    @abstractmethod
+    def limits(self) -> tuple[Array | float, Array | float]:
+        """The range of s that is searched."""
+
+    @abstractmethod
+    def pivot(self, z: Array) -> Array:
+        """Where z would boil if it were a pure fluid. Below its critical point that is a two-phase state."""
+
+    @abstractmethod
+    def scan(self, z: Array) -> Array:
+        """Further places to start from, (k, n)."""
+
+    @abstractmethod
+    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
+        """Where no bubble point can lie on the vapour side of the pivot."""
+
+
+@dataclass(frozen=True)
+class Isotherm(Path):
+    isothermal = True
+
+    fluid: FluidIsotherm
+
+    def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
+        return self.fluid, np.exp(s)
+
+    def limits(self) -> tuple[float, float]:
+        return np.log(PRESSURES[0]), np.log(PRESSURES[1])
+
+    def pivot(self, z: Array) -> Array:
+        return np.clip(ln_boiling_pressure(*self.fluid.one_fluid(z), self.fluid.T), *self.limits())
+
+    def scan(self, z: Array) -> Array:
+        # Equal steps of density crowd where the pressure hardly moves, which is where envelopes are thin.
+        core, a = self.fluid.one_fluid(z)
+        v = core.critical().v * np.array([1.15, 0.85, 1.4, 0.65, 2, 0.45, 5, 0.25, 50])[:, None]
+        return np.log((1 / v - a * core.attraction(v)) * R * self.fluid.T)
+
+    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
+        return np.ones(len(pivot), dtype=bool)
+
+
+@dataclass(frozen=True)
+class Isobar(Path):
+    isothermal = False
+
+    fluid: Fluid
+    P: Array
+
+    def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
+        return self.fluid.at(np.exp(-s / LN_T_SCALE)), np.broadcast_to(self.P, s.shape)
+
+    def limits(self) -> tuple[Array, Array]:
+        tc, (low, high) = self.fluid.equation.tc, REDUCED_TEMPERATURES
+        return _coordinate(high * tc.max(0)), _coordinate(low * tc.min(0))
+
+    def pivot(self, z: Array) -> Array:
+        # Secant steps in Tc/T, in which ln psat is nearly straight.
+        tc = self._pseudo_critical(z)
+        inverse, slope, step, last = np.ones(len(tc)), np.full(len(tc), -7.0), np.nan, np.nan
+        going = np.ones(len(tc), dtype=bool)
+        for _ in range(PIVOT_ITERATIONS):
+            fluid = self.fluid.at(tc / inverse)
+            excess = ln_boiling_pressure(*fluid.one_fluid(z), fluid.T) - np.log(self.P)
+            chord = (excess - last) / step
+            slope, last = np.where(chord < 0, chord, slope), excess
+            step = np.clip(-excess / slope, -0.3 * inverse, inverse) * going
+            inverse = inverse + step
+            # Only near the critical point is the range of two roots narrow.
+            going &= np.abs(step) > PIVOT_TOLERANCE + 0.01 * (inverse - 1) ** 2
+            if not going.any():
+                break
+        return np.clip(_coordinate(tc / inverse), *self.limits())
+
+    def scan(self, z: Array) -> Array:
+        shifts = np.array([0.04, -0.04, 0.15, -0.15, 0.5, -0.5, 1.2, 2.5, 5])[:, None]
+        around_pivot = self.pivot(z) + shifts
+        # A trace of a heavy component condenses far above the pivot.
+        heaviest = (self.fluid.equation.tc * (z > 0)).max(0)
+        return np.concatenate([around_pivot, _coordinate(heaviest * np.array([0.9, 0.6])[:, None])])
+
+    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
+        core, a = self.at(pivot)[0].one_fluid(z)
+        return a > 1.2 * core.critical().a
+
+    def _pseudo_critical(self, z: Array) -> Array:
+        return (z * self.fluid.equation.tc).sum(0)
+
+
+def all_liquid(path: Path, z: Array) -> Array:
+    """A state at which even the most volatile component of z is well below its boiling point."""
+    c, n = z.shape
+    pure = path.take(repeated(n, c)).pivot(np.repeat(np.eye(c), n, axis=1)).reshape(c, n)
+    return np.where(z > 0, pure, -np.inf).max(0) + np.log(2)
+
+
+def _coordinate(T: Array) -> Array:
+    return -LN_T_SCALE * np.log(T)

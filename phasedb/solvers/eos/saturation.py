@@ -1,0 +1,108 @@
+"""Bubble and dew points.
+
+Of two dew points the one nearer to the gas is returned: the lower pressure, or the higher temperature. Of two
+bubble temperatures, the one at which the liquid starts to boil on heating.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from phasedb.models.batched import Array, Index
+from phasedb.models.eos import Fluid
+from phasedb.solvers.activity.batches import in_chunks
+from phasedb.solvers.eos.boundary import Boundary, Outcome, is_found
+from phasedb.solvers.eos.paths import Isobar, Isotherm, Path, all_liquid
+from phasedb.solvers.eos.search import search, search_from
+from phasedb.solvers.eos.stability import Trial, lowest_trial
+from phasedb.solvers.eos.three_phase import three_phase
+from phasedb.solvers.eos.trials import normalised
+from phasedb.solvers.results import Saturation, Status
+
+RESTARTS = 3
+
+
+def bubble_p(system: Fluid, T: Array, x: Array, stability: bool = True) -> Saturation:
+    return in_chunks(partial(_solve, isothermal=True, bubble=True, stability=stability), system, T, x)
+
+
+def bubble_t(system: Fluid, P: Array, x: Array, stability: bool = True) -> Saturation:
+    return in_chunks(partial(_solve, isothermal=False, bubble=True, stability=stability), system, P, x)
+
+
+def dew_p(system: Fluid, T: Array, y: Array, stability: bool = True) -> Saturation:
+    return in_chunks(partial(_solve, isothermal=True, bubble=False, stability=stability), system, T, y)
+
+
+def dew_t(system: Fluid, P: Array, y: Array, stability: bool = True) -> Saturation:
+    return in_chunks(partial(_solve, isothermal=False, bubble=False, stability=stability), system, P, y)
+
+
+def _solve(fluid: Fluid, given: Array, z: Array, isothermal: bool, bubble: bool, stability: bool) -> Saturation:
+    path = Isotherm(fluid.at(given)) if isothermal else Isobar(fluid, given)
+    boundary = search(path, z, bubble)
+    code = np.where(boundary.outcome == Outcome.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
+    code = np.where(is_found(boundary), Status.OK, code).astype(np.int8)
+    liquids = np.full((2, *z.shape), np.nan)
+    if stability and len(z) > 1:
+        _make_stable(path, z, bubble, boundary, code, liquids)
+
+    ok = code == Status.OK
+    isotherm, P = path.at(np.where(ok, boundary.s, np.nan))
+    T = given if isothermal else isotherm.T
+    incipient = np.where(ok, normalised(z, boundary.ln_k)[0], np.nan)
+    x, y = (z, incipient) if bubble else (incipient, z)
+    extrapolated = (fluid.equation.extrapolated(T) & (z > 0)).any(0) & ok
+    splits = np.isfinite(liquids[0, 0])
+    x_i, x_ii = np.where(liquids[1, 0] > liquids[0, 0], liquids[::-1], liquids)
+    count = ok.astype(np.int8) + splits
+    return Saturation(code, T, P if isothermal else given, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
+
+
+def _make_stable(path: Path, z: Array, bubble: bool, boundary: Boundary, code: np.ndarray, liquids: Array) -> None:
+    """Replace, in place, each answer that another phase undercuts; what cannot be replaced is unstable."""
+    index = np.flatnonzero(code == Status.OK)
+    trial = _test(path, z, bubble, boundary, index)
+    index, rival = index[trial.unstable], trial.ln_k[:, trial.unstable]
+    code[index] = Status.UNSTABLE
+    if bubble:
+        _split_liquids(path, z, boundary, code, liquids)
+        index, rival = index[code[index] == Status.UNSTABLE], rival[:, code[index] == Status.UNSTABLE]
+    for _ in range(RESTARTS):
+        if not len(index):
+            break
+        again = search_from(path.take(index), z[:, index], bubble, boundary.s[index], rival)
+        index = index[is_found(again)]
+        boundary.put(index, again, is_found(again))
+        trial = _test(path, z, bubble, boundary, index)
+        code[index[~trial.unstable]] = Status.OK
+        index, rival = index[trial.unstable], trial.ln_k[:, trial.unstable]
+
+
+def _test(path: Path, z: Array, bubble: bool, boundary: Boundary, index: Index) -> Trial:
+    fluid, P = path.take(index).at(boundary.s[index])
+    z = z.take(index, axis=1)
+    partner = boundary.ln_k.take(index, axis=1)
+    return lowest_trial(fluid, P, z, fluid.phase(P, z, bubble).ln_phi, partner)
+
+
+def _split_liquids(path: Path, z: Array, boundary: Boundary, code: np.ndarray, liquids: Array) -> None:
+    """Give three-phase points to the liquids that have no stable bubble point as one phase."""
+    for near_plain_answer in (True, False):
+        index = np.flatnonzero(
+            code == Status.UNSTABLE if near_plain_answer else (code != Status.OK) & (z.max(0) < 1)
+        )
+        if not len(index):
+            continue
+        part, feed = path.take(index), z[:, index]
+        point = three_phase(part, feed, boundary.s[index] if near_plain_answer else all_liquid(part, feed))
+        index, s, dense, light, vapor = (values[..., point.found] for values in (index, *point[1:]))
+        fluid, P = path.take(index).at(s)
+        ln_phi = fluid.phase(P, light, True).ln_phi
+        partner = ln_phi - fluid.phase(P, vapor, False).ln_phi
+        stable = ~lowest_trial(fluid, P, light, ln_phi, partner).unstable
+        code[index] = np.where(stable, Status.OK, Status.UNSTABLE)
+        index = index[stable]
+        boundary.s[index] = s[stable]
+        boundary.ln_k[:, index] = np.where(z[:, index] > 0, np.log(vapor[:, stable] / z[:, index]), 0)
+        liquids[:, :, index] = dense[:, stable], light[:, stable]
