@@ -101,7 +101,7 @@ class _Search:
         return self.bubble(self.system.take(state), self.fixed[state], x)
 
     def volatility(self, ln_ratios: Array, state: Index, survey: bool = False) -> Array:
-        """ln(K_i/K_last). A survey notes the bubble points that fail for another reason than that there is none."""
+        """ln(K_i/K_last). A survey notes why bubble points fail, unless it is that there is none."""
         point = self.boil(ln_ratios, state)
         if survey:
             np.maximum.at(self.obstacle, state, point.code)

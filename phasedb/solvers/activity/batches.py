@@ -28,8 +28,8 @@ def in_chunks(solver: Callable[..., AnyResult], model: B, *given: Array, size: i
 
 
 def narrowed(model: B, index: Index, n: int) -> B:
-    """The model for some of its n states, given in order and once each."""
-    return model if len(index) == n else model.take(index)
+    """`model.take(index)`, without the copy if that would be all its n states."""
+    return model if len(index) == n and (index[1:] > index[:-1]).all() else model.take(index)
 
 
 def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
@@ -37,11 +37,15 @@ def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
     return liquid.at(T[:1] if len(T) > 1 and T[0] == T[-1] and (T[0] == T).all() else T)
 
 
+def is_positive(value: Array) -> Mask:
+    return (value > 0) & (value < np.inf)
+
+
 def is_valid(x: Array, *conditions: Array) -> Mask:
     """Where the mole fractions are numbers, and temperatures and pressures are positive numbers."""
     valid = (x.min(0) >= 0) & (np.abs(x.sum(0) - 1) < 1e-6)
     for condition in conditions:
-        valid &= (condition > 0) & (condition < np.inf)
+        valid &= is_positive(condition)
     return valid
 
 

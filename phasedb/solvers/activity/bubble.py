@@ -4,11 +4,12 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.activity.batches import codes, in_chunks, is_valid, isotherm, narrowed
-from phasedb.solvers.activity.equilibrium import Equilibrium, equilibrate
-from phasedb.solvers.activity.mixing import ln_sum
+from phasedb.solvers.activity.batches import codes, in_chunks, is_positive, is_valid, isotherm, narrowed
+from phasedb.solvers.activity.equilibrium import DISTINCT, Equilibrium, equilibrate
+from phasedb.solvers.activity.gibbs import minimize_gibbs
+from phasedb.solvers.activity.mixing import ABSENT, logarithm
 from phasedb.solvers.activity.temperature import estimate, find_temperature
-from phasedb.solvers.activity.vapor import is_extrapolated, ln_partial_pressures
+from phasedb.solvers.activity.vapor import is_extrapolated, partial_pressures
 from phasedb.solvers.results import Saturation, Status
 
 
@@ -23,52 +24,72 @@ def bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool = True) -> Sa
 def _bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool) -> Saturation:
     liquid = isotherm(system.liquid, T)
     state = equilibrate(liquid, x) if stability else None
-    ln_activity = _activities(state, x) if state else np.log(x) + liquid.ln_gamma(x)
-    y = np.exp(ln_partial_pressures(system, T, ln_activity))
+    ln_gamma = state.ln_gamma(x) if state else liquid.ln_gamma(x)
+    y = partial_pressures(system, T, x, ln_gamma)
     P = y.sum(0)
     y /= P
-    failed = ~((P > 0) & (np.inf > P))
-    hopeless = failed & (ln_activity.max(0) < np.inf)
+    failed = ~is_positive(P)
+    hopeless = failed & np.isfinite(ln_gamma).all(0)
     return _result(system, T, P, x, y, state, is_valid(x, T), failed, hopeless, solved=P)
 
 
+class _Boiling:
+    """ln(bubble pressure / P) over T, in three ways of rising cost. It keeps the last vapour and liquids."""
+
+    def __init__(self, system: GammaPhi, P: Array, x: Array) -> None:
+        self.system, self.P, self.x = system, P, x
+        self.y = np.full(x.shape, np.nan)
+        self.state = Equilibrium.unknown(*x.shape)
+
+    def _of(self, index: Index) -> tuple[GammaPhi, Array]:
+        return narrowed(self.system, index, len(self.P)), self.x.take(index, axis=-1)
+
+    def _excess(self, part: GammaPhi, T: Array, x: Array, ln_gamma: Array, index: Index) -> Array:
+        P = self.P[index]
+        partial = partial_pressures(part, T, x, ln_gamma, P)
+        total = partial.sum(0)
+        self.y[:, index] = partial / total
+        return np.log(np.maximum(total / P, ABSENT))
+
+    def as_one_liquid(self, T: Array, index: Index) -> Array:
+        part, x = self._of(index)
+        return self._excess(part, T, x, part.liquid.at(T).ln_gamma(x), index)
+
+    def as_two_liquids(self, T: Array, index: Index) -> Array:
+        """Follows the two liquids that were last found, without asking whether they are stable."""
+        part, x = self._of(index)
+        liquid = part.liquid.at(T)
+        moved = minimize_gibbs((liquid, liquid), np.maximum(x, ABSENT), self.state.liquids[..., index])
+        ln_x, amount = moved.point[:-1], moved.point[-1]
+        ln_larger = np.where(amount[0] > amount[1], ln_x[:, 0], ln_x[:, 1])
+        apart = moved.converged & (amount.min(0) > 0) & (np.abs(ln_x[:, 0] - ln_x[:, 1]).max(0) > DISTINCT)
+        self.state.liquids[..., index[apart]] = moved.point[..., apart]
+        ln_gamma = ln_larger + liquid.ln_gamma(np.exp(ln_larger)) - logarithm(x)
+        return self._excess(part, T, x, ln_gamma, index)
+
+    def as_stable_liquids(self, T: Array, index: Index) -> Array:
+        part, x = self._of(index)
+        found = equilibrate(part.liquid.at(T), x, start=self.state.liquids[..., index])
+        self.state.put(index, found)
+        return self._excess(part, T, x, found.ln_gamma(x), index)
+
+
 def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturation:
-    c, n = x.shape
-    valid = is_valid(x, P)
-    ln_x, ln_given, ln_y = np.log(x), np.log(P), np.full((c, n), np.nan)
-    state = Equilibrium.unknown(c, n)
-
-    def excess(part: GammaPhi, T: Array, index: Index, ln_activity: Array) -> Array:
-        ln_p = ln_partial_pressures(part, T, ln_activity)
-        ln_total = ln_sum(ln_p)
-        ln_y[:, index] = ln_p - ln_total
-        return ln_total - ln_given[index]
-
-    def as_one_liquid(T: Array, index: Index) -> Array:
-        part = narrowed(system, index, n)
-        ln_gamma = part.liquid.at(T).ln_gamma(x.take(index, axis=-1))
-        return excess(part, T, index, ln_x.take(index, axis=-1) + ln_gamma)
-
-    def as_stable_liquids(T: Array, index: Index) -> Array:
-        part, feed = narrowed(system, index, n), x.take(index, axis=-1)
-        found = equilibrate(part.liquid.at(T), feed)
-        state.put(index, found)
-        return excess(part, T, index, _activities(found, feed))
-
+    boiling, valid = _Boiling(system, P, x), is_valid(x, P)
     start, slope = estimate(system.psat, P, x)
-    start[~valid] = np.nan
-    T, hopeless = find_temperature(as_one_liquid, start, slope)
+    T, hopeless = find_temperature(boiling.as_one_liquid, np.where(valid, start, np.nan), slope)
     if stability:
-        state = equilibrate(system.liquid.at(T), x)
-        again = valid & (state.n_liquids != 1)
+        boiling.state = equilibrate(system.liquid.at(T), x)
+        two, again = boiling.state.n_liquids == 2, valid & (boiling.state.n_liquids != 1)
         if again.any():
-            split_t, split_hopeless = find_temperature(as_stable_liquids, np.where(again, start, np.nan), slope)
+            # Most splits are settled by the cheap way; the thorough way then only confirms them.
+            followed, _ = find_temperature(boiling.as_two_liquids, np.where(two, T, np.nan), slope, scan=False)
+            start = np.where(again, np.where(np.isnan(followed), start, followed), np.nan)
+            split_t, split_hopeless = find_temperature(boiling.as_stable_liquids, start, slope)
             T, hopeless = np.where(again, split_t, T), np.where(again, split_hopeless, hopeless)
-    return _result(system, T, P, x, np.exp(ln_y), state if stability else None, valid, np.isnan(T), hopeless, T)
-
-
-def _activities(state: Equilibrium, x: Array) -> Array:
-    return np.where(x > 0, state.plane, -np.inf)
+    return _result(
+        system, T, P, x, boiling.y, boiling.state if stability else None, valid, np.isnan(T), hopeless, T
+    )
 
 
 def _result(

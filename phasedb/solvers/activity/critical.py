@@ -1,4 +1,4 @@
-"""Where two liquids become one: along the last tie line, the Gibbs energy's second and third derivatives vanish."""
+"""Where two liquids become one: the Gibbs energy's second and third derivatives vanish along the tie line."""
 
 import numpy as np
 

@@ -10,7 +10,7 @@ import numpy as np
 from phasedb.models.batched import Array, Batched, Index, Mask
 from phasedb.solvers.activity.batches import narrowed
 from phasedb.solvers.activity.gibbs import minimize_gibbs
-from phasedb.solvers.activity.mixing import ABSENT, Phase
+from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 
 ROUNDS = 8  # of adding a phase
@@ -33,6 +33,10 @@ class Equilibrium(Batched):
     def put(self, index: Index, other: Equilibrium) -> None:
         for name, array in vars(self).items():
             array[..., index] = getattr(other, name)
+
+    def ln_gamma(self, z: Array) -> Array:
+        """The activities over the feed's mole fractions."""
+        return self.plane - logarithm(z)
 
     def labelled(self, z: Array) -> tuple[Array, Array]:
         """Compositions (c, 2, n) and amounts (2, n) of liquids I and II; I is the richer in component 1."""
@@ -71,7 +75,7 @@ def equilibrate(liquid: Phase, z: Array, vapor: Phase | None = None, start: Arra
         unstable = boils | (trial.value < BELOW_PLANE)
         stable = np.flatnonzero(converged & trial.converged & ~unstable)
         result.put(index[stable], _summary(plane[:, stable], phases[..., stable], first))
-        going = np.flatnonzero(unstable)
+        going = np.flatnonzero(converged & unstable)
         if not len(going):
             break
         phases = np.concatenate([phases, _newcomer(trial.point)], axis=1).take(going, axis=-1)

@@ -7,8 +7,7 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.solvers.activity.batches import codes, in_chunks, is_valid, isotherm
 from phasedb.solvers.activity.equilibrium import Equilibrium, equilibrate
-from phasedb.solvers.activity.mixing import ln_sum
-from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, ln_partial_pressures
+from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, partial_pressures
 from phasedb.solvers.results import Split, Status
 
 
@@ -29,8 +28,8 @@ def _flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
     liquid, valid = isotherm(system.liquid, T), is_valid(z, T, P)
     state = equilibrate(liquid, z)
     # Above the bubble pressure the vapour model is not asked: it need not hold there.
-    ln_bubble = ln_sum(ln_partial_pressures(system, T, np.where(z > 0, state.plane, -np.inf)))
-    boiling = np.flatnonzero(valid & ~(ln_bubble <= np.log(P)))
+    bubble_pressure = partial_pressures(system, T, z, state.ln_gamma(z)).sum(0)
+    boiling = np.flatnonzero(valid & ~(bubble_pressure <= P))
     if len(boiling):
         vapor = Vapor.at(system.take(boiling), T[boiling], P[boiling])
         state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor, state.liquids[..., boiling]))

@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
-from phasedb.solvers.activity.mixing import Phase, curvature
+from phasedb.solvers.activity.mixing import Phase, convex, curvature
 from phasedb.solvers.activity.stability import BELOW_PLANE, EXACT
 from phasedb.solvers.linear import identity, solve_definite
 
@@ -52,7 +52,7 @@ class _GibbsEnergy(Landscape):
         # Newton's equations, reduced to the common potentials and then to the phases' amounts.
         hessian = np.stack([curvature(m, x[:, k], ln_gamma[:, k]) for k, m in enumerate(self.models)], axis=2)
         unit = identity(len(x), hessian)
-        inverse = solve_definite(np.where(active, hessian, unit), unit)
+        inverse = solve_definite(convex(np.where(active, hessian, unit)), unit)
         weighted = share[:, None] * inverse
         pull = (weighted * excess).sum((1, 2))
         response = solve_definite(weighted.sum(2), np.concatenate([pull[:, None], per_feed], axis=1))
@@ -68,6 +68,8 @@ class _GibbsEnergy(Landscape):
         # A newcomer that took all of a phase would only be that phase again.
         spare = np.where((active & ~present).any(0), amount / 2, amount)
         overshoot = np.fmax(-growth / spare, np.sqrt((x * change * change).sum(0)) / MAX_STEP).max(0)
+        # The mass balance is restored after each step, which undoes what all phases have in common.
+        change -= (share * change).sum(1, keepdims=True) * active
         return Survey(energy, finished, np.concatenate([change, growth[None]]) / np.maximum(overshoot, 1))
 
     def moved(self, point: Array, step: Array) -> Array:
@@ -75,7 +77,7 @@ class _GibbsEnergy(Landscape):
         ln_x, amount = moved[:-1], moved[-1]
         amount[amount < VANISHED * point[-1]] = 0
         x = np.exp(ln_x)
-        balance = (self.z / (x * amount).sum(1))[:, None]
+        balance = np.where(amount > 0, (self.z / (x * amount).sum(1))[:, None], 1)
         total = (x * balance).sum(0)
         ln_x += np.log(balance / total)
         amount *= total

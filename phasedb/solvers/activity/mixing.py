@@ -47,6 +47,27 @@ def curvature(phase: Phase, x: Array, ln_gamma: Array) -> Array:
     return matrix
 
 
+def least_eigenvalue(matrix: Array) -> Array:
+    """Of a `curvature`, (c, c, ...). Where it is positive, the value may be a lower bound."""
+    # One eigenvalue is 1; the mean and spread of the others bound them, and give them exactly up to c = 3.
+    others = max(len(matrix) - 1, 1)
+    mean = (np.einsum("ii...->...", matrix) - len(matrix) + others) / others
+    square = (np.einsum("ij...,ji...->...", matrix, matrix) - len(matrix) + others) / others
+    least = mean - np.sqrt(np.abs(square - mean * mean) * (others - 1))
+    if others > 2 and (doubtful := least <= 0).any():
+        scaled = matrix[:, :, doubtful].T
+        least[doubtful] = np.linalg.eigvalsh(np.sign(scaled) * np.sqrt(np.abs(scaled * scaled.mT)))[:, 0]
+    return least
+
+
+def convex(matrix: Array) -> Array:
+    """A `curvature`, shifted in place where a phase is concave so that Newton's step leads downhill."""
+    shift = np.maximum(-2 * least_eigenvalue(matrix), 0)
+    for j in range(len(matrix)):
+        matrix[j, j] += shift
+    return matrix
+
+
 def binary(ln_ratio: Array) -> Array:
     """The mole fractions (2, n) with this ln(x1/x2)."""
     return 1 / (1 + np.exp([-ln_ratio, ln_ratio]))

@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.models.batched import Array
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
-from phasedb.solvers.activity.mixing import Phase, curvature, normalized
+from phasedb.solvers.activity.mixing import Phase, convex, curvature, normalized
 from phasedb.solvers.linear import solve_definite
 
 BELOW_PLANE = -1e-10  # a distance, in RT per mole, below which a phase forms
@@ -42,7 +42,7 @@ class _Distance(Landscape):
             finished |= _is_known(w, self.known)
         if finished.all():
             return Survey(distance, finished, downhill)
-        step = solve_definite(curvature(self.phase, w, ln_gamma), downhill[:, None])[:, 0]
+        step = solve_definite(convex(curvature(self.phase, w, ln_gamma)), downhill[:, None])[:, 0]
         step *= np.minimum(1, MAX_STEP / np.sqrt((w * step * step).sum(0)))
         return Survey(distance, finished, step)
 

@@ -10,6 +10,7 @@ T_MIN, T_MAX = 2.0, 3000.0  # K
 TOLERANCE = 1e-10  # in ln P
 MAX_STEP = 0.25  # in ln T
 SCAN = np.geomspace(T_MIN, T_MAX, 75)
+SCANS_AT_ONCE = 64
 T_COLD, T_HOT = 330.0, 430.0  # K; the first estimate takes ln psat as linear in 1/T through these
 
 
@@ -22,7 +23,7 @@ def estimate(psat: VaporPressures, P: Array, x: Array) -> tuple[Array, Array]:
     return T, (x * heat).sum(0) / T
 
 
-def find_temperature(excess: Residual, start: Array, slope: Array) -> tuple[Array, Mask]:
+def find_temperature(excess: Residual, start: Array, slope: Array, scan: bool = True) -> tuple[Array, Mask]:
     """The root of excess(T, index) = ln(calculated / given pressure), and where there is none to be found.
 
     The last call for a state is at its root. A state whose start is NaN is left out.
@@ -31,18 +32,24 @@ def find_temperature(excess: Residual, start: Array, slope: Array) -> tuple[Arra
     index = np.flatnonzero(np.isfinite(start))
     T[index] = _refine(excess, index, start[index], slope[index], *np.full((len(index), 2), [T_MIN, T_MAX]).T)
     hopeless = np.zeros(len(start), bool)
-    index = index[np.isnan(T[index])]
-    if len(index):
-        # The pressure need not rise with T, nor have a value everywhere: look at the whole range.
-        values = np.array([excess(np.full(len(index), t), index) for t in SCAN])
-        crossing = values[:-1] * values[1:] <= 0
-        cell = np.where(crossing, np.abs(np.log(SCAN[:-1, None] / start[index])), np.inf).argmin(0)
-        found = crossing.any(0)
-        hopeless[index[~found]] = True
-        rise = np.diff(values, axis=0)[cell, np.arange(len(index))][found] / np.log(SCAN[1] / SCAN[0])
-        index, low, high = index[found], SCAN[cell[found]], SCAN[cell[found] + 1]
-        T[index] = _refine(excess, index, np.sqrt(low * high), rise, low, high)
+    lost = index[np.isnan(T[index]) & scan]
+    for k in range(0, len(lost), SCANS_AT_ONCE):
+        index = lost[k : k + SCANS_AT_ONCE]
+        T[index], hopeless[index] = _scan(excess, index, start[index])
     return T, hopeless
+
+
+def _scan(excess: Residual, index: Index, start: Array) -> tuple[Array, Mask]:
+    """The root nearest to the start, for a pressure that need not rise with T nor have a value everywhere."""
+    values = excess(SCAN.repeat(len(index)), np.tile(index, len(SCAN))).reshape(len(SCAN), -1)
+    crossing = values[:-1] * values[1:] <= 0
+    found = np.flatnonzero(crossing.any(0))
+    cell = np.where(crossing, np.abs(np.log(SCAN[:-1, None] / start)), np.inf).argmin(0)[found]
+    low, high = SCAN[cell], SCAN[cell + 1]
+    slope = (values[cell + 1, found] - values[cell, found]) / np.log(high / low)
+    T = np.full(len(index), np.nan)
+    T[found] = _refine(excess, index[found], np.sqrt(low * high), slope, low, high)
+    return T, ~crossing.any(0)
 
 
 def _refine(excess: Residual, index: Index, start: Array, slope: Array, low: Array, high: Array) -> Array:

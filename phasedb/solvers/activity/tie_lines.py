@@ -7,9 +7,8 @@ from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.batches import codes, in_chunks, is_valid, isotherm
 from phasedb.solvers.activity.equilibrium import equilibrate
 from phasedb.solvers.activity.gaps import as_split, solubility
-from phasedb.solvers.activity.mixing import ABSENT, binary, curvature, logarithm
+from phasedb.solvers.activity.mixing import ABSENT, binary, curvature, least_eigenvalue, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum
-from phasedb.solvers.linear import is_definite
 from phasedb.solvers.results import Split, Status
 from phasedb.solvers.roots import newton
 
@@ -112,6 +111,6 @@ def _solutions(liquid: Isotherm, held: Array, starts: Array) -> tuple[Array, Arr
     first, second, _ = liquids(root, np.arange(count * n))
     sound, part = np.sqrt((root[1:] ** 2).sum(0)) > DISTINCT, liquid.take(owner)
     for x in (first, second):
-        sound &= is_definite(curvature(part, x, part.ln_gamma(x)))
+        sound &= least_eigenvalue(curvature(part, x, part.ln_gamma(x))) > 0
     shape = (size - 1, count, n)
     return np.where(sound, first, np.nan).reshape(shape), np.where(sound, second, np.nan).reshape(shape)

@@ -9,7 +9,6 @@ import numpy as np
 from phasedb.models.batched import Array, Batched, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.vapor.base import VaporIsotherm
-from phasedb.solvers.activity.mixing import ln_sum
 from phasedb.solvers.roots import newton
 
 TOLERANCE = 1e-12  # in ln of the partial pressures
@@ -40,20 +39,24 @@ def _ln_correction(model: VaporIsotherm, P: Array, y: Array) -> Array:
     return ln_phi - ln_phi_sat - ln_poynting
 
 
-def ln_partial_pressures(system: GammaPhi, T: Array, ln_activity: Array) -> Array:
-    """ln(y P) over a liquid with these activities; NaN where the vapour model has no such state."""
+def partial_pressures(system: GammaPhi, T: Array, x: Array, ln_gamma: Array, P: Array | None = None) -> Array:
+    """y P over a liquid with the activities x gamma; NaN where the vapour model has no such state.
+
+    The corrections are those at P, or without it at the bubble pressure.
+    """
     ln_psat = system.psat.ln_p(T)
-    ideal = ln_activity + ln_psat
+    ideal = np.exp(ln_gamma + ln_psat)
+    ideal *= x
     if system.vapor is None:
         return ideal
     model = system.vapor.at(T, np.exp(ln_psat))
 
     def residual(shift: Array, index: Index) -> Array:
-        ln_p = ideal.take(index, axis=-1) + shift
-        ln_total = ln_sum(ln_p)
-        return shift + _ln_correction(model.take(index), np.exp(ln_total), np.exp(ln_p - ln_total))
+        partial = ideal.take(index, axis=-1) * np.exp(shift)
+        total = partial.sum(0)
+        return shift + _ln_correction(model.take(index), total if P is None else P[index], partial / total)
 
-    return ideal + newton(residual, np.zeros_like(ideal), MAX_STEP, TOLERANCE)
+    return ideal * np.exp(newton(residual, np.zeros_like(ideal), MAX_STEP, TOLERANCE))
 
 
 def is_extrapolated(system: GammaPhi, T: Array, x: Array) -> Mask:
