@@ -1,6 +1,6 @@
 """Mole fractions from any mix of fractions, molalities and ratios.
 
-Each column says that (a . n) = value (b . n) for the amounts n. With sum(n) = 1, c - 1 of them are a linear system.
+Each column says that (a . n) = value (b . n) for the amounts n. With sum(n) = 1, c - 1 of them fix n.
 """
 
 from collections.abc import Sequence

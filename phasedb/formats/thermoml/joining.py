@@ -1,19 +1,22 @@
 """Puts together the rows of blocks that are columns of one table: without doubt, or not at all."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, groupby
+from math import isnan
 from typing import NamedTuple
 
 from phasedb.formats.thermoml.composition import ROUNDING
-from phasedb.formats.thermoml.numbers import Row
+from phasedb.formats.thermoml.numbers import ABSENT, Row
 from phasedb.formats.thermoml.quantities import MASS_FRACTION, MOLE_FRACTION, RATIOS, Quantity
 from phasedb.formats.thermoml.tables import Table
 
 _FRACTIONS = (MOLE_FRACTION, MASS_FRACTION)
 _DIGITS = 12  # 1 - x must find its equal
+_NO_COINCIDENCE = 5  # so many equal values in a row are one column
 
+Key = tuple[float, ...] | None  # None for a row that lacks a value
 Place = tuple[Table, int]  # a row of a table
 
 
@@ -37,13 +40,12 @@ def join(tables: Sequence[Table]) -> list[list[Point]]:
     keys = _Keys(c)
     matches = [match for a, b in combinations(tables, 2) if (match := _match(a, b, keys))]
     matches.sort(key=lambda match: match.rank, reverse=True)
-    doubtful: set[tuple[Place, Place]] = set()
     linked = {table: [table] for table in tables}
     for _, equals in groupby(matches, key=lambda match: match.rank):
         pairs = [pair for match in equals for pair in match.pairs if _fit(points[pair[0]], points[pair[1]], c)]
         doubtful = _doubtful(pairs, points, c)
         for a, b in pairs:
-            if (a, b) in doubtful or not _fit(points[a], points[b], c):
+            if a in doubtful or b in doubtful or not _fit(points[a], points[b], c):
                 continue
             merged = Point(_merged(points[a].values, points[b].values), points[a].places + points[b].places)
             points.update(dict.fromkeys(merged.places, merged))
@@ -57,23 +59,42 @@ def join(tables: Sequence[Table]) -> list[list[Point]]:
     return [list(found) for found in sets.values()]
 
 
+def mislabelled(tables: Sequence[Table]) -> Iterator[tuple[Table, Table]]:
+    """Blocks that would be columns of one table, but give one composition to different phases or components."""
+    for a, b in combinations(tables, 2):
+        only_a, only_b = a.conditions - b.conditions, b.conditions - a.conditions
+        if len(a.rows) != len(b.rows) or len(only_a) != 1 or len(only_b) != 1 or a.properties & b.properties:
+            continue
+        (one,), (other,) = only_a, only_b
+        columns = [(one, other), *((shared, shared) for shared in a.conditions & b.conditions)]
+        if (
+            one.name in RATIOS
+            and other.name in RATIOS
+            and all(_column(a, first) == _column(b, second) for first, second in columns)
+            and len(set(_column(a, one))) >= _NO_COINCIDENCE
+        ):
+            yield a, b
+
+
+def _column(table: Table, quantity: Quantity) -> list[float]:
+    return [row.get(quantity, ABSENT)[0] for row in table.rows]
+
+
 def _merged(a: Row, b: Row) -> Row:
     """Of a shared quantity, the entry that has an uncertainty."""
     return b | a | {quantity: entry for quantity, entry in b.items() if entry[1] >= 0}
 
 
-def _doubtful(pairs: list[tuple[Place, Place]], points: dict[Place, Point], c: int) -> set[tuple[Place, Place]]:
-    """The pairs in which a row has two equally good partners that exclude each other."""
+def _doubtful(pairs: list[tuple[Place, Place]], points: dict[Place, Point], c: int) -> set[Place]:
+    """The rows with two equally good partners that exclude each other."""
     partners = defaultdict(list)
     for a, b in pairs:
-        partners[a].append((b, (a, b)))
-        partners[b].append((a, (a, b)))
+        partners[a].append(points[b])
+        partners[b].append(points[a])
     return {
-        pair
-        for rivals in partners.values()
-        for (one, first), (other, second) in combinations(rivals, 2)
-        if points[one] is not points[other] and not _compatible(points[one], points[other], c)
-        for pair in (first, second)
+        place
+        for place, rivals in partners.items()
+        if any(one is not other and not _compatible(one, other, c) for one, other in combinations(rivals, 2))
     }
 
 
@@ -106,6 +127,7 @@ class _Keys:
 
     def __init__(self, c: int) -> None:
         self._c = c
+        self._keys: dict[tuple[Table, frozenset[Quantity]], list[Key]] = {}
         self._implied: dict[Table, dict[Quantity, list[Quantity]]] = {}
 
     def known(self, table: Table) -> frozenset[Quantity]:
@@ -122,19 +144,17 @@ class _Keys:
             }
         return table.quantities.union(self._implied[table])
 
-    def of(self, table: Table, shared: Iterable[Quantity]) -> list[tuple[float, ...] | None]:
-        """A key for each row; None for a row that lacks a value."""
-        columns = []
-        for quantity in shared:
-            if others := self._implied[table].get(quantity):
-                values = [1 - sum(row.get(other, _ABSENT)[0] for other in others) for row in table.rows]
-            else:
-                values = [row.get(quantity, _ABSENT)[0] for row in table.rows]
-            columns.append([round(value, _DIGITS) for value in values] if quantity.name in _FRACTIONS else values)
-        return [key if sum(key) == sum(key) else None for key in zip(*columns, strict=True)]
-
-
-_ABSENT = (float("nan"), float("nan"))
+    def of(self, table: Table, shared: frozenset[Quantity]) -> list[Key]:
+        if (table, shared) not in self._keys:
+            columns = []
+            for quantity in sorted(shared):
+                if others := self._implied[table].get(quantity):
+                    values = [1 - sum(row.get(other, ABSENT)[0] for other in others) for row in table.rows]
+                else:
+                    values = _column(table, quantity)
+                columns.append([round(x, _DIGITS) for x in values] if quantity.name in _FRACTIONS else values)
+            self._keys[table, shared] = [None if isnan(sum(key)) else key for key in zip(*columns, strict=True)]
+        return self._keys[table, shared]
 
 
 def _match(a: Table, b: Table, keys: _Keys) -> _Match | None:
@@ -146,14 +166,19 @@ def _match(a: Table, b: Table, keys: _Keys) -> _Match | None:
     if not shared or not adds or not (by_conditions == 2 or fixed) or (known_a == known_b and by_conditions < 2):
         return None
 
-    keys_a, keys_b = keys.of(a, sorted(shared)), keys.of(b, sorted(shared))
+    keys_a, keys_b = keys.of(a, shared), keys.of(b, shared)
     aligned = keys_a == keys_b and None not in keys_a
     if aligned and fixed:
         # The blocks agree row for row, so a repeated state is a repeated measurement in both.
         found = [(k, k) for k in range(len(keys_a))]
     else:
-        once_b = _once(keys_b)
-        found = [(k, once_b[key]) for key, k in _once(keys_a).items() if key in once_b]
+        rows_b = _rows_by_key(keys_b)
+        found = [
+            pair
+            for key, rows in _rows_by_key(keys_a).items()
+            if key in rows_b and _any_order(a, rows, b, rows_b[key])
+            for pair in zip(rows, rows_b[key], strict=False)
+        ]
     # Bubble and dew points, measured apart, may meet at a pressure by chance.
     if not found or (by_conditions < 2 and 2 * len(found) <= min(len(keys_a), len(keys_b))):
         return None
@@ -171,10 +196,20 @@ def _fixes_state(table: Table, shared: frozenset[Quantity]) -> bool:
     )
 
 
-def _once(keys: list[tuple[float, ...] | None]) -> dict[tuple[float, ...], int]:
-    """The row of each key that occurs once."""
-    rows = defaultdict(list)
+def _rows_by_key(keys: list[Key]) -> dict[Key, list[int]]:
+    rows: dict[Key, list[int]] = defaultdict(list)
     for row, key in enumerate(keys):
         if key is not None:
             rows[key].append(row)
-    return {key: found[0] for key, found in rows.items() if len(found) == 1}
+    return rows
+
+
+def _any_order(a: Table, rows_a: list[int], b: Table, rows_b: list[int]) -> bool:
+    """Whether every way to pair the rows of one key gives the same points."""
+    if len(rows_a) == len(rows_b):
+        return len(rows_a) == 1 or _alike(a, rows_a) or _alike(b, rows_b)
+    return _alike(a, rows_a) and _alike(b, rows_b)
+
+
+def _alike(table: Table, rows: list[int]) -> bool:
+    return all(len({table.rows[k].get(quantity, ABSENT)[0] for k in rows}) == 1 for quantity in table.quantities)

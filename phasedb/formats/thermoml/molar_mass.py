@@ -13,12 +13,12 @@ _LONGEST_FORMULA = 200
 def molar_mass(formula: str | None, inchi: str | None) -> float:
     """In kg/mol, or NaN where the file leaves a doubt."""
     layers = (inchi or "").split("/")
-    isotopes = "".join(layer for layer in layers[2:] if layer.startswith("i"))
-    if any(layer.startswith("i") for layer in layers[2:]):
+    if isotopes := "".join(layer for layer in layers[2:] if layer.startswith("i")):
         # The formula of an InChI leaves isotopes out, and a plain formula can show only D and T.
-        shown = formula and _HEAVY_HYDROGEN.search(formula)
         heavier_atoms = re.search(r"[0-9][+-][0-9]", isotopes) and layers[1] != "H2"
-        return _of_formula(formula or "") if shown and not heavier_atoms else math.nan
+        return (
+            _of_formula(formula) if formula and _HEAVY_HYDROGEN.search(formula) and not heavier_atoms else math.nan
+        )
     stated = _of_formula(formula or "")
     structural = _of_formula(layers[1]) if len(layers) > 1 else math.nan
     if math.isnan(stated):
@@ -41,5 +41,4 @@ def _of_formula(formula: str) -> float:
             grams += int(match[1] or 1) * molecular_weight(nested_formula_parser(match[2], check=False))
         except (ValueError, IndexError, KeyError):
             return math.nan
-    # In CaSO4.0.5H2O a dot is a decimal point too.
     return grams / 1000 if grams > 0 else math.nan

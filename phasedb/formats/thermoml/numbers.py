@@ -11,6 +11,8 @@ from phasedb.formats.thermoml.quantities import IN_THOUSANDS, Quantity
 
 Row = dict[Quantity, tuple[float, float]]  # the value and its uncertainty, NaN where none is stated
 
+ABSENT = (math.nan, math.nan)
+
 _NUMBERS = ("nVarNumber", "nPropNumber")
 _VALUES = ("nVarValue", "nPropValue")
 _STANDARD = ("nCombStdUncertValue", "nStdUncertValue")

@@ -7,19 +7,20 @@ from numpy.typing import NDArray
 
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.composition import ROUNDING, Array, Mixture, mole_fractions
-from phasedb.formats.thermoml.numbers import Row
+from phasedb.formats.thermoml.numbers import ABSENT, Row
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason
 from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
 
 Mask = NDArray[np.bool_]
 
-_ABSENT = (np.nan, np.nan)
+# Where this many points, and this share of all, have impossible compositions, the columns are not what they say.
+_TOO_MANY_WRONG, _TOO_LARGE_A_SHARE = 3, 0.25
 
 
 def measurements(rows: Sequence[Row], mixture: Mixture) -> Measurements:
     columns = sorted({quantity for row in rows for quantity in row})
-    table = np.array([[row.get(quantity, _ABSENT) for quantity in columns] for row in rows], dtype=float)
+    table = np.array([[row.get(quantity, ABSENT) for quantity in columns] for row in rows], dtype=float)
     table = table.reshape(len(rows), len(columns), 2)
     values: dict[str, Array] = {}
     uncertainties: dict[str, Array] = {}
@@ -33,7 +34,7 @@ def measurements(rows: Sequence[Row], mixture: Mixture) -> Measurements:
             )
     partial = [Quantity(q.PARTIAL_PRESSURE, component=component) for component in mixture.components]
     if any(quantity in columns for quantity in partial):
-        _use_partial_pressures(np.array([[row.get(own, _ABSENT)[0] for own in partial] for row in rows]), values)
+        _use_partial_pressures(np.array([[row.get(own, ABSENT)[0] for own in partial] for row in rows]), values)
     stated = {name: np.where(np.isinf(u), np.nan, u) for name, u in uncertainties.items() if not np.isnan(u).all()}
     return Measurements.of(len(rows), len(mixture.components), stated, **values)
 
@@ -51,7 +52,7 @@ def _use_partial_pressures(partial: Array, values: dict[str, Array]) -> None:
 
 
 def impossible(points: Measurements) -> Mask:
-    wrong = (points.t <= 0) | (points.p <= 0) | np.isinf(points.p) | (points.gamma_inf <= 0)
+    wrong = np.zeros(len(points), dtype=bool)
     for phase in COMPOSITIONS:
         fractions = getattr(points, phase)
         if np.isnan(fractions).all():
@@ -59,7 +60,9 @@ def impossible(points: Measurements) -> Mask:
         outside = (fractions < 0) | (fractions > 1)
         total = np.where(outside | np.isnan(fractions), 0.0, fractions).sum(axis=1)
         wrong |= outside.any(axis=1) | (total > 1 + ROUNDING) | (_whole(fractions) & (total < 1 - 10 * ROUNDING))
-    return wrong
+    if wrong.sum() >= max(_TOO_MANY_WRONG, _TOO_LARGE_A_SHARE * len(points)):
+        wrong[:] = True
+    return wrong | (points.t <= 0) | (points.p <= 0) | np.isinf(points.p) | (points.gamma_inf <= 0)
 
 
 def complete(kind: Kind, points: Measurements) -> Mask:
@@ -91,6 +94,14 @@ def shortfall(kind: Kind, row: Row, x1: float, mixture: Mixture) -> Reason:
     if by_mass and np.isnan(mixture.weights(by_mass=True)).any():
         return Reason.NO_MOLAR_MASS
     return Reason.PARTIAL_PRESSURE if q.PARTIAL_PRESSURE in names and q.P not in row else Reason.INCOMPLETE
+
+
+def unplaced(quantity: Quantity, points: Measurements, mixture: Mixture) -> NDArray[np.intp]:
+    """The points in which a column has left no trace, such as one mass fraction of three."""
+    if quantity.name in q.RATIOS or quantity.name == q.PARTIAL_PRESSURE:
+        fractions = getattr(points, quantity.phase or q.VAPOR)
+        return np.flatnonzero(np.isnan(fractions[:, mixture.components.index(quantity.component)]))
+    return np.arange(0 if quantity.name in SCALARS else len(points))
 
 
 def _whole(fractions: Array) -> Mask:

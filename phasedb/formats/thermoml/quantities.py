@@ -21,25 +21,29 @@ class Quantity(NamedTuple):
 T, P, HE, GAMMA = Quantity("t"), Quantity("p"), Quantity("he"), Quantity("gamma_inf")
 
 MOLE_FRACTION, MASS_FRACTION = "Mole fraction", "Mass fraction"
+TEMPERATURE, PRESSURE = "Temperature, K", "Pressure, kPa"
 PARTIAL_PRESSURE = "Partial pressure, kPa"
 NORMAL_BOILING = "Normal boiling temperature, K"
 VAPOR_PRESSURE = "Vapor or sublimation pressure, kPa"
 BOILING = "Boiling temperature at pressure P, K"
 EXCESS_ENTHALPY = "Excess molar enthalpy (molar enthalpy of mixing), kJ/mol"
 ACTIVITY_COEFFICIENT = "Activity coefficient"
+CLOUD_TEMPERATURE = "Liquid-liquid equilibrium temperature, K"
+BOUNDARY_PRESSURE = "Phase boundary pressure, kPa"
+AZEOTROPIC_TEMPERATURE, AZEOTROPIC_PRESSURE = "Azeotropic temperature, K", "Azeotropic pressure, kPa"
 AZEOTROPIC_FRACTION = "Azeotropic composition: mole fraction"
 
 # The name that a column goes by here, where it is not ThermoML's.
 RENAMED = {
-    "Temperature, K": T.name,
+    TEMPERATURE: T.name,
     BOILING: T.name,
     NORMAL_BOILING: T.name,
-    "Azeotropic temperature, K": T.name,
-    "Liquid-liquid equilibrium temperature, K": T.name,
-    "Pressure, kPa": P.name,
+    AZEOTROPIC_TEMPERATURE: T.name,
+    CLOUD_TEMPERATURE: T.name,
+    PRESSURE: P.name,
     VAPOR_PRESSURE: P.name,
-    "Azeotropic pressure, kPa": P.name,
-    "Phase boundary pressure, kPa": P.name,
+    AZEOTROPIC_PRESSURE: P.name,
+    BOUNDARY_PRESSURE: P.name,
     EXCESS_ENTHALPY: HE.name,
     ACTIVITY_COEFFICIENT: GAMMA.name,
     AZEOTROPIC_FRACTION: MOLE_FRACTION,

@@ -1,8 +1,7 @@
 """A ThermoML file to datasets, with an account of every block."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Hashable
 from pathlib import PurePath
 
 import numpy as np
@@ -10,43 +9,18 @@ import numpy as np
 from phasedb.errors import FileError
 from phasedb.formats.limits import MAX_ROWS
 from phasedb.formats.thermoml import quantities as q
+from phasedb.formats.thermoml.account import Account, described
+from phasedb.formats.thermoml.annotation import Annotation, annotation_of
 from phasedb.formats.thermoml.arranging import richer_liquid_first, series
 from phasedb.formats.thermoml.composition import Mixture
 from phasedb.formats.thermoml.document import Element, parse
 from phasedb.formats.thermoml.header import Substances, read_source
-from phasedb.formats.thermoml.joining import Point, join
-from phasedb.formats.thermoml.points import complete, impossible, measurements, shortfall
+from phasedb.formats.thermoml.joining import Point, join, mislabelled
+from phasedb.formats.thermoml.points import complete, impossible, measurements, shortfall, unplaced
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.formats.thermoml.tables import Table, read_table
-from phasedb.records import Block, Contents, Dataset, Source
-
-
-@dataclass
-class _Account:
-    """What has become of a block so far."""
-
-    element: Element
-    datasets: dict[str, None] = field(default_factory=dict)
-    left_out: Counter[Reason] = field(default_factory=Counter)
-    skipped: Reason | None = None
-    notes: list[str] = field(default_factory=list)
-
-    def block(self, number: int) -> Block:
-        names = dict.fromkeys((name.text or "").strip() for name in self.element.iter("{*}ePropName"))
-        n_values = sum(1 for _ in self.element.iter("{*}PropertyValue"))
-        skipped = None
-        if not self.datasets:
-            skipped = self.skipped or max(self.left_out, key=self.left_out.__getitem__, default=Reason.INCOMPLETE)
-        counts = [f"{n} point{'s' * (n != 1)} left out: {reason}" for reason, n in self.left_out.items()]
-        notes = self.notes + counts if self.datasets or len(counts) > 1 else self.notes
-        return Block(
-            label=str(number),
-            property="; ".join(names),
-            n_values=n_values,
-            datasets=tuple(self.datasets),
-            skipped=skipped and skipped.value,
-            detail="; ".join(notes) or None,
-        )
+from phasedb.measurements import Measurements
+from phasedb.records import Contents, Dataset
 
 
 def read_thermoml(data: bytes, file: str) -> Contents:
@@ -55,75 +29,121 @@ def read_thermoml(data: bytes, file: str) -> Contents:
     root = parse(data, file, contents.warnings)
     if root.xpath("count(*/*[local-name() = 'NumValues'])") > MAX_ROWS:
         raise FileError(f"is over the limit of {MAX_ROWS:,} points for one file; split it", file)
-    source = read_source(root, PurePath(file).name)
-    substances = Substances(root)
-    blocks = [*root.iterchildren("{*}PureOrMixtureData"), *root.iterchildren("{*}ReactionData")]
-    accounts = {number: _Account(element) for number, element in enumerate(blocks, 1)}
-
-    systems = defaultdict(list)
-    for number, account in accounts.items():
-        try:
-            table = read_table(account.element, number, substances)
-        except Skip as skip:
-            account.skipped, account.notes = skip.reason, [skip.detail] if skip.detail else []
-        except ValueError as error:
-            account.skipped, account.notes = Reason.MALFORMED, [str(error)]
-            contents.warnings.append(f"{file}: block {number} is skipped, because {error}")
-        else:
-            account.notes = table.notes
-            alone = table.kind in ("psat", "he", "gamma_inf")
-            systems[number if alone else (table.kind, frozenset(table.components), table.liquids)].append(table)
-
-    prefix = source.doi or PurePath(file).stem
-    sets = [points for tables in systems.values() for points in join(tables)]
+    article = _Article(root, file)
+    sets = [points for tables in article.systems() for points in article.joined(tables)]
     for points in sorted(sets, key=lambda points: _tables(points)[0].number):
-        contents.datasets += _datasets(points, substances, source, prefix, accounts)
-    contents.blocks = [account.block(number) for number, account in accounts.items()]
-    contents.compounds = list(dict.fromkeys(c for dataset in contents.datasets for c in dataset.compounds))
-    contents.reading = [f"ThermoML: {source.citation}", *map(_described, contents.blocks)]
+        contents.datasets += article.datasets(points)
+    if len({dataset.name for dataset in contents.datasets}) < len(contents.datasets):
+        raise FileError("holds two datasets of one name; export them to separate files", file)
+    contents.blocks = [account.block(number) for number, account in article.accounts.items()]
+    contents.compounds = list(dict.fromkeys(one for dataset in contents.datasets for one in dataset.compounds))
+    contents.reading = [f"ThermoML: {article.source.citation}", *map(described, contents.blocks)]
+    contents.warnings += [f"{file}, {blocks}" for blocks in article.warnings()]
     return contents
+
+
+class _Article:
+    """One file while it is read."""
+
+    def __init__(self, root: Element, file: str) -> None:
+        self.source = read_source(root, PurePath(file).name)
+        blocks = [*root.iterchildren("{*}PureOrMixtureData"), *root.iterchildren("{*}ReactionData")]
+        self.accounts = {number: Account(element) for number, element in enumerate(blocks, 1)}
+        self._prefix = self.source.doi or PurePath(file).stem
+        self._substances = Substances(root)
+        self._exported: dict[int, Annotation] = {}
+        self._doubts: dict[str, list[int]] = defaultdict(list)
+
+    def systems(self) -> list[list[Table]]:
+        """The blocks that can be read, in lists of those that may be columns of one table."""
+        systems: dict[Hashable, list[Table]] = defaultdict(list)
+        for number, account in self.accounts.items():
+            try:
+                table = read_table(account.element, number, self._substances)
+                if annotation := annotation_of(account.element):
+                    self._exported[number] = annotation
+            except Skip as skip:
+                account.skipped, account.notes = skip.reason, [skip.detail] if skip.detail else []
+            except ValueError as error:
+                account.skipped = Reason.MALFORMED
+                self._doubt(f"skipped, because {error}", number)
+            else:
+                account.notes = table.notes
+                if table.caveat:
+                    self._doubt(table.caveat, number)
+                alone = annotation or table.kind in ("psat", "he", "gamma_inf")
+                systems[number if alone else (table.kind, frozenset(table.components), table.liquids)].append(
+                    table
+                )
+        return list(systems.values())
+
+    def joined(self, tables: list[Table]) -> list[list[Point]]:
+        for a, b in mislabelled(tables):
+            doubt = "the same compositions stand under different headings, so one of them is probably wrong"
+            self._doubt(doubt, a.number, b.number)
+        return join(tables)
+
+    def datasets(self, points: list[Point]) -> list[Dataset]:
+        """Of blocks that belong together. What phasedb exported is taken as it stands."""
+        tables = _tables(points)
+        first, exported = tables[0], self._exported.get(tables[0].number)
+        mixture = Mixture(first.components, self._substances)
+        points, values = self._screened(points, first, mixture)
+        if not points:
+            return []
+        self._count_unplaced(points, values, mixture)
+        parts = [np.arange(len(points))]
+        if not exported:
+            values = richer_liquid_first(values) if first.kind == "lle" else values
+            parts = series(first.kind, values, t_was_set=not any(q.T in table.properties for table in tables))
+
+        datasets = []
+        compounds = tuple(self._substances[position].compound for position in mixture.components)
+        for part, rows in enumerate(parts, 1):
+            used = _tables([points[k] for k in rows])
+            name, method, source = exported or Annotation(
+                f"{self._prefix}#{first.number}" + (f".{part}" if len(parts) > 1 else ""),
+                "; ".join(dict.fromkeys(method for table in used for method in table.methods)) or None,
+                self.source,
+            )
+            own = values.take(rows) if len(parts) > 1 else values
+            datasets.append(Dataset(name, first.kind, compounds, own, source, method))
+            for table in used:
+                self.accounts[table.number].datasets[name] = None
+        return datasets
+
+    def warnings(self) -> list[str]:
+        return [
+            f"block{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}: {doubt}"
+            for doubt, numbers in self._doubts.items()
+        ]
+
+    def _screened(self, points: list[Point], first: Table, mixture: Mixture) -> tuple[list[Point], Measurements]:
+        """The points that can be kept. The others are entered in the accounts of their blocks."""
+        values = measurements([point.values for point in points], mixture)
+        wrong = impossible(values)
+        keep = ~wrong if first.number in self._exported else ~wrong & complete(first.kind, values)
+        for k in np.flatnonzero(~keep):
+            reason = (
+                Reason.IMPOSSIBLE if wrong[k] else shortfall(first.kind, points[k].values, values.x[k, 0], mixture)
+            )
+            for table, _ in points[k].places:
+                self.accounts[table.number].points_left_out[reason] += 1
+        return (points, values) if keep.all() else ([points[k] for k in np.flatnonzero(keep)], values.take(keep))
+
+    def _count_unplaced(self, points: list[Point], values: Measurements, mixture: Mixture) -> None:
+        for table in _tables(points):
+            for quantity in sorted(table.quantities):
+                for k in unplaced(quantity, values, mixture):
+                    if quantity in points[k].values and any(own is table for own, _ in points[k].places):
+                        self.accounts[table.number].values_left_out[quantity.name] += 1
+
+    def _doubt(self, doubt: str, *numbers: int) -> None:
+        for number in numbers:
+            if number not in self._doubts[doubt]:
+                self._doubts[doubt].append(number)
+                self.accounts[number].notes.append(doubt)
 
 
 def _tables(points: list[Point]) -> list[Table]:
     return sorted({table for point in points for table, _ in point.places}, key=lambda table: table.number)
-
-
-def _datasets(
-    points: list[Point], substances: Substances, source: Source, prefix: str, accounts: dict[int, _Account]
-) -> Iterator[Dataset]:
-    """The datasets of blocks that belong together. Each point is entered in the accounts of its blocks."""
-    tables = _tables(points)
-    kind, mixture = tables[0].kind, Mixture(tables[0].components, substances)
-    values = measurements([point.values for point in points], mixture)
-    wrong = impossible(values)
-    keep = ~wrong & complete(kind, values)
-    for k in np.flatnonzero(~keep):
-        reason = Reason.IMPOSSIBLE if wrong[k] else shortfall(kind, points[k].values, values.x[k, 0], mixture)
-        for table, _ in points[k].places:
-            accounts[table.number].left_out[reason] += 1
-    if not keep.any():
-        return
-    points = [points[k] for k in np.flatnonzero(keep)]
-    values = values if keep.all() else values.take(keep)
-    if kind == "lle":
-        values = richer_liquid_first(values)
-
-    parts = series(kind, values, t_was_set=not any(q.T in table.properties for table in tables))
-    for part, rows in enumerate(parts, 1):
-        name = f"{prefix}#{tables[0].number}" + (f".{part}" if len(parts) > 1 else "")
-        used = _tables([points[k] for k in rows])
-        for table in used:
-            accounts[table.number].datasets[name] = None
-        yield Dataset(
-            name=name,
-            kind=kind,
-            compounds=tuple(substances[position].compound for position in mixture.components),
-            points=values.take(rows) if len(parts) > 1 else values,
-            source=source,
-            method="; ".join(dict.fromkeys(method for table in used for method in table.methods)) or None,
-        )
-
-
-def _described(block: Block) -> str:
-    outcome = f"skipped: {block.skipped}" if block.skipped else ", ".join(block.datasets)
-    return f"block {block.label} ({block.property}): {outcome}" + (f" ({block.detail})" if block.detail else "")

@@ -1,29 +1,19 @@
 """One PureOrMixtureData block as a table, whichever of its columns are constraints, variables or properties."""
 
 import math
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text, local_name, text
 from phasedb.formats.thermoml.header import Substances
-from phasedb.formats.thermoml.numbers import Column, Row, constraint, read_rows
+from phasedb.formats.thermoml.headings import Heading, quantity_of, read_heading
+from phasedb.formats.thermoml.numbers import ABSENT, Column, Row, constraint, read_rows
 from phasedb.formats.thermoml.phases import equilibrium
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.measurements import Kind
 
 _ATMOSPHERE = 101325.0
-_NAMES = (
-    "ePropName",
-    "eTemperature",
-    "ePressure",
-    "eComponentComposition",
-    "eSolventComposition",
-    "eMiscellaneous",
-    "eBioVariables",
-    "eParticipantAmount",
-)
 
 
 @dataclass(eq=False)
@@ -36,75 +26,88 @@ class Table:
     properties: frozenset[Quantity]
     rows: list[Row]
     methods: list[str]
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
+    caveat: str | None  # what a user must know of the values
 
     @property
     def quantities(self) -> frozenset[Quantity]:
         return self.conditions | self.properties
 
 
-class _Heading(NamedTuple):
-    """A Constraint, Variable or Property, in ThermoML's words."""
-
-    element: Element
-    name: str
-    phase: str
-    component: int | None
-    solvent: tuple[int, ...]
-
-
 def read_table(block: Element, number: int, substances: Substances) -> Table:
     """Raises Skip for a block of another kind, and ValueError for one that contradicts itself."""
     family, elements, notes = _properties(block)
     components = _components(block, substances)
-    properties = [_heading(element, substances) for element in elements]
-    conditions = [_heading(element, substances) for element in block.iterchildren("{*}Constraint", "{*}Variable")]
-    headings = properties + conditions
-    for heading in headings:
-        if not {heading.component, *heading.solvent} <= {None, *components}:
-            raise ValueError(f"row {heading.element.sourceline} names a compound that is not in the mixture")
+    described = [*elements, *block.iterchildren("{*}Constraint", "{*}Variable")]
+    headings = [read_heading(element, components, substances) for element in described]
+    first = headings[0]
 
     phases = [descendant_text(phase, "ePhase") for phase in block.iterchildren("{*}PhaseID")]
-    composed = {heading.phase for heading in headings if _name(heading) in q.RATIOS}
+    composed = {heading.phase for heading in headings if heading.meaning in q.RATIOS}
     kind, fields, liquids = equilibrium(family, phases, composed, len(components))
-    if kind == "he" and any(heading.name.startswith("Solvent:") for heading in conditions):
-        raise Skip(Reason.RELATIVE, "may be the heat of mixing with a solvent that was mixed beforehand")
-    if kind == "gamma_inf":
-        if properties[0].component is None:
-            raise ValueError("the activity coefficient names no component")
-        components = tuple(sorted(components, key=lambda component: component != properties[0].component))
     if kind != "psat" and len(components) == 1:
         raise ValueError("a property of mixtures is given for one component")
+    if kind == "he" and (len(first.solvent) > 1 or any(heading.of_solvent for heading in headings)):
+        raise Skip(Reason.RELATIVE, "may be the heat of mixing with a solvent that was mixed beforehand")
+    if kind == "gamma_inf":
+        if first.component is None:
+            raise ValueError("the activity coefficient names no component")
+        components = tuple(sorted(components, key=lambda component: component != first.component))
 
-    quantities = [_quantity(heading, headings, components, fields) for heading in headings]
+    quantities = [quantity_of(heading, headings, components, fields) for heading in headings]
     if len(set(quantities)) < len(quantities):
         raise ValueError("two columns hold the same quantity")
-    constants: Row = {}
-    columns = {}
-    for heading, quantity in zip(headings, quantities, strict=True):
-        if local_name(heading.element) == "Constraint":
-            constants[quantity] = constraint(heading.element, quantity)
-        else:
-            tag = "nVarNumber" if local_name(heading.element) == "Variable" else "nPropNumber"
-            if (key := (tag, text(heading.element, tag) or "")) in columns:
-                raise ValueError(f"row {heading.element.sourceline} repeats the number of a column")
-            columns[key] = Column(quantity, heading.element)
-    if q.P not in quantities and any(heading.name == q.NORMAL_BOILING for heading in properties):
-        constants[q.P] = (_ATMOSPHERE, math.nan)
+    methods = [
+        method for element in elements if (method := descendant_text(element, "eMethodName", "sMethodName"))
+    ]
+    caveat = None
+    if kind == "vle" and len(components) == 2 and (gas := _gas_pressure(quantities, len(elements))):
+        quantities[quantities.index(gas)] = q.P
+        caveat = f"P is the partial pressure of {substances[gas.component].compound.name}"
+        methods.append(caveat)
 
+    columns, constants = _columns(headings, quantities)
+    if q.P not in quantities and any(heading.name == q.NORMAL_BOILING for heading in headings):
+        constants[q.P] = (_ATMOSPHERE, math.nan)
+    if kind not in ("vle", "psat", "azeotrope") and constants.get(q.P, ABSENT)[0] == 0:
+        del constants[q.P]
+        notes.append("a pressure of 0 is taken as not stated")
+    if limits := sum(1 for _ in block.iter("{*}PropLimit")):
+        notes.append(f"upper or lower limits left out: {limits}")
     return Table(
         number=number,
         kind=kind,
         components=components,
         liquids=liquids,
-        conditions=frozenset([*quantities[len(properties) :], *constants]),
-        properties=frozenset(quantities[: len(properties)]),
+        conditions=frozenset([*quantities[len(elements) :], *constants]),
+        properties=frozenset(quantities[: len(elements)]),
         rows=read_rows(block, columns, constants),
-        methods=[
-            method for element in elements if (method := descendant_text(element, "eMethodName", "sMethodName"))
-        ],
+        methods=methods,
         notes=notes,
+        caveat=caveat,
     )
+
+
+def _gas_pressure(quantities: list[Quantity], n_properties: int) -> Quantity | None:
+    """The partial pressure at which the solubility of a gas was measured, if no total pressure is given."""
+    partial = [quantity for quantity in quantities[n_properties:] if quantity.name == q.PARTIAL_PRESSURE]
+    solubility = all(quantity.phase == q.LIQUID for quantity in quantities[:n_properties])
+    return partial[0] if solubility and len(partial) == 1 and q.P not in quantities else None
+
+
+def _columns(headings: list[Heading], quantities: list[Quantity]) -> tuple[dict[tuple[str, str], Column], Row]:
+    """The variables and properties by their numbers, and the values of the constraints."""
+    columns = {}
+    constants = {}
+    for (element, *_), quantity in zip(headings, quantities, strict=True):
+        if local_name(element) == "Constraint":
+            constants[quantity] = constraint(element, quantity)
+            continue
+        tag = "nVarNumber" if local_name(element) == "Variable" else "nPropNumber"
+        if (key := (tag, text(element, tag) or "")) in columns:
+            raise ValueError(f"row {element.sourceline} repeats the number of a column")
+        columns[key] = Column(quantity, element)
+    return columns, constants
 
 
 def _properties(block: Element) -> tuple[Kind, list[Element], list[str]]:
@@ -134,7 +137,8 @@ def _objection(element: Element, name: str, family: Kind | None) -> Reason | Non
         return Reason.NOT_MEASURED
     if not (text(element, "ePresentation") or "Direct").startswith("Direct"):
         return Reason.RELATIVE
-    if family in ("he", "gamma_inf") and not (text(element, "eStandardState") or "Pure").startswith("Pure"):
+    # "Infinite dilution solute" is no objection: the archive uses it for limiting coefficients, which are not 1.
+    if family in ("he", "gamma_inf") and (text(element, "eStandardState") or "").startswith("Standard"):
         return Reason.RELATIVE
     return None
 
@@ -155,53 +159,3 @@ def _components(block: Element, substances: Substances) -> tuple[int, ...]:
     if block.find("{*}AuxiliarySubstance") is not None:
         raise Skip(Reason.INCOMPLETE, "the amount of an auxiliary substance is not stated")
     return components
-
-
-def _heading(element: Element, substances: Substances) -> _Heading:
-    subject = descendant(element, "Property-MethodID", "VariableID", "ConstraintID")
-    named = [] if subject is None else substances.named_in(subject)
-    solvent = element.find("{*}Solvent")
-    return _Heading(
-        element,
-        name=descendant_text(element, *_NAMES),
-        phase=descendant_text(element, "ePropPhase", "eVarPhase", "eConstraintPhase"),
-        component=named[0] if named else None,
-        solvent=() if solvent is None else tuple(substances.named_in(solvent)),
-    )
-
-
-def _name(heading: _Heading) -> str:
-    return q.RENAMED.get(heading.name, heading.name)
-
-
-def _quantity(
-    heading: _Heading, headings: list[_Heading], components: tuple[int, ...], fields: dict[str, str]
-) -> Quantity:
-    name, component = _name(heading), heading.component
-    # The archive writes a partial pressure as the pressure of one component.
-    if name in (q.P.name, q.PARTIAL_PRESSURE) and component is not None and len(components) > 1:
-        return Quantity(q.PARTIAL_PRESSURE, component=component)
-    if name not in q.RATIOS:
-        plain = component is None or name != heading.name
-        return Quantity(name) if plain else Quantity(name, heading.phase, component or 0)
-    if component is None or heading.phase not in fields:
-        raise ValueError(f"the composition in row {heading.element.sourceline} names no component or no phase")
-    whole = q.RATIOS[name].whole
-    solvent = set() if whole is q.Whole.PHASE else _solvent(heading, headings, components)
-    if whole is q.Whole.REST_OF_SOLVENT:
-        solvent.discard(component)
-    return Quantity(name, fields[heading.phase], component, tuple(sorted(solvent)))
-
-
-def _solvent(heading: _Heading, headings: list[_Heading], components: tuple[int, ...]) -> set[int]:
-    """As the column states it, else as the block does, else whatever is not given as a solute."""
-    if len(components) == 2:
-        return set(components)
-    if stated := heading.solvent or next((other.solvent for other in headings if other.solvent), ()):
-        return set(stated)
-    solutes = {
-        other.component
-        for other in headings
-        if other.phase == heading.phase and _name(other) in q.RATIOS and not other.name.startswith("Solvent:")
-    }
-    return set(components) - solutes
