@@ -62,7 +62,7 @@ class Correlation:
     source: Source
     priority: int = PRIORITY_LAB
     as_given: str | None = None  # the equation and constants in the source's own form and units
-    origin: tuple[str, int] | None = None  # the file and row, for a refusal to name
+    origin: tuple[str, int] | None = field(default=None, compare=False)  # the file and row, for a refusal to name
 
 
 @dataclass(frozen=True)

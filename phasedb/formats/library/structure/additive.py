@@ -101,7 +101,7 @@ def _le_bas(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
 
 def _le_bas_oxygen(molecule: Molecule, atom: int, function: Function) -> str:
     if any(molecule.elements[other] in ("S", "P", "N") for other in molecule.bonds[atom]):
-        return "O(on S-P-N)"
+        return "O(S-P-N)"
     if function.kind == "acid":
         return "O(acid)"
     if function.kind not in ("ether", "ester", "formate", "carbonate"):

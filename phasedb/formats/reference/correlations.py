@@ -1,0 +1,152 @@
+"""Vapour-pressure constants: Antoine's in any stated form, and those of the other equations."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb import units
+from phasedb.formats.grid import Row
+from phasedb.formats.reference.headings import COEFFICIENTS, squashed
+from phasedb.formats.reference.quantities import column_quantity
+from phasedb.formats.reference.table import Table
+from phasedb.models.inputs import PsatCorrelation
+from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
+from phasedb.records import Compound, Correlation
+from phasedb.units import Unit
+
+STORED_ANTOINE = "ln(p/Pa) = A - B/(T/K + C)"
+_HOW = (
+    "State the equation with its logarithm and units, in a column 'equation' or in a line such as "
+    "'# equation: log10(p/mmHg) = A - B/(T/C + C)' or '# equation: ln(p/kPa) = A + B/(T/K + C)'"
+)
+_LN_BASES = dict.fromkeys(("ln", "loge", "e", "natural"), 1.0) | dict.fromkeys(("log10", "lg", "10"), math.log(10))
+_EQUATION = re.compile(
+    r"(?P<log>ln|lg|log_?(?:10|e)?)\(?p(?:_?(?:sat|vap|s|v|0|°|\*)(?![a-z]))?(?P<p>[^=]*)="
+    r"a(?P<b>[+-])\(?b/\((?:t(?P<t>.*?)(?P<c>[+-])c|c\+t(?P<t_last>.*?))\)+(?:[,;(].*)?",
+    re.IGNORECASE,
+)
+_KEYS = {"Tc": "tc_k", "Pc": "pc_pa", "T0": "t0"}
+_NAMED_FORMS = {squashed(name): name for name in FORMS if name != "antoine"}
+
+
+class _Antoine(NamedTuple):
+    ln_base: float
+    pressure: Unit
+    temperature: Unit
+    b_sign: int | None  # None where no equation states it: only one sign makes the pressure rise
+    c_sign: int
+
+    def written(self, b_sign: int) -> str:
+        log, (b, c) = "ln" if self.ln_base == 1 else "log10", ("+-"[s < 0] for s in (b_sign, self.c_sign))
+        return f"{log}(p/{self.pressure.name}) = A {b} B/(T/{self.temperature.name} {c} C)"
+
+
+def _antoine_form(table: Table, row: Row) -> _Antoine:
+    text = table.text(row, "equation")
+    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).translate(str.maketrans("−–[]", "--()", " ^"))
+    match = _EQUATION.fullmatch(plain[:200])
+    if not match and squashed(text) not in ("", "antoine", *_LN_BASES):
+        problem = f"{text!r} is neither Antoine's equation nor one of {', '.join(_NAMED_FORMS.values())}"
+        raise table.error(f"{problem}. {_HOW}", row, "equation")
+    parts = match.groupdict("") if match else {"log": text}
+
+    def stated(part: str, key: str) -> list[str]:
+        return list(filter(None, (re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", part), table.text(row, key))))
+
+    logs = [name for name in map(squashed, stated(parts["log"], "log")) if name not in ("log", "antoine")]
+    found = {
+        "logarithm (ln or log10)": {_LN_BASES.get(name) for name in logs},
+        "unit of pressure": set(map(units.pressure_unit, stated(parts.get("p", ""), "p_unit"))),
+        "unit of temperature": set(
+            map(units.temperature_unit, stated(parts.get("t") or parts.get("t_last", ""), "t_unit"))
+        ),
+    }
+    for what, values in found.items():
+        if len(values) != 1 or None in values:
+            problem = "is stated in two ways" if len(values) > 1 else "is not known" if values else "is not stated"
+            raise table.error(f"the {what} of the Antoine constants {problem}. {_HOW}", row, "a")
+    ln_base, pressure, temperature = (values.pop() for values in found.values())
+    b_sign = int(parts["b"] + "1") if match else None
+    return _Antoine(ln_base, pressure, temperature, b_sign, -1 if parts.get("c") == "-" else 1)  # type: ignore[arg-type]
+
+
+def _coefficient(table: Table, row: Row, name: str, form: str) -> float:
+    key = _KEYS.get(name, name.lower())
+    value = column_quantity(table, row, key) if name in ("Tc", "Pc") else table.number(row, key)
+    if value is None:
+        needed = ", ".join(FORMS[form].coefficients)
+        raise table.error(f"{name} is missing: the {form} equation takes {needed}", row, key)
+    return value
+
+
+def _antoine(table: Table, row: Row) -> tuple[tuple[float, ...], str, str]:
+    """The coefficients for K and Pa, the equation as given, and its unit of temperature."""
+    form = _antoine_form(table, row)
+    a, b, c = (_coefficient(table, row, name, "antoine") for name in "ABC")
+    b_sign = form.b_sign or (1 if b < 0 else -1)
+    if b * b_sign >= 0:
+        problem = f"with B = {b:g}, {form.written(b_sign)} does not rise with the temperature"
+        raise table.error(f"{problem}. Correct the sign of B, or that in the equation", row, "b")
+    degree = float(form.temperature.factor)
+    coefficients = (
+        a * form.ln_base + math.log(form.pressure.factor),
+        abs(b) * form.ln_base * degree,
+        (form.c_sign * c - float(form.temperature.offset)) * degree,
+    )
+    return coefficients, f"{form.written(b_sign)}; A = {a!r}, B = {b!r}, C = {c!r}", form.temperature.name
+
+
+def _other(table: Table, row: Row, form: str) -> tuple[float, ...]:
+    a, *others = (_coefficient(table, row, name, form) for name in FORMS[form].coefficients)
+    temperature, pressure = table.text(row, "t_unit") or "K", table.text(row, "p_unit") or "Pa"
+    if units.temperature_unit(temperature) != units.temperature_unit("K"):
+        raise table.error(f"the {form} equation takes T in K, not in {temperature}", row, "t_unit")
+    if not (unit := units.pressure_unit(pressure)):
+        raise table.error(f"{pressure!r} is no unit of pressure. Give Pa, kPa or bar", row, "p_unit")
+    return (a if form.startswith("wagner") else a + math.log(unit.factor), *others)
+
+
+def form_of(table: Table, row: Row) -> str | None:
+    """None for a row without vapour-pressure constants."""
+    if not any([table.cell(row, key) for key in COEFFICIENTS]) or "b" not in table:
+        return None
+    return _NAMED_FORMS.get(squashed(table.text(row, "equation")), "antoine")
+
+
+def own_keys(form: str | None) -> list[str]:
+    """The columns that belong to the equation: Wagner's Tc and Pc are not the component's constants."""
+    return [_KEYS.get(name, name.lower()) for name in FORMS[form].coefficients] if form else []
+
+
+def read_correlation(table: Table, row: Row, form: str, compound: Compound, priority: int) -> Correlation:
+    if form == "antoine":
+        coefficients, as_given, degrees = _antoine(table, row)
+    else:
+        coefficients, as_given, degrees = _other(table, row, form), "", "K"
+    for key in COEFFICIENTS:
+        if key not in own_keys(form) and table.number(row, key):
+            raise table.error(f"the {form} equation has no such constant. Name the right equation", row, key)
+    t_min, t_max = (column_quantity(table, row, key, degrees) for key in ("t_min", "t_max"))
+    if t_min is not None and t_max is not None and t_min >= t_max:
+        raise table.error("the range ends before it starts. Correct its limits", row, "t_max")
+    _check_range(table, row, PsatCorrelation(form, coefficients, t_min, t_max))
+    as_given = table.cell(row, "as_given") if "as_given" in table else as_given
+    origin = table.grid.error("").file, row.number
+    return Correlation(
+        compound, form, coefficients, t_min, t_max, table.source(row), priority, as_given or None, origin
+    )
+
+
+def _check_range(table: Table, row: Row, correlation: PsatCorrelation) -> None:
+    """Within its own range a curve must give pressures that a liquid can have."""
+    limits = [T for T in (correlation.t_min, correlation.t_max) if T]
+    with np.errstate(all="ignore"):
+        ln_p = VaporPressure.build(correlation).ln_p(np.array(limits))
+    if not (np.all(np.diff(ln_p) > 0) and np.all(ln_p < math.log(1e10)) and np.all(ln_p > -200)):
+        problem = "these constants give no possible vapour pressure within their range"
+        raise table.error(f"{problem}. Check them, the range and the stated equation", row, "a")

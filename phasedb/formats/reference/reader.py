@@ -1,0 +1,161 @@
+"""A reference file as records."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from phasedb.formats.grid import Grid, Row
+from phasedb.formats.reference import components, correlations, groups, parameters
+from phasedb.formats.reference.table import Layout, Table, tables
+from phasedb.models.parameters import Scope
+from phasedb.records import (
+    PRIORITY_PINNED,
+    Assignment,
+    Compound,
+    Constant,
+    Contents,
+    ParameterSet,
+    ParameterValue,
+)
+
+
+def recognises(grid: Grid) -> bool:
+    """Whether it holds reference data rather than measurements."""
+    return next(tables(grid), None) is not None
+
+
+def read_reference(grid: Grid) -> Contents:
+    """In a file with a parameter set, the constants and vapour pressures are pinned by that set."""
+    found = list(tables(grid))
+    if not found:
+        raise grid.error("there is no header of a reference table. See docs/reference-data.md for the columns")
+    reader = _Reader(pins=any(table.layout is Layout.PARAMETERS for table in found))
+    reader.contents.warnings += grid.warnings
+    for table in sorted(found, key=lambda table: table.layout is Layout.PARAMETERS):
+        reader.read(table)
+    return reader.finished()
+
+
+@dataclass
+class _Reader:
+    pins: bool
+    contents: Contents = field(default_factory=Contents)
+    compounds: dict[str, Compound] = field(default_factory=dict)  # by name, in lower case
+    counts: dict[tuple[Compound, str], dict[str, int]] = field(default_factory=dict)
+    sets: dict[str, ParameterSet] = field(default_factory=dict)
+    values: dict[str, list[ParameterValue]] = field(default_factory=lambda: defaultdict(list))
+    seen: dict[Hashable, tuple[Any, int]] = field(default_factory=dict)
+
+    def read(self, table: Table) -> None:
+        if not table.rows:
+            raise table.grid.error("the table has a header and no rows. Add them", table.header)
+        read_row = {
+            Layout.COMPONENTS: self.component,
+            Layout.GROUPS: self.group,
+            Layout.INTERACTIONS: self.interaction,
+            Layout.PARAMETERS: self.parameter,
+        }[table.layout]
+        for row in table.rows:
+            table.source(row)
+            read_row(table, row)
+        self.contents.reading.append(f"rows {table.rows[0].number} to {table.rows[-1].number}: {table.layout}")
+        if ignored := list(table.ignored()):
+            self.warn(f"ignored the columns {', '.join(ignored)}")
+
+    def warn(self, text: str) -> None:
+        if text not in self.contents.warnings:
+            self.contents.warnings.append(text)
+
+    def is_new(self, key: Hashable, value: Any, table: Table, row: Row, column: str) -> bool:
+        """A file may repeat itself, but not contradict itself."""
+        if key not in self.seen:
+            self.seen[key] = value, row.number
+            return True
+        earlier, number = self.seen[key]
+        if earlier != value:
+            raise table.error(
+                f"row {number} gives another value for the same thing. Keep one of them", row, column
+            )
+        return False
+
+    def compound(self, name: str) -> Compound:
+        return self.compounds.setdefault(name.casefold(), Compound(name))
+
+    def component(self, table: Table, row: Row) -> None:
+        given = components.read_compound(table, row)
+        is_identified = given != Compound(given.name)
+        if is_identified and self.is_new(("compound", given.name.casefold()), given, table, row, "component"):
+            self.compounds[given.name.casefold()] = given
+        compound, source = self.compound(given.name), table.source(row)
+        priority = PRIORITY_PINNED if self.pins else table.priority
+        constants = list(components.read_constants(table, row))
+        # A mistyped name in a table of vapour pressures or groups must be refused, not made a new component.
+        if (is_identified or (constants and not self.pins)) and compound not in self.contents.compounds:
+            self.contents.compounds.append(compound)
+        for name, value in constants:
+            if self.is_new((compound, name), value, table, row, name if name in table else "value"):
+                self.contents.constants.append(Constant(compound, name, value, source, priority))
+        if form := correlations.form_of(table, row):
+            curve = correlations.read_correlation(table, row, form, compound, priority)
+            if self.is_new((compound, "psat"), (curve.coefficients, curve.t_min, curve.t_max), table, row, "a"):
+                self.contents.correlations.append(curve)
+                self.contents.reading.append(f"{compound.name}: {curve.as_given or form}")
+        for scheme, group, count in groups.read_counts(table, row):
+            if (compound, scheme) not in self.counts:
+                counts = self.counts[compound, scheme] = {}
+                self.contents.assignments.append(Assignment(compound, scheme, counts, source, table.priority))
+            counts = self.counts[compound, scheme]
+            if group in counts:
+                column = next(key for key in (scheme, "groups", "group") if key in table)
+                raise table.error(
+                    f"{group} is counted twice for {compound.name}. Give its total once", row, column
+                )
+            counts[group] = count
+
+    def group(self, table: Table, row: Row) -> None:
+        group = groups.read_group(table, row)
+        if self.is_new(("group", group.scheme, group.name), group, table, row, "group"):
+            self.contents.groups.append(group)
+
+    def interaction(self, table: Table, row: Row) -> None:
+        for found in groups.read_interactions(table, row):
+            if self.is_new(("interaction", found.scheme, found.m, found.n), found, table, row, "a"):
+                self.contents.interactions.append(found)
+
+    def parameter(self, table: Table, row: Row) -> None:
+        model, source = parameters.read_model(table, row), table.source(row)
+        stem = table.grid.sheet or table.file_name.rpartition(".")[0] or table.file_name
+        name = table.text(row, "set") or (f"{stem}-{model.name}" if "model" in table else stem)
+        found = self.sets.setdefault(name, ParameterSet(name, model.name, source, (), priority=table.priority))
+        if found.model != model.name:
+            raise table.error(f"the set {name} is for {found.model}. Give this row another set", row, "model")
+        if source.citation not in found.source.citation:
+            joined = replace(found.source, citation=f"{found.source.citation}; {source.citation}", doi=None)
+            self.sets[name] = replace(found, source=joined)
+        values = list(parameters.read_values(table, row, model, self.compound, self.warn))
+        if not values:
+            raise table.grid.error(f"the row has no parameter of {model.name}. Head them like b12/K", row.number)
+        for value, parameter, column in values:
+            ordered, number = value.compounds, value.value
+            if parameter.scope in (Scope.SYMMETRIC, Scope.ANTISYMMETRIC) and ordered[0].name > ordered[1].name:
+                ordered, number = ordered[::-1], -number if parameter.scope is Scope.ANTISYMMETRIC else number
+            key = name, value.name, ordered, value.groups, frozenset(value.system)
+            if self.is_new(key, number, table, row, column):
+                self.values[name].append(value)
+
+    def finished(self) -> Contents:
+        contents = self.contents
+        if self.pins:
+            constants, curves = tuple(contents.constants), tuple(contents.correlations)
+            contents.constants, contents.correlations = [], []
+            for name, found in self.sets.items():
+                values = tuple(self.values[name])
+                contents.parameter_sets.append(
+                    replace(found, values=values, pinned_constants=constants, pinned_correlations=curves)
+                )
+                pinned = f"; it pins {len(constants)} constants and {len(curves)} vapour pressures"
+                contents.reading.append(f"set {name}: {len(values)} values for {found.model}{pinned}")
+        return contents
