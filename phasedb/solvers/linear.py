@@ -5,7 +5,7 @@ Unlike LAPACK's, these never raise: a singular or NaN system spoils its own stat
 
 import numpy as np
 
-from phasedb.models.batched import Array, Mask
+from phasedb.models.batched import Array
 
 SMALLEST_PIVOT = 1e-13  # relative to the diagonal element, or to 1
 
@@ -39,14 +39,6 @@ def solve_definite(matrix: Array, rhs: Array) -> Array:
         floor = SMALLEST_PIVOT * (1 + np.abs(matrix[j, j]))
         _eliminate(rows, j, np.maximum(np.abs(rows[j, j]), floor))
     return rows[:, size:]
-
-
-def is_definite(matrix: Array) -> Mask:
-    """Where a Hessian (m, m, n), even one with scaled rows and columns, is positive definite."""
-    rows = matrix.copy()
-    for j in range(len(rows)):
-        _eliminate(rows, j, rows[j, j])
-    return (np.diagonal(rows) > 0).all(-1)
 
 
 def _eliminate(rows: Array, j: int, pivot: Array) -> None:

@@ -13,6 +13,7 @@ from phasedb.models.batched import Array, Index
 from phasedb.solvers.linear import solve
 
 SECANT_ITERATIONS = 60
+SECANT_MISSES = 6  # points without a value, before a state is given up
 NEWTON_ITERATIONS = 40
 SMALLEST_DAMPING = 1e-3
 
@@ -20,35 +21,46 @@ Residual: TypeAlias = Callable[[Array, Index], Array]
 
 
 def secant(
-    residual: Residual, start: Array, slope: Array, low: Array, high: Array, max_step: float, tolerance: float
+    residual: Residual,
+    start: Array,
+    slope: Array,
+    low: Array,
+    high: Array,
+    max_step: float,
+    tolerance: float,
+    iterations: int = SECANT_ITERATIONS,
 ) -> Array:
     """A root between `low` and `high` of a function that slopes roughly as given; NaN where none was found.
 
     Each value narrows the interval, and a step that would leave it bisects instead. The last call of
     `residual` for a state is at its root, so the caller may keep what that call worked out.
+    `max_step` is relative for unknowns beyond 1.
     """
     root = np.full(len(start), np.nan)
     index = np.arange(len(start))
-    v, last_v, last_f = start, root.copy(), root.copy()
-    for _ in range(SECANT_ITERATIONS):
+    v, last_v, last_f, misses = start, root.copy(), root.copy(), np.zeros(len(start))
+    for _ in range(iterations):
         if not len(index):
             break
         f = residual(v, index)
         solved, finite = np.abs(f) < tolerance, np.isfinite(f)
         root[index[solved]] = v[solved]
         chord = (f - last_f) / (v - last_v)
-        slope = np.where(chord * slope > 0, chord, slope)
-        step = np.minimum(np.maximum(-f / slope, -max_step), max_step)
+        # Where the function runs the wrong way, go on with longer steps.
+        slope = np.where(chord * slope > 0, chord, np.where(np.isfinite(chord), slope / 3, slope))
+        reach = max_step * np.maximum(np.abs(v), 1)
+        step = np.minimum(np.maximum(-f / slope, -reach), reach)
         # Where the function has no value, turn back towards the last point that had one.
         upward = np.where(finite, step > 0, last_v > v)
         low, high = np.where(upward, v, low), np.where(upward, high, v)
         last_v, last_f = np.where(finite, v, last_v), np.where(finite, f, last_f)
         v = last_v + step
         v = np.where((v > low) & (v < high), v, (low + high) / 2)
-        going = ~solved & np.isfinite(last_v) & (high - low > 1e-15 * np.abs(v))
+        misses += ~finite
+        going = ~solved & np.isfinite(last_v) & (misses < SECANT_MISSES) & (high - low > 1e-15 * np.abs(v))
         if not going.all():
-            index, v, last_v, last_f, slope, low, high = (
-                part[going] for part in (index, v, last_v, last_f, slope, low, high)
+            index, v, last_v, last_f, slope, low, high, misses = (
+                part[going] for part in (index, v, last_v, last_f, slope, low, high, misses)
             )
     return root
 

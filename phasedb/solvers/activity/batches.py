@@ -9,7 +9,11 @@ from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, B, Index, Mask
 from phasedb.solvers.results import Codes, Result, Status
 
-CHUNK = 4096  # states
+CHUNK = 8192  # states
+
+# glibc hands freed memory back to the system, and faults it in again for the next temporary, unless it has seen
+# a larger block freed (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, and halves the solvers' time.
+np.empty(30 * 2**20, np.uint8)
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 

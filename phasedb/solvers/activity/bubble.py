@@ -8,7 +8,7 @@ from phasedb.solvers.activity.batches import codes, in_chunks, is_positive, is_v
 from phasedb.solvers.activity.equilibrium import DISTINCT, Equilibrium, equilibrate
 from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, logarithm
-from phasedb.solvers.activity.temperature import estimate, find_temperature
+from phasedb.solvers.activity.temperature import estimate, find_temperature, try_temperature
 from phasedb.solvers.activity.vapor import is_extrapolated, partial_pressures
 from phasedb.solvers.results import Saturation, Status
 
@@ -77,19 +77,24 @@ class _Boiling:
 def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturation:
     boiling, valid = _Boiling(system, P, x), is_valid(x, P)
     start, slope = estimate(system.psat, P, x)
-    T, hopeless = find_temperature(boiling.as_one_liquid, np.where(valid, start, np.nan), slope)
-    if stability:
-        boiling.state = equilibrate(system.liquid.at(T), x)
-        two, again = boiling.state.n_liquids == 2, valid & (boiling.state.n_liquids != 1)
-        if again.any():
-            # Most splits are settled by the cheap way; the thorough way then only confirms them.
-            followed, _ = find_temperature(boiling.as_two_liquids, np.where(two, T, np.nan), slope, scan=False)
-            start = np.where(again, np.where(np.isnan(followed), start, followed), np.nan)
-            split_t, split_hopeless = find_temperature(boiling.as_stable_liquids, start, slope)
-            T, hopeless = np.where(again, split_t, T), np.where(again, split_hopeless, hopeless)
-    return _result(
-        system, T, P, x, boiling.y, boiling.state if stability else None, valid, np.isnan(T), hopeless, T
-    )
+    start[~valid] = np.nan
+    if not stability:
+        T, hopeless = find_temperature(boiling.as_one_liquid, start, slope)
+        return _result(system, T, P, x, boiling.y, None, valid, np.isnan(T), hopeless, solved=T)
+
+    T, hopeless = try_temperature(boiling.as_one_liquid, start, slope), np.zeros(len(P), bool)
+    tested = np.where(np.isnan(T), start, T)
+    boiling.state = equilibrate(system.liquid.at(tested), x)
+    again = valid & (np.isnan(T) | (boiling.state.n_liquids != 1))
+    if again.any():
+        # The cheap way settles most splits, and the thorough way then only confirms them.
+        T_two = try_temperature(
+            boiling.as_two_liquids, np.where(boiling.state.n_liquids == 2, tested, np.nan), slope
+        )
+        start = np.where(again, np.where(np.isnan(T_two), start, T_two), np.nan)
+        T_stable, hopeless = find_temperature(boiling.as_stable_liquids, start, slope)
+        T = np.where(again, T_stable, T)
+    return _result(system, T, P, x, boiling.y, boiling.state, valid, np.isnan(T), hopeless, solved=T)
 
 
 def _result(

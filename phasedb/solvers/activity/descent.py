@@ -7,7 +7,6 @@ import numpy as np
 
 from phasedb.models.batched import Array, Batched, Mask
 
-ITERATIONS = 100
 ROUNDING = 1e-12  # a value that rises by less has not risen
 
 
@@ -31,12 +30,12 @@ class Minimum(NamedTuple):
     converged: Mask  # elsewhere the point is the lowest that was reached
 
 
-def descend(landscape: Landscape, start: Array) -> Minimum:
+def descend(landscape: Landscape, start: Array, iterations: int) -> Minimum:
     n = start.shape[-1]
     found = Minimum(start.copy(), np.full(n, np.nan), np.zeros(n, bool))
     index = np.arange(n)
     point, base, step, least = start, start, np.zeros_like(start), np.full(n, np.inf)
-    for remaining in reversed(range(ITERATIONS if n else 0)):
+    for remaining in reversed(range(iterations if n else 0)):
         value, finished, proposal = landscape.survey(point)
         lower = value <= least + ROUNDING
         if lower.all():

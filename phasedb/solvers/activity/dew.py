@@ -98,7 +98,7 @@ def _dew_p(system: GammaPhi, T: Array, y: Array, stability: bool) -> Saturation:
 
 
 def _dew_t(system: GammaPhi, P: Array, y: Array, stability: bool) -> Saturation:
-    T, slope = estimate(system.psat, P, y)
+    T, slope = estimate(system.psat, P, y, dew=True)
     drop, valid, hopeless = _Drop(system, y, T), is_valid(y, P), np.zeros(len(P), bool)
 
     def solve(index: Index) -> Mask:

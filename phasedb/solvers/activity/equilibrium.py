@@ -13,7 +13,7 @@ from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 
-ROUNDS = 8  # of adding a phase
+ROUNDS = 10  # of adding a phase
 DISTINCT = 1e-5  # two liquids differ by more than this in some ln x
 
 
@@ -75,7 +75,7 @@ def equilibrate(liquid: Phase, z: Array, vapor: Phase | None = None, start: Arra
         unstable = boils | (trial.value < BELOW_PLANE)
         stable = np.flatnonzero(converged & trial.converged & ~unstable)
         result.put(index[stable], _summary(plane[:, stable], phases[..., stable], first))
-        going = np.flatnonzero(converged & unstable)
+        going = np.flatnonzero(unstable | (~converged & trial.converged))
         if not len(going):
             break
         phases = np.concatenate([phases, _newcomer(trial.point)], axis=1).take(going, axis=-1)

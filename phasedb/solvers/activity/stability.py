@@ -21,6 +21,7 @@ ROUGH = 1e-6  # of a trial phase, whose distance is then good to the square of t
 SAME_PHASE = 1e-3  # in the square roots of the mole fractions: the trial is falling into a known phase
 MAX_STEP = 0.5  # root mean square change of ln w, weighted by w
 SUBSTITUTIONS = 3  # cheap steps before Newton's
+ITERATIONS = 100
 TRIALS_AT_ONCE = 16384
 
 
@@ -56,7 +57,7 @@ def _is_known(w: Array, known: Array) -> Array:
 
 def nearest_minimum(phase: Phase, plane: Array, ln_start: Array) -> Minimum:
     """The local minimum of the distance below a start, as ln w."""
-    return descend(_Distance(phase, plane, np.empty((len(plane), 0, 1)), EXACT), ln_start)
+    return descend(_Distance(phase, plane, np.empty((len(plane), 0, 1)), EXACT), ln_start, ITERATIONS)
 
 
 def lowest_minimum(liquid: Phase, plane: Array, ln_known: Array) -> Minimum:
@@ -79,7 +80,7 @@ def _search(liquid: Phase, plane: Array, known: Array, states: Array) -> Minimum
     ln_w = normalized(plane - liquid.ln_gamma(np.repeat(starts, n, axis=1)))
     for _ in range(SUBSTITUTIONS - 1):
         ln_w = normalized(plane - liquid.ln_gamma(np.exp(ln_w)))
-    trials = descend(_Distance(liquid, plane, known, ROUGH), ln_w)
+    trials = descend(_Distance(liquid, plane, known, ROUGH), ln_w, ITERATIONS)
     distances = np.where(np.isnan(trials.value), np.inf, trials.value).reshape(count, n)
     best = distances.argmin(0) * n + np.arange(n)
     converged = (trials.value[best] < BELOW_PLANE) | trials.converged.reshape(count, n).all(0)
