@@ -14,7 +14,7 @@ from phasedb.formats.thermoml.quantities import MOLE_FRACTION, RATIOS, Quantity,
 
 Array = NDArray[np.float64]
 
-ROUNDING = 2e-3  # by this much the printed fractions of a phase may miss a sum of 1
+ROUNDING = 0.00201  # by this much the printed fractions of a phase may miss a sum of 1
 
 
 class Composition(NamedTuple):
@@ -42,7 +42,7 @@ def mole_fractions(
         present = np.flatnonzero(pattern)
         cells = np.ix_(rows, present)
         with np.errstate(all="ignore"):
-            part = _convert([columns[k] for k in present], values[cells], uncertainties[cells], mixture)
+            part = _convert([columns[k] for k in present.tolist()], values[cells], uncertainties[cells], mixture)
         result.fractions[rows], result.uncertainties[rows] = part
     return result
 

@@ -20,12 +20,13 @@ def molar_mass(formula: str | None, inchi: str | None) -> float:
             _of_formula(formula) if formula and _HEAVY_HYDROGEN.search(formula) and not heavier_atoms else math.nan
         )
     stated = _of_formula(formula or "")
-    structural = _of_formula(layers[1]) if len(layers) > 1 else math.nan
+    # An InChI writes a salt as its acid, and the protons to take away in a layer of their own.
+    protons = sum(int(layer[1:]) for layer in layers[2:] if re.fullmatch(r"p[+-][0-9]{1,2}", layer))
+    structural = _of_formula(layers[1]) + protons * _of_formula("H") if len(layers) > 1 else math.nan
     if math.isnan(stated):
-        return math.nan if formula and re.search(r"\)[nx]", formula) else structural
-    # An InChI moves protons into a layer of their own; any larger difference is, say, water of hydration.
-    protons = sum(abs(int(layer[1:])) for layer in layers[2:] if re.fullmatch(r"p[+-][0-9]{1,2}", layer))
-    return math.nan if abs(stated - structural) > (protons + 0.1) * 1.01e-3 else stated
+        return math.nan if re.search(r"\)[nx]", formula or "") or structural <= 0 else structural
+    # The two differ where only one has the water of hydration, say.
+    return math.nan if abs(stated - structural) > 1e-6 else stated
 
 
 def _of_formula(formula: str) -> float:

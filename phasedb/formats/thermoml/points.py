@@ -105,4 +105,4 @@ def unplaced(quantity: Quantity, points: Measurements, mixture: Mixture) -> NDAr
 
 
 def _whole(fractions: Array) -> Mask:
-    return ~np.isnan(fractions).any(axis=1)
+    return np.isnan(fractions).sum(axis=1) == 0
