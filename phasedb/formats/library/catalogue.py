@@ -16,6 +16,12 @@ _TABLES = (
     "chemical identifiers pubchem small",
     "chemical identifiers pubchem large",
 )
+# Three ChemSep compounds have lost their geometry in the tables: the missing InChI layer and the key's hash of it.
+_LOST_GEOMETRY = {
+    "493-01-6": ("/t9-,10+", "AOOOYVTPSA"),
+    "627-20-3": ("/b5-3-", "HYXAFXHYSA"),
+    "4050-45-7": ("/b5-3+", "HWKANZROSA"),
+}
 NO_STEREO = "UHFFFAOYSA"  # the second block of the InChIKey of a compound without stereo or isotope layers
 
 
@@ -56,6 +62,9 @@ def catalogue() -> Catalogue:
     found = Catalogue({}, defaultdict(list), defaultdict(list))
     for rank, (fields, other_names) in enumerate(_rows()):
         _, cas, formula, _, smiles, inchi, inchikey, systematic, common = fields
+        if cas in _LOST_GEOMETRY and NO_STEREO in inchikey:
+            layer, hashed = _LOST_GEOMETRY[cas]
+            inchi, inchikey = inchi + layer, inchikey.replace(NO_STEREO, hashed)
         if cas not in found.by_cas:
             names = systematic.lower(), common.lower()
             entry = found.by_cas[cas] = Entry(rank, cas, formula, smiles, inchi, inchikey, *names, other_names)

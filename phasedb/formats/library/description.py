@@ -5,50 +5,44 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from phasedb.formats.library import spelling, structure, unifac
+from phasedb.formats.library import psat, spelling, structure, unifac
 from phasedb.formats.library.catalogue import NO_STEREO, Entry, catalogue
-from phasedb.formats.library.naming import compound_of, own_names, plainest
+from phasedb.formats.library.naming import compound_of, own_names, plainness
 from phasedb.formats.library.properties import add_properties
+from phasedb.formats.library.structure import Molecule
 from phasedb.formats.library.tables import PRIORITY_LIBRARY, derived, source
 from phasedb.records import Assignment, Compound, Constant, Contents
 
 
 def describe(compound: Compound) -> Contents:
     """The compound, completed, with its constants, vapour pressure and groups."""
-    if compound.inchikey:
-        entry = catalogue().with_key(compound.inchikey)
-        if (
-            compound.cas
-            and (named := catalogue().by_cas.get(compound.cas))
-            and named.skeleton == compound.inchikey[:14]
-        ):
-            entry = named
-    else:
-        entry = catalogue().by_cas.get(compound.cas or "")
-    if entry:
+    if entry := _entry(compound):
         compound = _completed(compound, compound_of(entry))
     molecule = structure.molecule_of(compound)
     if molecule and not compound.formula and not re.search(r"\[\d", compound.smiles or ""):
         compound = replace(compound, formula=structure.formula_of(molecule))
-    contents = Contents(compounds=[compound])
+    contents = Contents(compounds=[compound], assignments=_assignments(compound, molecule))
     if mass := _molar_mass(compound):
         cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
         contents.constants.append(Constant(compound, "molar_mass_kg_mol", mass, cited, PRIORITY_LIBRARY))
-    twin = entry or _twin(compound)
-    if cas := twin.cas if twin else compound.cas:
-        add_properties(contents, compound, cas)
-    found = list(unifac.published_assignments(compound.inchikey or ""))
-    original = next((counts for scheme, counts, _ in found if scheme == "unifac"), {})
-    found += unifac.lle_assignment(compound.inchikey or "", original)
-    for scheme, counts in structure.derived_groups(compound, molecule).items():
-        found.append((scheme, counts, derived("Groups or family from the molecular structure")))
-    contents.assignments += [Assignment(compound, *assignment, PRIORITY_LIBRARY) for assignment in found]
+    if numbers := list(filter(None, [compound.cas, *(twin.cas for twin in _twins(compound))])):
+        with_curve = (cas for cas in numbers if len(numbers) > 1 and any(psat.candidates(cas)))
+        add_properties(contents, compound, next(with_curve, numbers[0]))
     return contents
 
 
+def _entry(compound: Compound) -> Entry | None:
+    numbered = catalogue().by_cas.get(compound.cas or "")
+    if not compound.inchikey or (numbered and numbered.inchikey == compound.inchikey):
+        return numbered
+    return catalogue().with_key(compound.inchikey)
+
+
 def _completed(given: Compound, known: Compound) -> Compound:
+    has_no_name = known.name.endswith(f"{known.cas}]") and given.name not in (given.cas, given.inchikey)
     return replace(
         known,
+        name=given.name if has_no_name else known.name,
         cas=given.cas or known.cas,
         inchikey=given.inchikey or known.inchikey,
         inchi=given.inchi or known.inchi,
@@ -57,31 +51,34 @@ def _completed(given: Compound, known: Compound) -> Compound:
     )
 
 
-def _twin(compound: Compound) -> Entry | None:
-    """An entry under another InChIKey with the same properties: a mirror image, or the compound itself by name.
+def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignment]:
+    inchikey, by_rules = compound.inchikey or "", derived("Groups or family from the molecular structure")
+    found = {scheme: (counts, by_rules) for scheme, counts in structure.derived_groups(compound, molecule).items()}
+    found |= {scheme: (counts, cited) for scheme, counts, cited in unifac.published_assignments(inchikey)}
+    if counts := unifac.lle_groups(inchikey, found["unifac"][0] if "unifac" in found else {}):
+        found["unifac-lle"] = counts, derived("UNIFAC-LLE groups from those of original UNIFAC")
+    return [Assignment(compound, scheme, *found[scheme], PRIORITY_LIBRARY) for scheme in sorted(found)]
 
-    The catalogue leaves the stereo layers out of many keys.
-    """
-    inchi = compound.inchi or ""
-    if "/i" in inchi or not compound.inchikey:
-        return None
-    forms = [entry for entry in catalogue().by_skeleton.get(compound.inchikey[:14], ()) if "/i" not in entry.inchi]
-    name = spelling.plain(compound.name)
-    one_centre = inchi and all(
-        "/b" not in text and not re.search(r"/t[^/]*,", text) for text in (inchi, *(e.inchi for e in forms))
-    )
-    twins = [
-        entry
-        for entry in forms
-        if one_centre
-        or (inchi and _without_handedness(inchi).endswith(_without_handedness(entry.inchi)))
-        or (NO_STEREO in entry.inchikey + compound.inchikey and name in (*own_names(entry), *entry.synonyms))
-    ]
-    return plainest(twins) if twins else None
+
+def _twins(compound: Compound) -> list[Entry]:
+    """Entries with the same properties: its mirror image or racemate, or itself under a key without stereo layers."""
+    inchi, inchikey, name = compound.inchi or "", compound.inchikey or "", spelling.plain(compound.name)
+
+    def is_twin(entry: Entry) -> bool:
+        if "/i" in inchi + entry.inchi:
+            return False
+        if NO_STEREO in entry.inchikey + inchikey and name in own_names(entry):
+            return True
+        if NO_STEREO in entry.inchikey and name in entry.synonyms and "/b" not in inchi:
+            return True
+        return bool(inchi) and _without_handedness(inchi).endswith("/" + _without_handedness(entry.inchi))
+
+    return sorted(filter(is_twin, catalogue().by_skeleton.get(inchikey[:14], ())), key=plainness)
 
 
 def _without_handedness(inchi: str) -> str:
-    return re.sub(r"/m[01.]+/s\d", "", inchi)
+    """A lone stereocentre, and which of two mirror images it is, change no property of a liquid."""
+    return re.sub(r"(?:/t\d+[-+?])?/m[01.]+/s\d", "", inchi)
 
 
 def _molar_mass(compound: Compound) -> float | None:
@@ -89,14 +86,13 @@ def _molar_mass(compound: Compound) -> float | None:
 
     inchi = compound.inchi or ""
     formula = compound.formula or "".join(inchi.split("/")[1:2])
-    if not re.fullmatch(r"[A-Za-z0-9().]+", formula) or (not compound.formula and "/p" in inchi):
+    if not re.fullmatch(r"[A-Za-z0-9().]{1,200}", formula) or (not compound.formula and "/p" in inchi):
         return None
     if "/i" in inchi and not re.search(r"[DT](?![a-z])", formula):
         return None  # labelled with an isotope that the formula does not show
     try:
         parts = re.findall(r"(\d*)([^.]+)", formula)
-        return round(
-            sum(int(n or 1) * molecular_weight(nested_formula_parser(part)) for n, part in parts) / 1000, 10
-        )
+        grams = sum(int(n or 1) * molecular_weight(nested_formula_parser(part)) for n, part in parts)
     except (ValueError, KeyError, IndexError):
         return None
+    return round(grams / 1000, 10)

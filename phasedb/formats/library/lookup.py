@@ -10,12 +10,13 @@ from functools import cache
 from phasedb.errors import UnknownName
 from phasedb.formats.library import spelling
 from phasedb.formats.library.catalogue import Entry, catalogue
-from phasedb.formats.library.naming import compound_of, left_open, own_names, plainest, rivals, vetted_cas
+from phasedb.formats.library.naming import compound_of, left_open, own_names, plainness, rivals, vetted_cas
 from phasedb.records import Compound
 
 MAX_CANDIDATES = 12
 LEADING_SYNONYMS = 8  # PubChem lists the most used names first; a trivial name is trusted only among them
 WELL_KNOWN_RANK = 4800  # the entries of the three small, curated tables
+_BATCH = 1000
 _REMEDY = "Give its exact name, CAS number or InChIKey, or import it as a component of your own"
 
 
@@ -49,22 +50,25 @@ def _formulas() -> dict[str, list[Entry]]:
 
 def _by_formula(text: str) -> Entry | None:
     entries = _formulas().get(text)
-    if not entries:
+    if not entries or re.fullmatch("[cnos]+", text):  # CCO is more likely a SMILES than cobalt carbide
         return None
     # The catalogue may hold just one of a formula's isomers, so only a formula too small for any is taken.
     if len({entry.skeleton for entry in entries}) == 1 and not re.match(r"C\d", entries[0].formula):
-        return plainest(entries)
+        return min(entries, key=plainness)
     raise _refusal(f"{entries[0].formula} is a formula, which leaves the isomer open. Give a name", entries)
 
 
 @cache
 def _stem_lines() -> list[bytes]:
     """The stems of every entry's names, a line for each entry."""
-    lines = (
-        b"\t%b\t%b\t" % ("\t".join(own_names(entry)).encode(), entry.other_names.lower())
-        for entry in catalogue().by_cas.values()
-    )
-    return spelling.stems(b"\n".join(lines)).split(b"\n")
+    entries, found = list(catalogue().by_cas.values()), []
+    for start in range(0, len(entries), _BATCH):
+        lines = (
+            b"\t%b\t%b\t" % ("\t".join(own_names(entry)).encode(), entry.other_names.lower())
+            for entry in entries[start : start + _BATCH]
+        )
+        found += spelling.stems(b"\n".join(lines)).split(b"\n")
+    return found
 
 
 def _same_stem(text: str) -> list[tuple[str, Entry]]:
@@ -88,6 +92,7 @@ def _by_name(text: str) -> Entry | None:
     ]
     owned = {entry: name for name, entry in exact if name in own_names(entry)}
     owned = {entry: name for entry, name in owned.items() if name == entry.systematic_name} or owned
+    owned = {entry: name for entry, name in owned.items() if name == entry.common_name} or owned
     entries = list(owned) or [entry for _, entry in exact]
     if owned:
         isomers = [rival for entry, name in owned.items() for rival in rivals(name, entry)]
@@ -99,7 +104,7 @@ def _by_name(text: str) -> Entry | None:
         return None
     if len({entry.skeleton for entry in entries}) > 1:
         raise _refusal(f"{text!r} is a name of several compounds. Say which one", entries)
-    entry = plainest(entries)
+    entry = min(entries, key=plainness)
     if not owned and not _trusted(exact[0][0], entry):
         problem = f"{text!r} is a trade name, an abbreviation or a loose synonym, and may mean something else"
         raise _refusal(f"{problem}. {_REMEDY}", entries)
@@ -114,7 +119,8 @@ def _trusted(synonym: str, entry: Entry) -> bool:
     trivial = (
         re.fullmatch(r"(?:[\w,]+-)*[a-z]{6,}(?: acid)?", synonym) and synonym in entry.synonyms[:LEADING_SYNONYMS]
     )
-    return bool(trivial) or spelling.is_nomenclature(synonym)
+    is_inorganic_formula = sorted(synonym) == sorted(entry.formula.lower()) and not re.match(r"C\d", entry.formula)
+    return bool(trivial) or is_inorganic_formula or spelling.is_nomenclature(synonym)
 
 
 def _near(text: str) -> list[str]:

@@ -11,10 +11,12 @@ from importlib.resources import files
 
 from phasedb.formats.library import chemsep
 from phasedb.formats.library.catalogue import Entry, catalogue
-from phasedb.formats.library.spelling import names_a_mixture, narrows, stem
+from phasedb.formats.library.spelling import names_a_mixture, narrows, states_geometry, stem
 from phasedb.records import Compound
 
 _NORMAL = re.compile(r"(?<![a-z,])n-(?=prop|but|pent|hex|hept|oct|non|\w*dec|\w*cos)")
+# Catalogue codes, and PubChem's machine-made "chloranyl" for chloro.
+_UNREADABLE = re.compile(r"\d{3}|;|(?:oxid|fluor|chlor|brom|iod|az)anyl")
 
 
 @cache
@@ -66,29 +68,39 @@ def rivals(name: str, entry: Entry) -> list[Entry]:
     namesakes = [other for text, other in named if text == name and other.skeleton != entry.skeleton]
     if namesakes and not systematic:
         return [entry, *namesakes]
-    return left_open(name, named, geometry_only=systematic)
+    return left_open(name, named, geometry_only=systematic) or _cis_and_trans(name, entry)
+
+
+def _cis_and_trans(name: str, entry: Entry) -> list[Entry]:
+    """The geometric isomers of an entry that states no geometry, by its structure or by its name."""
+    forms = [other for other in catalogue().by_skeleton[entry.skeleton] if "/b" in other.inchi]
+    is_open = "/b" not in entry.inchi and not states_geometry(name) and len({form.inchi for form in forms}) > 1
+    return forms if is_open and entry.cas not in vetted_names() else []
 
 
 @cache
 def compound_of(entry: Entry) -> Compound:
-    vetted = vetted_names().get(entry.cas, [])
+    """An entry without a name that is its alone is called by one of its names with its CAS number."""
     # An index name such as "benzene, 2-ethyl-" is nobody's usual one.
     own = sorted(filter(None, (entry.common_name, entry.systematic_name)), key=lambda name: ", " in name)
-    names = list(dict.fromkeys([*vetted, *(name for name in own if _is_safe(name, entry))]))
-    name, *synonyms = names or [f"{own[0]} [{entry.cas}]" if own else entry.cas]
+    safe = (name for name in own if not _UNREADABLE.search(name) and _is_safe(name, entry))
+    names = list(dict.fromkeys([*vetted_names().get(entry.cas, ()), *safe]))
+    if not names:
+        readable = (name for name in (*own, *entry.synonyms) if name and not _UNREADABLE.search(name))
+        names = [f"{next(readable, entry.formula)} [{entry.cas}]"]
     inchi = f"InChI=1S/{entry.inchi}" if entry.inchi else None
-    return Compound(
-        name, entry.cas, entry.inchikey or None, inchi, entry.smiles or None, entry.formula, tuple(synonyms)
-    )
+    smiles, inchikey = entry.smiles or None, entry.inchikey or None
+    return Compound(names[0], entry.cas, inchikey, inchi, smiles, entry.formula, tuple(names[1:]))
 
 
 def _is_safe(name: str, entry: Entry) -> bool:
     # Stereoisomers often share a name in the catalogue; it goes to the plainest of them.
-    owner = plainest(other for other in catalogue().by_skeleton[entry.skeleton] if name in own_names(other))
+    forms = catalogue().by_skeleton[entry.skeleton]
+    owner = min((other for other in forms if name in own_names(other)), key=plainness)
     taken = vetted_cas().get(name, owner.cas) != entry.cas
     return not taken and not names_a_mixture(name) and not rivals(name, entry)
 
 
-def plainest(entries: Iterable[Entry]) -> Entry:
-    """Of the forms of one structure, the one without isotopes and stereo layers, from the best table."""
-    return min(entries, key=lambda entry: ("/i" in entry.inchi, "/t" in entry.inchi, entry.rank))
+def plainness(entry: Entry) -> tuple[bool, bool, int]:
+    """Sorts the forms of one structure: without isotopes and stereocentres first, then by their table."""
+    return "/i" in entry.inchi, "/t" in entry.inchi, entry.rank

@@ -25,6 +25,7 @@ _MODELS = {
     "wilson": _Keys({"aij": "a", "bij": "b"}, {}),
     "pr": _Keys({}, {"kij": "l"}),
 }
+MAX_ALPHA = 1  # the two NRTL pairs above it look like slips in the file
 # The files give N-methylpyrrolidone the CAS number of N-methylpyrrolidine.
 _MISNUMBERED = {"120-94-5": "872-50-4"}
 
@@ -34,7 +35,7 @@ def _values(model: str) -> Iterator[ParameterValue]:
     seen = set()
     for pair, row in shipped_json(f"thermo/Interaction Parameters/ChemSep/{model}.json")["data"].items():
         i, j = (_MISNUMBERED.get(cas, cas) for cas in pair.split())
-        if i in by_cas and j in by_cas and i != j:
+        if i in by_cas and j in by_cas and i != j and row.get("alphaij", 0) <= MAX_ALPHA:
             compounds = compound_of(by_cas[i]), compound_of(by_cas[j])
             for key, name in (keys.directed | ({} if (j, i) in seen else keys.symmetric)).items():
                 yield ParameterValue(name, row[key], compounds)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from phasedb.formats.library import chemsep, psat
@@ -12,6 +13,7 @@ from phasedb.records import Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
 T25 = 298.15
+_NO_DIPOLE = ("503-17-3",)  # ChemSep gives 4 debye for 2-butyne, which is symmetric
 
 
 class Found(NamedTuple):
@@ -25,11 +27,13 @@ def _critical(name: str, citation: str) -> Table:
 
 _CRC = "CRC Handbook of Chemistry and Physics"
 _YAWS = "Yaws (2014), Thermophysical Properties of Chemicals and Hydrocarbons (measured or estimated)"
-_REFERENCE = Table("chemicals/Misc/heos_constants.tsv", "Reference equations of state (REFPROP)")
-# After the reference equations and ChemSep, in the order of preference.
-_TABLES = (
+# In the order of preference.
+_BEFORE_CHEMSEP = (
+    Table("chemicals/Misc/heos_constants.tsv", "Reference equations of state (REFPROP)"),
     _critical("IUPACOrganicCriticalProps", "IUPAC reviews of vapor-liquid critical properties"),
     _critical("CRCCriticalOrganics", _CRC),
+)
+_AFTER_CHEMSEP = (
     _critical("Mathews1972InorganicCriticalProps", "Mathews (1972), Chem. Rev. 72, 71"),
     _critical("Appendix to PSRK Revision 4", "Horstmann et al. (2005), Fluid Phase Equilib. 227, 157"),
     _critical("PassutDanner1973", "Passut and Danner (1973), Ind. Eng. Chem. Process Des. Dev. 12, 365"),
@@ -86,10 +90,14 @@ def _from_chemsep(pure: chemsep.Pure) -> dict[str, float]:
 
 
 def _found(cas: str) -> Iterator[Found]:
-    yield Found(_in_si(_REFERENCE.row(cas), _COLUMNS), _REFERENCE.source)
+    yield from _tabulated(cas, _BEFORE_CHEMSEP)
     if pure := chemsep.compounds().get(cas):
         yield Found(_from_chemsep(pure), chemsep.pure_source())
-    for table in _TABLES:
+    yield from _tabulated(cas, _AFTER_CHEMSEP)
+
+
+def _tabulated(cas: str, tables: Sequence[Table]) -> Iterator[Found]:
+    for table in tables:
         if row := table.row(cas):
             yield Found(_in_si(row, _COLUMNS), table.source)
 
@@ -103,22 +111,36 @@ def _critical_point(found: Sequence[Found]) -> Found | None:
     return None
 
 
+def _measured_boiling_point(found: Sequence[Found]) -> float | None:
+    """The median of those from tables that hold no estimates, unless they disagree."""
+    values = [values["tb_k"] for values, source in found if "tb_k" in values and _YAWS not in source.citation]
+    return median(values) if values and max(values) - min(values) < psat.REFUTED_K else None
+
+
 def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     found = list(_found(cas))
-    boiling_points = [values["tb_k"] for values, _ in found if "tb_k" in values]
     critical = _critical_point(found)
     point = (critical.values["tc_k"], critical.values["pc_pa"]) if critical else None
-    curve, priority = psat.best_curve(cas, boiling_points, point), PRIORITY_LIBRARY
+    curve = psat.best_curve(cas, [values["tb_k"] for values, _ in found if "tb_k" in values], point)
+    priority = PRIORITY_LIBRARY
+    if curve is None and point and (tb := _measured_boiling_point(found)):
+        curve, priority = psat.estimated_curve(*point, tb), PRIORITY_ESTIMATE
+    if curve:
+        contents.correlations.append(Correlation(compound, *curve.correlation, curve.source, priority))
     preferred = [critical] if critical else []
     if curve and point and curve.reaches(0.7 * point[0]):
         omega = (math.log(point[1]) - curve.ln_p(0.7 * point[0])[0]) / psat.LN_10 - 1
         preferred.append(Found({"omega": round(omega, 4)}, derived("Acentric factor from the vapour pressure")))
     best: dict[str, Constant] = {}
     for values, source in (*preferred, *found):
-        for name in values.keys() - best.keys():
-            best[name] = Constant(compound, name, float(f"{values[name]:.9g}"), source, PRIORITY_LIBRARY)
+        for name, value in values.items():
+            if name not in best and not _is_slip(compound, name, value, curve):
+                best[name] = Constant(compound, name, float(f"{value:.9g}"), source, PRIORITY_LIBRARY)
     contents.constants += [best[name] for name in sorted(best)]
-    if curve is None and point and "omega" in best:
-        curve, priority = psat.estimated_curve(*point, best["omega"].value, boiling_points), PRIORITY_ESTIMATE
-    if curve:
-        contents.correlations.append(Correlation(compound, *curve.correlation, curve.source, priority))
+
+
+def _is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
+    """Imported vapour pressures are checked against the boiling point, so that must be right itself."""
+    if name == "tb_k" and curve:
+        return (psat.boiling_miss(curve, [value]) or 0) > psat.REFUTED_K
+    return name == "dipole_c_m" and value > 0 and compound.cas in _NO_DIPOLE

@@ -19,6 +19,8 @@ LN_ATMOSPHERE = math.log(101325)
 CONFIRMED_K = 2.0  # a curve that boils this close to a listed boiling point is confirmed by it
 REFUTED_K = 8.0  # and one further than this from all of them is a slip, or another compound's
 REACH = 0.15  # how far beyond its range, as a fraction of T, a curve is held to a boiling point
+AGREEMENT = 0.02  # in ln p
+MAX_OMEGA = 1.2
 REFIT_TOLERANCE = 0.003  # in ln p
 REFIT_LOWEST_PA = 10.0
 
@@ -62,12 +64,12 @@ _Tables = Sequence[tuple[Table, Callable[[Row], PsatCorrelation]]]
 _TO_THE_CRITICAL_POINT: _Tables = (
     (_table("Wagner Collection Poling", POLING), lambda row: _wagner("wagner25", row)),
     (
-        _table("Wagner Original McGarry", "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313"),
-        lambda row: _wagner("wagner36", row),
-    ),
-    (
         _table("VDI PPDS Boiling temperatures at different pressures", "VDI Heat Atlas (2010), 2nd edition"),
         lambda row: _wagner("wagner25", row),
+    ),
+    (
+        _table("Wagner Original McGarry", "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313"),
+        lambda row: _wagner("wagner36", row),
     ),
     (
         _table(
@@ -125,8 +127,15 @@ def candidates(cas: str) -> Iterator[Curve]:
     """In the order of preference."""
     yield from _reference_equation(cas)
     yield from _tabulated(cas, _TO_THE_CRITICAL_POINT)
-    yield from _chemsep(cas)
-    yield from _tabulated(cas, _ANTOINE)
+    # ChemSep's curves reach the critical point, but follow measurements less closely than the Antoine tables.
+    antoine, wide = list(_tabulated(cas, _ANTOINE)), list(_chemsep(cas))
+    yield from wide + antoine if wide and antoine and _agree(wide[0], antoine[0]) else antoine + wide
+
+
+def _agree(curve: Curve, antoine: Curve) -> bool:
+    _, _, t_min, t_max = antoine.correlation
+    T = np.linspace(t_min or 0, t_max or 0, 5)[1:]
+    return bool(np.allclose(curve.ln_p(*T), antoine.ln_p(*T), rtol=0, atol=AGREEMENT))
 
 
 def _plausible(curve: Curve, critical: tuple[float, float] | None) -> bool:
@@ -144,7 +153,7 @@ def _plausible(curve: Curve, critical: tuple[float, float] | None) -> bool:
     )
 
 
-def _boiling_miss(curve: Curve, boiling_points: Sequence[float]) -> float | None:
+def boiling_miss(curve: Curve, boiling_points: Sequence[float]) -> float | None:
     """How many kelvin from the nearest listed boiling point it boils, if it reaches any."""
     misses = []
     for tb in filter(curve.reaches, boiling_points):
@@ -158,7 +167,7 @@ def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float,
     unconfirmed = []
     for curve in candidates(cas):
         if _plausible(curve, critical):
-            miss = _boiling_miss(curve, boiling_points)
+            miss = boiling_miss(curve, boiling_points)
             if (miss is None and curve.correlation.form != "antoine") or (miss is not None and miss < CONFIRMED_K):
                 return curve
             if miss is None or miss < REFUTED_K:
@@ -177,9 +186,18 @@ _AMBROSE_WALTON = np.array(
 )
 
 
-def estimated_curve(tc: float, pc: float, omega: float, boiling_points: Sequence[float]) -> Curve | None:
-    """The corresponding-states estimate, if it boils where the compound does."""
+def _ambrose_walton(tc: float, pc: float, omega: float) -> Curve:
     coefficients = (*(round(float(k), 6) for k in _AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
     correlation = PsatCorrelation("wagner25", coefficients, round(0.45 * tc, 2), tc)
-    curve = Curve(correlation, derived("Estimate from Tc, Pc and omega after Ambrose and Walton (1989), not data"))
-    return curve if omega > 0 and (_boiling_miss(curve, boiling_points) or 0) < REFUTED_K else None
+    return Curve(
+        correlation, derived("Estimate, not data: Ambrose and Walton (1989) through Tb and the critical point")
+    )
+
+
+def estimated_curve(tc: float, pc: float, tb: float) -> Curve | None:
+    """The corresponding-states curve through the boiling point, if it takes an ordinary acentric factor."""
+    tau = max(1 - tb / tc, 0)
+    f0, f1, f2 = tau ** np.array([1, 1.5, 2.5, 5]) @ _AMBROSE_WALTON * tc / tb
+    roots = np.roots([f2, f1, f0 + math.log(pc) - LN_ATMOSPHERE])
+    omegas = [root.real for root in roots if not root.imag and 0 < root.real < MAX_OMEGA]
+    return _ambrose_walton(tc, pc, min(omegas)) if omegas else None

@@ -63,6 +63,10 @@ def narrows(longer: str, name: str, *, geometry_only: bool = False) -> bool:
     return _locants(longer) > _locants(name) and (not geometry_only or all(a in _GEOMETRY for a in added))
 
 
+def states_geometry(name: str) -> bool:
+    return not _locants(name).keys().isdisjoint(_GEOMETRY)
+
+
 def names_a_mixture(name: str) -> bool:
     return _MIXTURE.search(name) is not None
 

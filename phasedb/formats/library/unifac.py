@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from phasedb.formats.library.tables import derived, shipped, source
+from phasedb.formats.library.tables import shipped, source
 from phasedb.records import Group, Interaction, Source
 
 
@@ -94,10 +94,9 @@ def published_assignments(inchikey: str) -> Iterator[tuple[str, Mapping[str, int
                 yield scheme, counts, source("UNIFAC group assignments (DDBST)", "thermo")
 
 
-def lle_assignment(inchikey: str, original: Mapping[str, int]) -> Iterator[tuple[str, Mapping[str, int], Source]]:
-    """The groups of original UNIFAC, where UNIFAC-LLE has them all."""
+def lle_groups(inchikey: str, original: Mapping[str, int]) -> dict[str, int]:
+    """The groups of original UNIFAC, or none unless UNIFAC-LLE has them all."""
     counts: Counter[str] = Counter()
     for name, n in _LLE_MOLECULES.get(inchikey[:14], original).items():
         counts.update(dict.fromkeys(_LLE_SPELLINGS.get(name, (name,)), n))
-    if counts and counts.keys() <= set(_names("unifac-lle").values()):
-        yield "unifac-lle", dict(counts), derived("UNIFAC-LLE groups from those of original UNIFAC")
+    return dict(counts) if counts.keys() <= set(_names("unifac-lle").values()) else {}

@@ -1,4 +1,4 @@
-"""What follows from a compound's structure: its formula, its family, and its groups after Fedors and Le Bas."""
+"""What follows from a compound's structure: its formula, its family, and its groups."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from collections.abc import Mapping
 
 from phasedb.formats.library.structure.additive import fedors, le_bas
 from phasedb.formats.library.structure.family import family_by_composition, family_by_structure
-from phasedb.formats.library.structure.functions import functions
+from phasedb.formats.library.structure.functions import functional_groups
 from phasedb.formats.library.structure.molecule import Molecule
 from phasedb.formats.library.structure.notation import from_inchi, from_smiles
+from phasedb.formats.library.structure.subgroups import unifac_groups
 from phasedb.records import Compound
+
+__all__ = ["Molecule", "derived_groups", "formula_of", "molecule_of"]
 
 
 def molecule_of(compound: Compound) -> Molecule | None:
@@ -32,8 +35,10 @@ def derived_groups(compound: Compound, molecule: Molecule | None) -> dict[str, M
         return {"family": {family: 1}}
     if molecule is None or not molecule.atoms("C"):
         return {}
-    found = functions(molecule)
+    found = functional_groups(molecule)
     schemes = {
+        "unifac": unifac_groups(molecule, found, dortmund=False),
+        "unifac-dortmund": unifac_groups(molecule, found, dortmund=True),
         "fedors": fedors(molecule, found),
         "le-bas": le_bas(molecule, found),
         "family": {family_by_structure(molecule, found): 1},

@@ -15,7 +15,7 @@ class Function(NamedTuple):
     atoms: tuple[int, ...]  # a carbonyl carbon first, then its oxygen
 
 
-def functions(molecule: Molecule) -> list[Function]:
+def functional_groups(molecule: Molecule) -> list[Function]:
     found = [*_carbonyls(molecule), *_multiply_bonded(molecule)]
     taken = {atom for function in found for atom in function.atoms}
     for atom, element in enumerate(molecule.elements):
