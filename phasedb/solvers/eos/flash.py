@@ -10,7 +10,7 @@ from phasedb.models.eos.fluid import FluidIsotherm
 from phasedb.solvers.activity.batches import in_chunks
 from phasedb.solvers.eos.labels import is_condensed, is_liquid_like
 from phasedb.solvers.eos.split import Division, minimise, phases_of, with_new_phase
-from phasedb.solvers.eos.stability import Trial, lowest_trial
+from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
 from phasedb.solvers.eos.trials import largest, normalised, repeated
 from phasedb.solvers.results import Split, Status
 
@@ -77,9 +77,9 @@ def _test(fluid: FluidIsotherm, P: Array, z: Array, ln_shares: Array, liquid: bo
     """The lowest trial phase under the plane that these phases share, with its ln K over the feed."""
     ratios = phases_of(z, ln_shares)[1]
     x, ratio = normalised(z, ratios[0])
-    partner = ratios[1] - ratio if len(ratios) > 1 else None
-    trial = lowest_trial(fluid, P, x, fluid.phase(P, x, liquid).ln_phi, partner, vapor=not liquid)
-    return Trial(trial.distance, trial.ln_k + ratio)
+    partner = Partner(ratios[1] - ratio, liquid) if len(ratios) > 1 else None
+    trial = lowest_trial(fluid, P, x, liquid, partner, vapor=not liquid)
+    return trial._replace(ln_k=trial.ln_k + ratio)
 
 
 def _divide(

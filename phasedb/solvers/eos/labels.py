@@ -16,10 +16,11 @@ def is_liquid_like(isotherm: FluidIsotherm, x: Array, v: Array) -> Mask:
 
 
 def is_condensed(isotherm: FluidIsotherm, x: Array, v: Array) -> Mask:
-    """A liquid beyond doubt, even beside a denser one: it and most of its molecules are subcritical."""
+    """A liquid even beside a denser one: dense, and the further subcritical the more supercritical gas it holds."""
     core, a = isotherm.one_fluid(x)
     critical = core.critical()
-    condensed = (v < critical.v) & (a > critical.a)
-    if condensed.any():
-        condensed &= (x * (isotherm.a > isotherm.core.critical().a)).sum(0) > 0.5
-    return condensed
+    dense = v < critical.v
+    if not dense.any():
+        return dense
+    gas = (x * (isotherm.a < isotherm.core.critical().a)).sum(0)
+    return dense & (a > (1 + gas) * critical.a)

@@ -52,8 +52,8 @@ class Path(Batched, ABC):
         """Where z would boil if it were a pure fluid. Below its critical point that is a two-phase state."""
 
     @abstractmethod
-    def scan(self, z: Array) -> Array:
-        """Further places to start from, (k, n)."""
+    def spread(self, z: Array, pivot: Array, u: Array) -> Array:
+        """The s, (k, n), at u from -1 (gas) to 1 (liquid). Even steps crowd where envelopes can be thin."""
 
     @abstractmethod
     def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
@@ -75,11 +75,10 @@ class Isotherm(Path):
     def pivot(self, z: Array) -> Array:
         return np.clip(ln_boiling_pressure(*self.fluid.one_fluid(z), self.fluid.T), *self.limits())
 
-    def scan(self, z: Array) -> Array:
-        # Equal steps of density crowd where the pressure hardly moves, which is where envelopes are thin.
+    def spread(self, z: Array, pivot: Array, u: Array) -> Array:
         core, a = self.fluid.one_fluid(z)
-        v = core.critical().v * np.array([1.15, 0.85, 1.4, 0.65, 2, 0.45, 5, 0.25, 50])[:, None]
-        return np.log((1 / v - a * core.attraction(v)) * R * self.fluid.T)
+        v = core.critical().v * np.exp(-0.5 * np.sinh(3 * u))
+        return np.minimum(np.log((1 / v - a * core.attraction(v)) * R * self.fluid.T), self.limits()[1])
 
     def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
         return np.ones(len(pivot), dtype=bool)
@@ -115,18 +114,20 @@ class Isobar(Path):
             going &= np.abs(step) > PIVOT_TOLERANCE + 0.01 * (inverse - 1) ** 2
             if not going.any():
                 break
-        return np.clip(_coordinate(tc / inverse), *self.limits())
+        return np.minimum(_coordinate(np.minimum(tc / inverse, 1.1 * self._highest_critical(z))), self.limits()[1])
 
-    def scan(self, z: Array) -> Array:
-        shifts = np.array([0.04, -0.04, 0.15, -0.15, 0.5, -0.5, 1.2, 2.5, 5])[:, None]
-        around_pivot = self.pivot(z) + shifts
-        # A trace of a heavy component condenses far above the pivot.
-        heaviest = (self.fluid.equation.tc * (z > 0)).max(0)
-        return np.concatenate([around_pivot, _coordinate(heaviest * np.array([0.9, 0.6])[:, None])])
+    def spread(self, z: Array, pivot: Array, u: Array) -> Array:
+        # A trace of a heavy component condenses far above the pivot, a compressed gas far below it.
+        hottest = np.minimum(_coordinate(1.2 * self._highest_critical(z)), pivot - 1)
+        coldest = np.maximum(_coordinate(0.4 * self._pseudo_critical(z)), pivot + 1)
+        return pivot + np.where(u < 0, pivot - hottest, coldest - pivot) * np.sinh(4 * u) / np.sinh(4)
 
     def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
         core, a = self.at(pivot)[0].one_fluid(z)
         return a > 1.2 * core.critical().a
+
+    def _highest_critical(self, z: Array) -> Array:
+        return (self.fluid.equation.tc * (z > 0)).max(0)
 
     def _pseudo_critical(self, z: Array) -> Array:
         return (z * self.fluid.equation.tc).sum(0)

@@ -14,7 +14,7 @@ from phasedb.solvers.activity.batches import in_chunks
 from phasedb.solvers.eos.boundary import Boundary, Outcome, is_found
 from phasedb.solvers.eos.paths import Isobar, Isotherm, Path, all_liquid
 from phasedb.solvers.eos.search import search, search_from
-from phasedb.solvers.eos.stability import Trial, lowest_trial
+from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
 from phasedb.solvers.eos.trials import normalised
 from phasedb.solvers.results import Saturation, Status
@@ -81,9 +81,8 @@ def _make_stable(path: Path, z: Array, bubble: bool, boundary: Boundary, code: n
 
 def _test(path: Path, z: Array, bubble: bool, boundary: Boundary, index: Index) -> Trial:
     fluid, P = path.take(index).at(boundary.s[index])
-    z = z.take(index, axis=1)
-    partner = boundary.ln_k.take(index, axis=1)
-    return lowest_trial(fluid, P, z, fluid.phase(P, z, bubble).ln_phi, partner)
+    partner = Partner(boundary.ln_k.take(index, axis=1), not bubble)
+    return lowest_trial(fluid, P, z.take(index, axis=1), bubble, partner)
 
 
 def _split_liquids(path: Path, z: Array, boundary: Boundary, code: np.ndarray, liquids: Array) -> None:
@@ -98,9 +97,8 @@ def _split_liquids(path: Path, z: Array, boundary: Boundary, code: np.ndarray, l
         point = three_phase(part, feed, boundary.s[index] if near_plain_answer else all_liquid(part, feed))
         index, s, dense, light, vapor = (values[..., point.found] for values in (index, *point[1:]))
         fluid, P = path.take(index).at(s)
-        ln_phi = fluid.phase(P, light, True).ln_phi
-        partner = ln_phi - fluid.phase(P, vapor, False).ln_phi
-        stable = ~lowest_trial(fluid, P, light, ln_phi, partner).unstable
+        partner = Partner(fluid.phase(P, light, True).ln_phi - fluid.phase(P, vapor, False).ln_phi, False)
+        stable = ~lowest_trial(fluid, P, light, True, partner).unstable
         code[index] = np.where(stable, Status.OK, Status.UNSTABLE)
         index = index[stable]
         boundary.s[index] = s[stable]

@@ -6,13 +6,14 @@ from phasedb.models.batched import Array, R
 from phasedb.solvers.eos.boundary import Boundary, Outcome, follow, is_found
 from phasedb.solvers.eos.labels import is_condensed
 from phasedb.solvers.eos.paths import Path, ln_boiling_pressure
-from phasedb.solvers.eos.trials import normalised, repeated
+from phasedb.solvers.eos.scan import promising_starts
+from phasedb.solvers.eos.trials import at_nudged, normalised, slopes
 
-BACKWARD_STARTS = [4, 8]  # rows of an isobar's scan, from which gas that comes out on cooling is sought
+ENRICHMENT = 0.7
 
 
 def search(path: Path, z: Array, bubble: bool) -> Boundary:
-    """From the pivot, and where that settles nothing from the whole scan. The first start that succeeds counts."""
+    """From the pivot, and where that settles nothing from every start that a scan of the path suggests."""
     pivot = path.pivot(z)
     boundary = search_from(path, z, bubble, pivot)
     open_ = ~is_found(boundary)
@@ -21,41 +22,61 @@ def search(path: Path, z: Array, bubble: bool) -> Boundary:
         open_ &= (z.max(0) < 1) & ~((boundary.outcome == Outcome.NONE) & path.crosses_boiling(z, pivot))
     if open_.any():
         index = np.flatnonzero(open_)
-        scanned = _scan(path.take(index), z[:, index], bubble)
-        found = is_found(scanned).reshape(-1, len(index))
-        solved = found.any(0)
-        boundary.put(index[solved], scanned, (found.argmax(0) * len(index) + np.arange(len(index)))[solved])
+        owners, attempts = _scan(path.take(index), z.take(index, axis=1), bubble, pivot[index])
+        found = np.flatnonzero(is_found(attempts))
+        if not bubble:
+            found = found[np.argsort(attempts.s[found], kind="stable")]
+        solved, first = np.unique(owners[found], return_index=True)
+        boundary.put(index[solved], attempts, found[first])
     return boundary
 
 
 def search_from(
     path: Path, z: Array, bubble: bool, s: Array, ln_k: Array | None = None, outward: Array | None = None
 ) -> Boundary:
-    """One attempt. A second liquid does not count as a bubble."""
+    """One attempt. The boundary of two liquids does not count."""
     if ln_k is None:
         ln_k = _first_trial(path, z, bubble, s)
     if outward is None:
         outward = np.full(len(s), 1.0 if bubble else -1.0)
     boundary = follow(path, z, bubble, s, ln_k, outward)
-    if bubble:
-        fluid, P = path.at(boundary.s)
-        y = normalised(z, boundary.ln_k)[0]
-        boundary.outcome[is_found(boundary) & is_condensed(fluid, y, fluid.phase(P, y, False).v)] = Outcome.NONE
+    fluid, P = path.at(boundary.s)
+    y = normalised(z, boundary.ln_k)[0] if bubble else z
+    boundary.outcome[is_found(boundary) & is_condensed(fluid, y, fluid.phase(P, y, False).v)] = Outcome.NONE
     return boundary
 
 
-def _scan(path: Path, z: Array, bubble: bool) -> Boundary:
-    starts = path.scan(z)
-    outward = np.full(starts.shape, 1.0 if bubble else -1.0)
-    if bubble and not path.isothermal:
-        starts = np.concatenate([starts, starts[BACKWARD_STARTS]])
-        outward = np.concatenate([outward, -outward[BACKWARD_STARTS]])
-    index = repeated(z.shape[1], len(starts))
-    return search_from(path.take(index), z[:, index], bubble, starts.ravel(), outward=outward.ravel())
+def _scan(path: Path, z: Array, bubble: bool, pivot: Array) -> tuple[np.ndarray, Boundary]:
+    """Attempts in the order of preference, and the state that each belongs to."""
+    starts = promising_starts(path, z, bubble, pivot)
+    rows, owners = np.nonzero(np.isfinite(starts))
+    s = starts[rows, owners]
+    part, feed = path.take(owners), z.take(owners, axis=1)
+    trials, outward = [_enriched_trial(part, feed, bubble, s)], [1.0 if bubble else -1.0]
+    if not bubble:
+        # A drop of a nearly pure liquid, such as water under oil vapour, has a narrow basin.
+        fluid, P = part.at(s)
+        ln_phi = fluid.phase(P, feed, False).ln_phi
+        trials += [ln_phi - fluid.phase(P, pure[:, None], True).ln_phi for pure in np.eye(len(z))]
+        outward *= len(trials)
+    elif not path.isothermal:
+        # Failing all else, the gas may be one that comes out on cooling.
+        trials, outward = trials * 2, [1.0, -1.0]
+    owners, directions = np.tile(owners, len(trials)), np.repeat(outward, len(s))
+    s, ln_k = np.tile(s, len(trials)), np.concatenate(trials, axis=1)
+    return owners, search_from(path.take(owners), z.take(owners, axis=1), bubble, s, ln_k, directions)
+
+
+def _enriched_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:
+    """ln K of a phase rich in the component that most opens up a liquid feed, or most condenses a gas."""
+    fluid, P = path.at(s)
+    opening = slopes(at_nudged(fluid, P, z, bubble)[1]) / z
+    chosen = np.where(z > 0, opening if bubble else -opening, -np.inf).argmax(0)
+    return np.log(1 - ENRICHMENT + np.where(np.arange(len(z))[:, None] == chosen, ENRICHMENT / z, 0))
 
 
 def _first_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:
-    """ln K of an ideal gas over the liquid, or of an ideal solution under the vapour. Either errs on the far side."""
+    """ln K of an ideal gas over the liquid, or of an ideal solution under the vapour. Both err on the far side."""
     fluid, P = path.at(s)
     ln_phi = fluid.phase(P, z, bubble).ln_phi
     if bubble:

@@ -10,11 +10,12 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.models.eos.fluid import FluidIsotherm
-from phasedb.solvers.eos.trials import LARGEST_LN, kept, largest, linearised, normalised, repeated
+from phasedb.solvers.eos.trials import LARGEST_LN, at_nudged, hessian, kept, largest, normalised, repeated
 from phasedb.solvers.linear import solve_definite
 
 TOLERANCE = 1e-10  # on ln f
-ROUNDING = 1e-12  # of the Gibbs energy over RT
+RESOLUTION = 1e-4  # on the next step, since near a critical point ln f hardly depends on the shares
+ROUNDING = 2e-14  # of ln f and of the Gibbs energy over RT
 LONGEST_STEP = 2.0
 VANISHED = 1e-13  # a phase that holds no more than this share of any component
 MAX_ITERATIONS = 60
@@ -61,10 +62,10 @@ def minimise(fluid: FluidIsotherm, P: Array, z: Array, ln_shares: Array, liquid:
         ln_shares = base + step
         ln_shares -= np.logaddexp.reduce(ln_shares, axis=0)
         energy, error, newton = _newton_step(fluid, P, z, ln_shares, liquid, index)
-        better = energy < least + ROUNDING
+        better = energy < least + ROUNDING * (1 + np.abs(energy))
         base, step = np.where(better, ln_shares, base), np.where(better, newton, step / 3)
         least = np.where(better, energy, least)
-        converged = better & (error < TOLERANCE)
+        converged = better & (error < TOLERANCE) & ((largest(newton).max(0) < RESOLUTION) | (error < ROUNDING))
         result.converged[index], result.ln_shares[..., index] = converged, base
         going = ~converged & np.isfinite(least) & (base.max(1).min(0) > np.log(VANISHED))
         index, base, step, least = kept(going, index, base, step, least)
@@ -80,9 +81,11 @@ def _newton_step(
     ratios = phases_of(z, ln_shares)[1]
     x = np.concatenate(z * np.exp(np.minimum(ratios, LARGEST_LN)), axis=1)
     copies = np.tile(index, count)
-    phase, hessian = linearised(fluid.take(copies), P[copies], x, liquid)
-    potentials = ratios + phase.ln_phi.reshape(c, count, n).swapaxes(0, 1)
-    slopes = (hessian - x).reshape(c, c, count, n)  # d ln f_i/d ln n_j within each phase
+    ln_phi = at_nudged(fluid.take(copies), P[copies], x, liquid)[0]
+    curvature = hessian(ln_phi)
+    potentials = ratios + ln_phi[:, 0].reshape(c, count, n).swapaxes(0, 1)
+    # d ln f_i/d ln n_j in each phase. It must obey Gibbs-Duhem exactly, or nearly equal phases cannot be told apart.
+    slopes = (curvature - (x[:, None] * curvature).sum(0)).reshape(c, c, count, n)
 
     others = range(1, count)
     blocks = [

@@ -50,7 +50,7 @@ def three_phase(path: Path, z: Array, s: Array) -> ThreePhase:
 def _start(path: Path, z: Array, s: Array) -> tuple[Index, Array]:
     """The states that have two liquids which can boil, and for them the unknowns of `_phases`."""
     fluid, P = path.at(s)
-    trial = lowest_trial(fluid, P, z, fluid.phase(P, z, True).ln_phi, vapor=False)
+    trial = lowest_trial(fluid, P, z, True, vapor=False)
     index = np.flatnonzero(trial.unstable)
     fluid, P, z = fluid.take(index), P[index], z[:, index]
     whole = np.zeros((1, *z.shape))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.models.eos.fluid import FluidIsotherm, Phase
+from phasedb.models.eos.fluid import FluidIsotherm
 
-DIFFERENCE = 1e-7
+DIFFERENCE = 1e-6
 LARGEST_LN = 600.0  # of a ratio whose exponential must not overflow
 
 
@@ -31,22 +31,37 @@ def nudged(w: Array) -> list[Array]:
     return compositions
 
 
+def slopes(values: Array) -> Array:
+    """Derivatives by ln n_j, (..., c, n), of what has these values at the `nudged` compositions."""
+    result = np.empty(values.shape)
+    result[..., :-1, :] = (values[..., 1:, :] - values[..., :1, :]) / DIFFERENCE
+    result[..., -1, :] = -result[..., :-1, :].sum(-2)
+    return result
+
+
 def hessian(ln_phi: Array) -> Array:
-    """delta_ij + d ln phi_i/d ln n_j, (c, c, n), from ln phi (c, c, n) at the `nudged` compositions."""
-    matrix = np.empty(ln_phi.shape)
-    matrix[:, :-1] = (ln_phi[:, 1:] - ln_phi[:, :1]) / DIFFERENCE
-    matrix[:, -1] = -matrix[:, :-1].sum(1)
-    matrix += np.eye(len(matrix))[:, :, None]
-    return matrix
+    """delta_ij + d ln phi_i/d ln n_j, (c, c, n)."""
+    return slopes(ln_phi) + np.eye(len(ln_phi))[:, :, None]
 
 
-def linearised(isotherm: FluidIsotherm, P: Array, w: Array, liquid: Mask | bool | None) -> tuple[Phase, Array]:
-    """A phase and its `hessian`."""
+def at_nudged(isotherm: FluidIsotherm, P: Array, w: Array, liquid: Mask | bool | None) -> tuple[Array, Array]:
+    """ln phi, (c, c, n), and ln of the openness, (c, n), at the `nudged` compositions."""
     c, n = w.shape
     index = repeated(n, c)
     roots = liquid[index] if isinstance(liquid, np.ndarray) else liquid
-    ln_phi, v, openness = isotherm.take(index).phase(P[index], np.concatenate(nudged(w), axis=1), roots)
-    return Phase(ln_phi[:, :n], v[:n], openness[:n]), hessian(ln_phi.reshape(c, c, n))
+    phases = isotherm.take(index).phase(P[index], np.concatenate(nudged(w), axis=1), roots)
+    return phases.ln_phi.reshape(c, c, n), np.log(phases.openness).reshape(c, n)
+
+
+def shortening(step: Array, opening: Array, gap: Array, error: Array) -> Array:
+    """The share of a step in ln K, which changes ln of the openness by `opening`, that may safely be taken.
+
+    It closes at most half the gap to the feed. Far from the feed a step of successive substitution, as long
+    as the `error` in ln f, is always allowed: it is exact for traces.
+    """
+    reach = 0.5 * np.minimum(gap, 2)
+    allowed = np.minimum(np.maximum(reach, error * (gap > 1)) / largest(step), reach / np.abs(opening))
+    return np.fmin(allowed, 1)
 
 
 def largest(values: Array) -> Array:
