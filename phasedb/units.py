@@ -39,7 +39,7 @@ def _spelling(text: str) -> str:
 
 
 def _table(*rows: tuple[str, str, str, str]) -> dict[str, Unit]:
-    table = {}
+    table: dict[str, Unit] = {}
     for name, factor, offset, others in rows:
         numerator, _, denominator = factor.partition("/")
         unit = Unit(name, _EXACT.divide(Decimal(numerator), Decimal(denominator or 1)), Decimal(offset))
@@ -127,7 +127,7 @@ def _split(text: str, what: str, examples: str) -> tuple[Decimal, str]:
     # A comma before exactly three digits may separate thousands, so only the others are decimal marks.
     plain = re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))|(?<=\b0),", ".", text.strip().replace("−", "-"))
     match = _QUANTITY.fullmatch(plain)
-    if not match or re.match(r"[\d.,]", match[2]):
+    if not match or re.match(r"(?!1/)[\d.,]", match[2]):
         raise PhaseDBError(f"{text!r} is not {what}. Write it like {examples}")
     return Decimal(match[1]), match[2]
 

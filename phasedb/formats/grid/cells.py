@@ -15,7 +15,7 @@ from phasedb.formats.grid import numbers
 
 _SPACES = str.maketrans("\xa0\u2007\u2009\u202f\u3000", "     ", "\u200b\u200e\u200f\u2060\ufeff")
 _ERROR_VALUE = re.compile(r"#(?:N/A|NV|DIV/0!|NAME\?|[A-Z]+!|#{3,}(?=[,;\t] ?\d))")
-_ENTRY = re.compile(r"([^\W\d][\w ()/-]{0,40}?) *[:=：](?!//)\s*(.*)", re.DOTALL)
+_ENTRY = re.compile(r"([^\W\d][\w ()\[\]°º℃/-]{0,40}?) *[:=：](?!//)\s*(.*)", re.DOTALL)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d\d?:\d\d.*|\d\d?[-. ]+[A-Z]\w\w|[A-Z]\w\w[-. ]+\d\d")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _MAX_CELLS = 20_000_000

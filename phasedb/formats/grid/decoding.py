@@ -61,12 +61,12 @@ def _unicode_form(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
+    if re.sub(b"\xa1[CF]|\xb1", b"", sample).isascii() and b"\xa1" in sample:
+        return "mac-roman"  # the degree sign of Excel for Mac
     scores = {encoding: _plausibility(sample, encoding) for encoding in _WORDS}
     best = max(scores, key=scores.__getitem__)
     if scores[best] > 0.6:
         return best
-    if b"\xa1C" in sample or b"\xa1F" in sample:
-        return "mac-roman"  # the degree sign of Excel for Mac
     from charset_normalizer import from_bytes
 
     guess = from_bytes(

@@ -51,6 +51,8 @@ def read_text(data: bytes, file: str, encoding: str | None, decimal: str | None)
 def _separator(lines: Sequence[str]) -> str:
     """The one that gives rows of equal length, with most of the text in numbers."""
     filled = [line[:2000] for line in lines[:2000] if line.strip() and not is_comment(line.lstrip('"'))]
+    if filled and re.fullmatch(r"[^\s,;|]+\s*", filled[0]) and all(is_number(line.strip()) for line in filled[1:]):
+        return ";"  # a single column, whose commas are decimal marks
     numeric = [line for line in filled if 2 * sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
     sample = (numeric if len(numeric) > 2 else filled)[-100:]
 
@@ -76,7 +78,8 @@ def _delimited(lines: Lines, separator: str, file: str) -> tuple[Rows, list[Comm
     comments = []
     remaining = iter(lines)
     for number, line in remaining:
-        if is_comment(line):
+        has_quoted_cell = f'{separator}"' in line and line.count('"') % 2 == 0
+        if is_comment(line) and not has_quoted_cell:
             text = re.sub(r"^([^:,;\t]*:)[,;\t]", r"\1 ", line.rstrip(",;\t\r\n "))
             comments.append(comment(number, text, line.split(separator)))
         elif not _RULE.fullmatch(line):

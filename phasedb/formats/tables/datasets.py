@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -14,14 +14,16 @@ import numpy as np
 from phasedb import units
 from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.formats.grid import Grid, column_letter
-from phasedb.formats.tables.columns import Columns, assign_components, read_columns
+from phasedb.formats.tables.assignment import assign_components
+from phasedb.formats.tables.columns import read_columns
 from phasedb.formats.tables.facts import Facts, stated_source, value
 from phasedb.formats.tables.headings import PHASES, SYMBOLS, Heading, parse_heading
 from phasedb.formats.tables.kinds import choose_kind, finish
-from phasedb.formats.tables.layout import Table, find_tables
+from phasedb.formats.tables.layout import find_tables
 from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.points import PointReader
 from phasedb.formats.tables.systems import System, split_systems
+from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
 from phasedb.records import Compound, Contents, Dataset, Source
 
@@ -61,7 +63,8 @@ def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measure
         notes.warnings += reader.warnings + _doubts(system, columns)
     for note in notes.warnings:
         warnings.warn(f"{grid.file}: {note}", PhaseDBWarning, stacklevel=2)
-    return Measurements.joined(parts)
+    states = Measurements.joined(parts)
+    return replace(states, x=np.ones_like(states.x)) if n_components == 1 else states
 
 
 def _placed(grid: Grid, notes: Sequence[str]) -> list[str]:
@@ -72,7 +75,7 @@ def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) ->
     """Sheets of notes and constants are passed over where another sheet has measurements."""
 
     def is_measured(table: Table) -> bool:
-        roles = {h.role for h in map(parse_heading, table.header) if h and h.doubt < 2}
+        roles = {h.role for h in map(parse_heading, table.header.texts) if h and h.doubt < 2}
         return options.columns is not None or len(roles & {*SYMBOLS, *PHASES}) > 1
 
     found = [find_tables(grid, options.columns is not None) for grid in grids]
@@ -84,7 +87,9 @@ def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) ->
     for grid, tables in zip(grids, found, strict=True):
         if tables and (not has_measurements or any(map(is_measured, tables))):
             kept += tables
-            contents.warnings += _placed(grid, [*grid.warnings, *(note for t in tables for note in t.warnings)])
+            contents.warnings += _placed(
+                grid, [*tables[0].grid.warnings, *(note for t in tables for note in t.warnings)]
+            )
         else:
             contents.warnings.append(f"sheet {grid.sheet!r} is ignored: no table of measurements was found there")
     return kept
@@ -111,14 +116,25 @@ def _with_components(systems: Sequence[System], options: TableOptions, contents:
             raise system.table.grid.error(
                 f"a component is named twice in {'; '.join(names)}", system.rows[0].number
             )
-    borrowed = [s for s, own in zip(completed, systems, strict=True) if not own.compounds or s.table.title]
-    if len(borrowed) > 1 and len({system.compounds for system in borrowed}) == 1:
-        mixture = " + ".join(compound.name for compound in borrowed[0].compounds)
+    _warn_of_shared_components(completed, contents)
+    return completed
+
+
+def _warn_of_shared_components(systems: Sequence[System], contents: Contents) -> None:
+    """Tables on other sheets or under other titles may be other mixtures, unless each names its own."""
+    places: defaultdict[object, set[tuple[str | None, str]]] = defaultdict(set)
+    for system in systems:
+        if all(heading.role not in ("component", "system") for heading in system.columns.values()):
+            fact, sheet = (
+                system.facts.get("components") or system.facts.get("component 1"),
+                system.table.grid.sheet,
+            )
+            places[fact and (sheet, fact)].add((sheet, system.table.title))
+    if any(len(shared) > 1 for shared in places.values()):
         contents.warnings.append(
-            f"{len(borrowed)} tables are all taken to be {mixture}; if they are not, "
+            "several tables are taken to be of the same components; if they are not, "
             "pick one with --sheet, or put a line '# components: ...' above each"
         )
-    return completed
 
 
 def _names(systems: Sequence[System], options: TableOptions) -> list[str]:
@@ -168,7 +184,7 @@ def _dataset(system: System, name: str, options: TableOptions, contents: Content
         f"{name}: {kind} of {' + '.join(names)}, {len(points)} points ({table.grid.form}; {span})"
     )
     for position in _filled(system):
-        heading = f" {table.header[position]!r}" if any(table.header[position : position + 1]) else ""
+        heading = f" {table.heading(position)!r}" if table.heading(position) else ""
         meaning = _described(columns[position], names) if position in columns else "ignored"
         contents.reading.append(f"  column {column_letter(position)}{heading}: {meaning}")
     for role, unit in (("t", "K"), ("p", "Pa")):
@@ -211,13 +227,14 @@ def _with_conditions(
             except PhaseDBError as error:
                 if empty.all() and fixed is None:
                     raise reader.table.grid.error(f"{error}, or give -{symbol}", fact.row) from None
+        place = f"row {fact.row}" if fact and fact.row else "the sheet's name"
         if fact and stated and fixed is None and fact.in_title:
-            reader.warnings.append(f"{symbol} = {fact.value} is taken from the title in row {fact.row}")
+            reader.warnings.append(f"{symbol} = {fact.value} is taken from {place}")
         if fact and stated and fixed and not np.isclose(stated, fixed, rtol=1e-3):
-            reader.warnings.append(f"-{symbol} replaces the {fact.value} of row {fact.row}")
+            reader.warnings.append(f"-{symbol} replaces the {fact.value} of {place}")
         if (fixed := fixed or stated) is None:
             continue
-        if not np.allclose(values[~empty], fixed, rtol=1e-3):
+        if not empty.any() and not np.allclose(values, fixed, rtol=1e-3):
             reader.warnings.append(f"the table's own {symbol} differs from the one given for it, and is kept")
         values[empty] = fixed
     return points
@@ -230,8 +247,14 @@ def _filled(system: System) -> list[int]:
 def _doubts(system: System, columns: Columns) -> list[str]:
     table = system.table
     notes = []
-    if ignored := [repr(table.label(position)) for position in _filled(system) if position not in columns]:
+    unused = [position for position in _filled(system) if position not in columns]
+    if ignored := [repr(table.label(i)) if table.heading(i) else f"unnamed {column_letter(i)}" for i in unused]:
         notes.append(f"ignored column{'s' * (len(ignored) > 1)}: {', '.join(ignored)}")
+    bases = {heading.basis for heading in columns.values() if heading.role in PHASES and not heading.uncertainty}
+    if bases >= {"mass", None}:
+        notes.append(
+            "only some columns say mass; the others are read as mole fractions, unless --columns says /wt"
+        )
     for position, heading in columns.items():
         if heading.name and heading.role != "component":
             notes.append(

@@ -26,14 +26,14 @@ _CONDITION = re.compile(
 
 class Fact(NamedTuple):
     value: str
-    row: int
+    row: int | None  # None for the name of a sheet
     in_title: bool = False  # picked out of a sentence
 
 
 Facts = Mapping[str, Fact]
 
 
-def comment_facts(text: str, row: int) -> dict[str, Fact]:
+def comment_facts(text: str, row: int | None) -> dict[str, Fact]:
     stated = entry(text)
     if stated is None or not stated[1]:
         return {}
@@ -51,7 +51,7 @@ def comment_facts(text: str, row: int) -> dict[str, Fact]:
     return {}
 
 
-def title_facts(cells: Sequence[str], row: int) -> dict[str, Fact]:
+def title_facts(cells: Sequence[str], row: int | None) -> dict[str, Fact]:
     """Of a row that is neither header nor data. A "Name:" there is more likely a person's."""
     first, *others = [cell for cell in cells if cell]
     text = " ".join([first, *others])[:500]
@@ -76,7 +76,7 @@ def _numbered_names(text: str) -> list[str]:
     return text.strip().split(" + ") if re.fullmatch(r"\S+(?: \+ \S+)+", text.strip()) else []
 
 
-def _conditions(text: str, row: int) -> dict[str, Fact]:
+def _conditions(text: str, row: int | None) -> dict[str, Fact]:
     found: dict[str, list[str]] = {"t": [], "p": []}
     for match in _CONDITION.finditer(text):
         unit = match["before"] or match["after"] or ""
@@ -114,7 +114,7 @@ def stated_compounds(facts: Facts) -> tuple[Compound, ...]:
     if not names and "components" in facts:
         names = list(split_names(facts["components"].value))
     return tuple(
-        Compound(name, *(value(facts, f"{key} {i}") for key in COMPOUND_KEYS))  # type: ignore[arg-type]
+        Compound(name, synonyms=(), **{key: value(facts, f"{key} {i}") for key in COMPOUND_KEYS})
         for i, name in enumerate(names, start=1)
     )
 

@@ -30,6 +30,7 @@ _LABELS = {
 }
 _POWER = r"(?:10 ?\^ ?\(?(?P<power>[-+]?\d\d?)\)?|1[eE](?P<e>[-+]?\d\d?)|1(?P<zeros>00+))"
 _CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")
+_SYMBOL_AND_NAME = re.compile(r"([xX](?!yl|en)|[yY]|w(?![a-z]))(-?)(\w\S+)")  # not xylene, xenon or water
 _PIECE = re.compile(r"''|\d{1,9}|[αβγσδθ]|[^\W\d_]+|[^-]", re.IGNORECASE)
 
 
@@ -39,10 +40,20 @@ class Heading:
     unit: Unit | None = None  # of a composition: ONE, PERCENT or a power of ten
     index: int | None = None  # the component's number as written
     name: str = ""  # words that are not understood; in a composition, perhaps a component
+    letter: str = ""  # where the number is written as A, B or C
     basis: str | None = None  # "mole" or "mass", where it is stated
     rich_in: str = ""  # a liquid known only by its main component
     uncertainty: str | None = None  # "standard", "expanded" or "relative"
+    spread: Decimal | None = None  # one uncertainty for the whole column, in its unit
     doubt: int = 0  # 1: gives way to a plainer heading; 2: counts only if `name` is a component
+
+    @property
+    def is_quantity(self) -> bool:
+        return self.role in SYMBOLS or self.role in PHASES
+
+    @property
+    def lacks_unit(self) -> bool:
+        return self.role in UNITS and self.unit is None and not self.uncertainty
 
     def __str__(self) -> str:
         """As --columns takes it."""
@@ -79,7 +90,8 @@ def parse_heading(written: str) -> Heading | None:
     """None for a column that holds nothing we store."""
     if len(written) > 200:
         return None
-    text = normalised(written).strip(" :*")
+    text = re.sub(r"(?:[ /]-|\(-\)|\[-\])$", "", normalised(written)).strip(" :*")
+    text, spread = _split_spread(text)
     for role, pattern in _LABELS.items():
         if re.fullmatch(pattern, text, re.IGNORECASE):
             return Heading(role)
@@ -90,7 +102,18 @@ def parse_heading(written: str) -> Heading | None:
     heading = _scalar(text) or _composition(text) or _bare_unit(text)
     if heading and heading.uncertainty == "standard" and re.match(r"U ?\(", text):
         return replace(heading, uncertainty="expanded")
-    return heading
+    return heading and replace(heading, spread=spread)
+
+
+def _split_spread(text: str) -> tuple[str, Decimal | None]:
+    """Takes the uncertainty out of "T/K ± 0.01". One with a unit of its own beside the column's is left unused."""
+    match = re.search(r"(?:±|\bu ?=) ?([0-9]{1,9}(?:[.,][0-9]{1,9})?) ?(%?)", text)
+    if match is None:
+        return text, None
+    before, after = text[: match.start()], text[match.end() :]
+    if re.search(r"\w", after) and any(_split_unit(before.rstrip("([ ,"), role)[1] for role in UNITS):
+        return before.rstrip("([ ,"), None
+    return f"{before} {after}".strip(), None if match[2] else Decimal(match[1].replace(",", "."))
 
 
 def _words(text: str) -> _Words:
@@ -102,14 +125,16 @@ def _words(text: str) -> _Words:
             r"[xyw]?-?(?:[A-Z][a-z]?\d*)*[CHNO]\d\w*", chunk
         )  # the C of C6 is no component C
         if not all(parts) or is_formula:
-            if not words.has("x", "y", "w") and (match := re.fullmatch(r"([xywXYW])(-?)(\w\S+)", chunk)):
+            if not words.has("x", "y", "w") and (match := _SYMBOL_AND_NAME.fullmatch(chunk)):
                 words.meanings.append(match[1].lower())
                 words.is_guess = not (match[2] or (match[1].islower() and not match[3][0].islower()))
                 chunk = match[3]
             words.unknown.append(chunk)
             continue
         for piece in pieces:
-            if piece.isdecimal():
+            if piece in "wW" and words.has("x", "y"):
+                words.unknown.append(piece)  # x_w may be water as well as weight
+            elif piece.isdecimal():
                 words.numbers.append(int(piece))
                 words.meanings.append(piece)
             elif known := meaning(piece):
@@ -130,6 +155,9 @@ def _parts(piece: str) -> list[str]:
         return list(piece)
     if is_known(piece):
         return [piece]
+    humps = re.findall("[A-Z][a-z]{2,}", piece)
+    if "".join(humps) == piece and all(map(is_known, humps)):
+        return humps
     first, rest = piece[0], piece[1:]
     if first in "xywzXYWZ" and is_known(rest) and meaning(rest) not in ("w", "t", "p", "he", "saturation"):
         return [first, rest]
@@ -155,12 +183,13 @@ def _split_unit(text: str, role: str) -> tuple[str, Unit | None]:
     spans += [match.span() for match in re.finditer(r"\([^()]*\)|\[[^\[\]]*\]|(?<=/) ?\S+(?= )", text)]
     for start, end in spans:
         head, tail = text[:start], text[start:end]
-        is_apart = not (head[-1].isalpha() and tail[0].isalpha())
+        if not head or (head[-1].isdigit() and tail[0].isdigit()):
+            continue
+        is_camel_case = len(head) > 3 and head[-1].islower() and tail[0].isupper()
+        is_apart = is_camel_case or not (head[-1].isalpha() and tail[0].isalpha())
         if (is_apart or (head in ("T", "P", "p") and (len(tail) > 1 or tail == "K"))) and (
             unit := UNITS[role](tail)
         ):
-            if tail[0].isdigit() and head[-1].isdigit():
-                continue
             if role != "t" and (scale := re.search(rf"(?<=[/(\[,]) ?{_POWER}[ ·*]*$", head)):
                 head, unit = head[: scale.start()], _scaled(unit, scale, 1)
             elif role != "t" and (scale := re.match(rf"{_POWER}[ ·*×]*", head)):
@@ -186,7 +215,7 @@ def _scalar(text: str) -> Heading | None:
         uncertainty = _uncertainty(words)
         if uncertainty and words.has("%"):
             uncertainty, unit = "relative", PERCENT
-        if any(n >= 10 for n in words.numbers) or re.search(r"\b(?:10|1[eE])|gauge|\(g\)", head):
+        if re.search(r"(?<![\d.])(?:10+(?![\d.]| ?[k°KC])|1[eE])|0\.0*1\b|gauge|\(g\)", head):
             unit = None  # a factor that may multiply or divide, or no absolute pressure
         extra = " ".join([*words.unknown, *words.letters, *map(str, words.numbers)])
         if extra and words.has("saturation", "vapour") and role == "p":
@@ -229,10 +258,15 @@ def _composition(text: str) -> Heading | None:
         if words.has("component") and not words.unknown:
             return Heading("component", index=_index(words))
         return (
-            Heading("", uncertainty=uncertainty) if uncertainty and not (words.unknown or words.numbers) else None
+            Heading("", PERCENT if words.has("%") else None, uncertainty=uncertainty)
+            if uncertainty and not (words.unknown or words.numbers)
+            else None
         )
-    if not is_stated and not (words.unknown or words.has("liquid", "vapour") or words.numbers):
+    is_spelled_out = re.search(r"[^\W\d]{3}", text) and words.has("liquid", "vapour", "phase")
+    if not (is_stated or words.unknown or is_spelled_out):  # L, V1, alpha12
         return None
+    if re.search(r"(\d) ?\(\1\)", text):  # x1 (1)
+        words.numbers.pop()
     name = " ".join([*words.unknown, *(letter for letter in words.letters if letter in "er")])
     if len(words.numbers) + len(words.letters) > 1:
         name = name or "".join([*words.letters, *map(str, words.numbers)])
@@ -242,10 +276,11 @@ def _composition(text: str) -> Heading | None:
         PERCENT if words.has("%") else unit,
         _index(words),
         name,
-        "mass" if words.has("mass", "w") else "mole" if words.has("mole") else None,
-        rich[1].casefold() if rich else "",
-        uncertainty,
-        2 if words.is_guess or (name and not is_stated) else int(not (is_stated and phase)),
+        letter="" if words.numbers else "".join(words.letters),
+        basis="mass" if words.has("mass", "w") else "mole" if words.has("mole") else None,
+        rich_in=rich[1].casefold() if rich else "",
+        uncertainty=uncertainty,
+        doubt=2 if words.is_guess or (name and not is_stated) else int(not (is_stated and phase)),
     )
 
 

@@ -8,10 +8,9 @@ from typing import cast, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from phasedb.formats.tables.columns import Columns, refuse
 from phasedb.formats.tables.headings import PHASES, SYMBOLS
-from phasedb.formats.tables.layout import Table
 from phasedb.formats.tables.points import PointReader, rows_named
+from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
 
 # A row is a point if it has one quantity of each group.
@@ -39,8 +38,8 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
     if (kind == "psat") != (n_components == 1):
         if kind == "psat" and not stated:
-            refuse(
-                table, "no column is known as a composition (x1, y1, x1_I); a vapour pressure has one -c", columns
+            table.refuse(
+                "no column is known as a composition (x1, y1, x1_I); a vapour pressure has one -c", columns
             )
         needed = "one component" if kind == "psat" else "two or more components"
         raise table.grid.error(f"{kind} data need {needed}, not {n_components}. Give -c once for each")
@@ -90,7 +89,7 @@ def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: boo
         has = np.any([_has(points, role) for role in group], axis=0)
         names = " or ".join(SYMBOLS.get(role, role) for role in group)
         if not (has & is_point).any():
-            refuse(reader.table, f"no row has {names}, which {kind} data need", reader.columns)
+            reader.table.refuse(f"no row has {names}, which {kind} data need", reader.columns)
         if (skipped := is_point & ~has).any():
             reader.warnings.append(f"no {names} in {rows_named(reader.rows, skipped)}: skipped")
         is_point &= has
@@ -119,7 +118,7 @@ def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_
         remedy = ", or ".join(_OPTIONS[role] for role in needed)
         other = "; for a solubility curve give --kind lle" if kind == "vle" and needed == ["p"] else ""
         problem = f"no {names} is stated. Give {remedy}, or name its column with --columns{other}"
-        raise table.grid.error(problem, table.header_row)
+        raise table.grid.error(problem, table.header.row)
 
 
 def _check_rows(
@@ -164,7 +163,7 @@ def _at_infinite_dilution(points: Measurements, reader: PointReader, is_stated: 
     if points.n_components == 2:
         x[:] = 0.0, 1.0
     elif np.isnan(x).any() and not is_stated:
-        refuse(reader.table, "a mixed solvent needs its fractions x2, x3 and so on in every row", reader.columns)
+        reader.table.refuse("a mixed solvent needs its fractions x2, x3 and so on in every row", reader.columns)
     return replace(points, x=x)
 
 

@@ -13,16 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasedb.formats.grid import Row, is_number
-from phasedb.formats.tables.columns import Columns, refuse
 from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
-from phasedb.formats.tables.layout import Table
+from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
 from phasedb.units import Unit
 
 Array = NDArray[np.float64]
 
-_ROUNDING = 0.0015  # by which printed fractions may miss a sum of 1 without a word
-_WORST_SUM = 0.0101  # and with a warning: three fractions of two decimals can be 0.01 off
+_ROUNDING = 0.00201  # by which printed fractions may miss a sum of 1 and be kept as they are
+_WORST_SUM = 0.0101  # and be scaled to it: three fractions of two decimals can be 0.01 off
 _COVERAGE = 2.0  # of an expanded uncertainty
 _PLUS_MINUS = re.compile(r" ?(?:±|\+ ?/? ?[-−]) ?")
 _LAST_DIGITS = re.compile(r"(.*\d) ?\((\d{1,3})\)")  # 333.15(2)
@@ -35,7 +34,7 @@ def remainder(fractions: Sequence[float]) -> float:
 
 
 def rows_named(rows: Sequence[Row], chosen: NDArray[np.bool_]) -> str:
-    numbers = [str(rows[i].number) for i in np.flatnonzero(chosen)]
+    numbers = [str(rows[i].number) for i in np.flatnonzero(chosen).tolist()]
     more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:8])}{more}"
 
@@ -58,7 +57,7 @@ class PointReader:
         values: dict[str, Array] = {}
         errors: dict[str, Array] = {}
         for position, heading in self.columns.items():
-            if not heading.uncertainty and (heading.role in SYMBOLS or heading.role in PHASES):
+            if not heading.uncertainty and heading.is_quantity:
                 self._store(position, heading, values, errors)
         self._check_percent()
         self._drop_zeros(values)
@@ -97,11 +96,12 @@ class PointReader:
                 )
         elif (value > 0).any():
             problem = f"this is component {index + 1} of only {self.n_components}. Name every component with -c"
-            refuse(self.table, problem, {i: h for i, h in self.columns.items() if i != position}, position)
+            self.table.refuse(problem, {i: h for i, h in self.columns.items() if i != position}, position)
 
     def _cell(self, row: Row, position: int, heading: Heading) -> tuple[float, float]:
         """The value, and the uncertainty that may be written beside it."""
-        text, unit, error = row.cells[position], heading.unit or ONE, math.nan
+        text, unit = row.cells[position], heading.unit or ONE
+        error = math.nan if heading.spread is None else unit.interval(heading.spread)
         label = self.table.label(position)
         last_digits = None
         if not is_number(text):
@@ -162,9 +162,14 @@ class PointReader:
         i = int(bad.argmax())
         cell = self.rows[i].cells[position]
         if is_fraction and values[i] > 1 and heading.unit == ONE and np.nanmax(values) <= 100:
-            in_percent = {j: replace(h, unit=PERCENT) for j, h in self.columns.items() if h.role in PHASES}
+            large = {h.role for j, h in self.columns.items() if max(self.table.sample(j), default=0) > 1} | {
+                heading.role
+            }
+            in_percent = {
+                j: replace(h, unit=PERCENT) for j, h in self.columns.items() if h.role in large & {*PHASES}
+            }
             problem = f"the fraction {cell} is above 1: correct it, unless the table is in percent"
-            refuse(self.table, problem, self.columns | in_percent, position, self.rows[i].number)
+            self.table.refuse(problem, self.columns | in_percent, position, self.rows[i].number)
         if is_fraction:
             limit = "below 0" if values[i] < 0 else "above 100 %" if heading.unit == PERCENT else "above 1"
             self.fail(f"the fraction {cell} is {limit}. Correct it", i, position)
@@ -194,7 +199,7 @@ class PointReader:
                 "the header says percent, but no value is above 1, so these may be fractions "
                 "(for true percent write /mol% or /wt% after each)"
             )
-            refuse(self.table, problem, self.columns | plain, in_percent[0])
+            self.table.refuse(problem, self.columns | plain, in_percent[0])
 
     def _drop_zeros(self, values: dict[str, Array]) -> None:
         """Zeros that stand for "not measured": all fractions of a phase, or a whole column beside a mixture."""
@@ -224,8 +229,9 @@ class PointReader:
                 positions[-1],
             )
         if (rough := (gaps == 0) & (abs(total - 1) > _ROUNDING)).any():
+            fractions[rough] /= total[rough, None]
             self.warnings.append(
-                f"the fractions of {phase} do not quite sum to 1 in {rows_named(self.rows, rough)}"
+                f"{phase} does not sum to 1 in {rows_named(self.rows, rough)}, and is scaled to it"
             )
         partial = (gaps > 1) & (gaps < self.n_components)
         if not self.keeps_gaps and (open_ := partial & (total < 1 - _ROUNDING)).any():
@@ -233,7 +239,9 @@ class PointReader:
                 f"{self.n_components} components need at least {self.n_components - 1} fractions in each phase"
             )
             self.fail(f"{problem}. Complete the row, or check the components", int(open_.argmax()), positions[-1])
-        for i in np.flatnonzero(((gaps == 1) & (self.n_components > 1)) | (partial & (not self.keeps_gaps))):
+        for i in np.flatnonzero(
+            ((gaps == 1) & (self.n_components > 1)) | (partial & (not self.keeps_gaps))
+        ).tolist():
             missing = np.isnan(fractions[i])
             fractions[i, missing] = remainder(fractions[i, ~missing].tolist()) if gaps[i] == 1 else 0.0
 

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from phasedb.formats.grid import Row, is_missing, readings
-from phasedb.formats.tables.columns import Columns
 from phasedb.formats.tables.facts import Fact, Facts, inherited, split_names, stated_compounds
 from phasedb.formats.tables.headings import PHASES, Heading
-from phasedb.formats.tables.layout import Table
+from phasedb.formats.tables.table import Columns, Table
 from phasedb.records import Compound
 
 

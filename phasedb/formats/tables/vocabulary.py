@@ -6,8 +6,10 @@ import re
 import unicodedata
 
 _MEANINGS = {
-    "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура|boiling|bp|tb|siedetemperatur",
-    "p": r"p|р|pres|press|pressures?|presion|pression|pressione|pressao|druck|druk|dampfdruck|tlak|cisnienie|давление",
+    "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура"
+    r"|boiling|bp|tb|siedetemperatur",
+    "p": r"p|р|pres|press|pressures?|presion|pression|pressione|pressao|druck|druk|dampfdruck|tlak"
+    r"|cisnienie|давление",
     "he": r"he|hex|hmix|enthalpy|enthalpie|entalpia|heat",
     "excess": r"excess|mixing|mix|exceso",
     "gamma": r"γ|gamma|activity",
@@ -26,7 +28,8 @@ _MEANINGS = {
     "fraction": r"fr|frac|fract|fractions?|fraccion|fracao|frazione|composition|composicion|molenbruch|molanteil"
     r"|molefrac|molfrac|molefraction|molfraction|stoffmengenanteil|дол[яи]|состав",
     "%": r"%|percent|percentage|pct",
-    "uncertainty": r"±|u|uc|unc|uncert|uncertainty|err|error|errors|σ|sigma|sd|std|stdev|stddev|fehler|погрешность",
+    "uncertainty": r"±|u|uc|unc|uncert|uncertainty|err|error|errors|σ|sigma|sd|std|stdev|stddev"
+    r"|fehler|погрешность",
     "relative": r"ur|rel|relative",
     "expanded": r"expanded",
     "saturation": r"sat|saturation|saturated|s",
@@ -50,8 +53,12 @@ _PHRASES = {
     r"液相|액상": " liquid ",
     r"[気气汽氣]相|기상": " vapour ",
     r"モル分率|摩尔分[数率]|莫耳分率|몰분율": " mole fraction ",
-    r"[質重]量分率|质量分[数率]|massenanteil|massenbruch|massfrac(?:tion)?|\bw/w\b|\b(?:kg/kg|g/g|m/m)\b": " mass fraction ",
-    r"組成|组成|mol/mol": " fraction ",
+    r"[質重]量分率|质量分[数率]": " mass fraction ",
+    r"massenanteil|massenbruch|massfrac(?:tion)?|\bw/w\b|\b(?:kg/kg|g/g|m/m)\b": " mass fraction ",
+    r"組成|组成": " fraction ",
+    r"mol(?: ?/ ?mol|[ ·*.]mol\^?-1)": " mole fraction ",
+    r"\b(?:[mk]?mol|[mk]?g)(?: ?/ ?|[ ·*.])(?:m?l|[cd]?m\^?-?3|100 ?g)(?![a-z])": " molality ",  # no fraction
+    r"\bu_ ?r\b": "ur",
     r"成分|组分": " component ",
     r"\+/?-": " ± ",
     r"std\.? ?dev\w*|standard deviation": " sd ",

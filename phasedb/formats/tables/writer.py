@@ -20,7 +20,7 @@ from phasedb.units import Unit
 
 _UNIT_NAMES = {"t": ("K",), "p": ("kPa", "Pa"), "he": ("J/mol",)}  # the first that loses no digit
 # What a spreadsheet would split off as a formula, and what our reader trims from a plain comment.
-_NEEDS_QUOTES = re.compile(r'[,;\t]\s*["=+\-@]|[\r\n]|[,;\t]$|^[^:]*: ?[,;\t]')
+_NEEDS_QUOTES = re.compile(r'[,;\t|]\s*["=+\-@]|[\r\n]|[,;\t]$|^[^:]*: ?[,;\t]')
 
 
 def write_datasets(datasets: Sequence[Dataset], suffix: str) -> bytes:

@@ -1,0 +1,95 @@
+"""Gives each composition column its component, once the mixture is known."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from phasedb.formats.grid import column_letter
+from phasedb.formats.tables.headings import PHASES, Heading
+from phasedb.formats.tables.table import Columns, Table
+
+
+def assign_components(
+    table: Table, columns: Columns, names: Sequence[str], identify: Callable[[str], object | None] | None
+) -> Columns:
+    """Every composition with the number of its component, and no quantity twice."""
+    assigned, unclear = {}, {}
+    is_lettered = len({heading.letter for heading in columns.values()} - {""}) > 1
+    initials = [name[0].casefold() for name in names]
+    for position, heading in columns.items():
+        if heading.role not in PHASES:
+            assigned[position] = heading
+            continue
+        named = _component_named(heading.name, names, identify)
+        if named and heading.index not in (None, named):
+            problem = f"{heading.name} is component {named} here, not {heading.index}: check the order of -c"
+            table.refuse(problem, columns | {position: replace(heading, index=named)}, position)
+        if not is_lettered and heading.index and heading.letter in initials:
+            by_initial = [i for i, initial in enumerate(initials, start=1) if initial == heading.letter]
+            if heading.index not in by_initial:
+                problem = (
+                    f"{heading.letter.upper()} may be component {heading.index} or {names[by_initial[0] - 1]}"
+                )
+                same = {i: replace(h, index=by_initial[0]) for i, h in columns.items() if h.letter}
+                table.refuse(problem, columns | same, position)
+        if named:
+            assigned[position] = replace(heading, index=named, name="", doubt=0)
+        elif heading.doubt < 2 and heading.index is not None:
+            assigned[position] = replace(heading, doubt=int(bool(heading.doubt or heading.name)))
+        elif not heading.name and (len(names) <= 2 or heading.uncertainty):
+            assigned[position] = replace(heading, index=1)
+        elif heading.doubt < 2 and not heading.uncertainty:
+            unclear[position] = heading
+    for position, heading in unclear.items():
+        if sum(h.role == heading.role and not h.uncertainty for h in assigned.values()) < len(names) - 1:
+            problem = f"it is not clear which of {'; '.join(names)} this column holds"
+            table.refuse(problem, assigned | _numbered_in_order(unclear), position)
+    return _without_repeats(table, assigned)
+
+
+def _numbered_in_order(columns: Columns) -> Columns:
+    roles = [heading.role for heading in columns.values()]
+    return {i: replace(h, index=roles[: n + 1].count(h.role)) for n, (i, h) in enumerate(columns.items())}
+
+
+def _component_named(
+    name: str, names: Sequence[str], identify: Callable[[str], object | None] | None
+) -> int | None:
+    if not name:
+        return None
+    spelled = [re.sub(r"[\W_]", "", text.casefold()) for text in (name, *names)]
+    if spelled[0] in spelled[1:]:
+        return spelled.index(spelled[0], 1)
+    if identify and len(name) > 1 and (identity := identify(name)) is not None:
+        return next((i for i, other in enumerate(names, start=1) if identify(other) == identity), None)
+    return None
+
+
+def _without_repeats(table: Table, columns: Mapping[int, Heading]) -> Columns:
+    """Of two columns for one quantity the plainer counts, and mole fractions before mass fractions."""
+
+    def key(heading: Heading) -> tuple[object, ...]:
+        return heading.role, heading.index, bool(heading.uncertainty), heading.role == "component" and heading.name
+
+    def rank(heading: Heading) -> tuple[bool, int, bool]:
+        return (
+            heading.basis == "mass",
+            heading.doubt,
+            heading.role in PHASES and bool(heading.unit and heading.unit.name),
+        )
+
+    best: dict[tuple[object, ...], int] = {}
+    for position in sorted(columns, key=lambda i: rank(columns[i])):
+        first = best.setdefault(key(columns[position]), position)
+        heading = columns[position]
+        is_measured = heading.is_quantity and not heading.uncertainty
+        if first != position and is_measured and rank(columns[first]) == rank(heading):
+            problem = (
+                f"columns {column_letter(first)} and {column_letter(position)} seem to hold the same quantity"
+            )
+            table.refuse(problem, {i: h for i, h in columns.items() if i != position}, position)
+    kept = {i: h for i, h in columns.items() if i in best.values()}
+    in_moles = {h.role for h in kept.values() if h.role in PHASES and h.basis != "mass" and not h.uncertainty}
+    return {i: h for i, h in kept.items() if h.basis != "mass" or h.role not in in_moles}
