@@ -5,42 +5,45 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from phasedb.analysis.regression.plan import Plan
 from phasedb.analysis.regression.request import Sample
 from phasedb.analysis.regression.results import Caution
 from phasedb.analysis.regression.uncertainty import Uncertainty
 from phasedb.models.batched import Array, Index
+from phasedb.models.parameters import Slot
 
 ON_BOUND = 1e-5  # of a variable's scale
 POOR_FIT = 3.0  # root mean square of the residuals, in stated standard uncertainties
+MORE_DATA = "Vary fewer parameters, or add data of another kind or at other conditions"
+
+
+def about_search(converged: bool, spread: Uncertainty) -> Iterator[Caution]:
+    if not converged:
+        yield Caution("not_converged", "The fit did not converge. Vary fewer parameters, or bound them")
+    if not spread.degrees_of_freedom:
+        text = "There are no more measured values than parameters, so there are no standard errors"
+        yield Caution("undetermined", f"{text}. {MORE_DATA}")
+
+
+def about_bounds(slot: Slot, value: float, bounds: tuple[float, float], scale: float) -> Iterator[Caution]:
+    if min(abs(value - bound) for bound in bounds) <= ON_BOUND * scale:
+        text = f"{slot} sits on its bound, {value:g}, so its standard error means little"
+        yield Caution("on_bound", f"{text}. Widen it with --bounds, or try another model")
 
 
 def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Caution]:
-    errors = np.sqrt(np.diag(spread.covariance))
-    remedy = "Vary fewer parameters, or add data of another kind or at other conditions"
     free, loose = [], []
-    for variable, value, error, undetermined in zip(
-        plan.variables, values, errors, spread.undetermined, strict=True
-    ):
-        if undetermined:
+    for k, (variable, error) in enumerate(zip(plan.variables, spread.std_errors, strict=True)):
+        if spread.undetermined[k]:
             free.append(str(variable.slot))
-        elif error > max(
-            abs(value), variable.scale / 10
-        ):  # a value that is closely known to be near 0 is determined
+        elif error and error > max(abs(values[k]), variable.scale / 10):  # but closely known to be near 0 will do
             loose.append(str(variable.slot))
-        if min(abs(value - bound) for bound in variable.bounds) <= ON_BOUND * variable.scale:
-            text = f"{variable.slot} sits on its bound, {value:g}, so its standard error means little"
-            yield Caution("on_bound", f"{text}. Widen it with --bounds, or try another model")
+        yield from about_bounds(variable.slot, values[k], variable.bounds, variable.scale)
     if free:
-        yield Caution("undetermined", f"Not determined by these data: {', '.join(free)}. {remedy}")
+        yield Caution("undetermined", f"Not determined by these data: {', '.join(free)}. {MORE_DATA}")
     if loose:
         text = f"Not determined, with a standard error larger than the value: {', '.join(loose)}"
-        yield Caution("undetermined", f"{text}. {remedy}")
-    if not spread.degrees_of_freedom:
-        text = "There are no more measured values than parameters, so there are no standard errors"
-        yield Caution("undetermined", f"{text}. {remedy}")
+        yield Caution("undetermined", f"{text}. {MORE_DATA}")
     usually_fitted = {parameter.name for parameter in plan.model.parameters if parameter.fitted}
     for slot, (value, origin) in plan.held.items():
         if origin == "assumed" and slot.name in usually_fitted:
@@ -49,7 +52,7 @@ def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Cau
             )
 
 
-def _tally(samples: Sequence[Sample], owners: Index) -> str:
+def tally(samples: Sequence[Sample], owners: Index) -> str:
     return ", ".join(f"{count} of {samples[owner].name}" for owner, count in Counter(owners.tolist()).items())
 
 
@@ -58,12 +61,10 @@ def about_points(samples: Sequence[Sample], used: Index, failed: Index, split: I
     if idle := [sample.name for number, sample in enumerate(samples) if number not in used]:
         yield Caution("data", f"No point of {', '.join(idle)} has what this fit needs")
     if len(failed):
-        text = f"The fitted model has no answer at some points ({_tally(samples, failed)})"
+        text = f"The fitted model has no answer at some points ({tally(samples, failed)})"
         yield Caution("failed_points", f"{text}. Vary more parameters, try another model, or exclude them")
     if len(split):
-        text = (
-            f"The fitted model splits a liquid that was measured as one phase (points: {_tally(samples, split)})"
-        )
+        text = f"The fitted model splits a liquid that was measured as one phase (points: {tally(samples, split)})"
         yield Caution("splits", f"{text}. Unless the mixture does split there, vary more or try another model")
 
 

@@ -14,7 +14,7 @@ from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
 from phasedb.analysis.regression.plan import Plan, plan
 from phasedb.analysis.regression.request import Options, Sample
 from phasedb.analysis.regression.residuals import FAILED, Block, Residuals
-from phasedb.analysis.regression.results import Caution, Deviations, Estimate, Fit, Stage
+from phasedb.analysis.regression.results import Deviations, Estimate, Fit, Stage
 from phasedb.analysis.regression.search import BinariesFirst, Search, box_of, starts_of
 from phasedb.analysis.regression.uncertainty import Uncertainty, uncertainty
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError, UnknownName
@@ -106,10 +106,9 @@ def _deviations(search: Search, best: Minima, options: Options) -> dict[Stage, D
     return stages
 
 
-def _estimates(planned: Plan, values: Array, covariance: Array) -> tuple[Estimate, ...]:
+def _estimates(planned: Plan, values: Array, spread: Uncertainty) -> tuple[Estimate, ...]:
     units = {parameter.name: parameter.unit for parameter in planned.model.parameters}
-    errors = [None if np.isnan(error) else error for error in np.sqrt(np.diag(covariance)).tolist()]
-    fitted = zip(planned.variables, values.tolist(), errors, strict=True)
+    fitted = zip(planned.variables, values.tolist(), spread.std_errors, strict=True)
     return (
         *(
             Estimate(variable.slot, value, error, variable.parameter.unit, "fitted")
@@ -134,24 +133,20 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         best = search.refine(best.values)
     values, cost = best.values[0], float(best.cost[0]) / deviation**2
     spread, failed = _uncertainty(search, values, pooled=by_likelihood)
-    covariance = np.where(spread.undetermined | spread.undetermined[:, None], np.nan, spread.covariance)
 
     owners = np.concatenate([block.mixture.owners[block.index] for block in blocks])
     split = np.concatenate([assessment.split_points(block.mixture, values) for block in blocks])
     warnings = [
+        *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
     if by_likelihood:
         scatter = (cost / max(spread.degrees_of_freedom, 1)) ** 0.5
         warnings += cautions.about_uncertainties(likelihood.unstated(blocks), 0 if failed.any() else scatter)
-    if not best.converged[0]:
-        warnings.insert(
-            0, Caution("not_converged", "The fit did not converge. Vary fewer parameters, or bound them")
-        )
     return Fit(
-        estimates=_estimates(planned, values, covariance),
-        covariance=covariance,
+        estimates=_estimates(planned, values, spread),
+        covariance=spread.known_covariance,
         degrees_of_freedom=spread.degrees_of_freedom,
         converged=bool(best.converged[0]),
         cost=cost,

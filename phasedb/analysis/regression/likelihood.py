@@ -24,10 +24,11 @@ SMALLEST = 1e-6  # of a scale; a value stated to be exact gets this uncertainty
 STEP = 1e-3  # of an uncertainty
 
 
-def _uncertainty(points: Measurements, name: str) -> Array:
-    stated = points.uncertainty(name)
+def stated(points: Measurements, name: str) -> Array:
+    """A quantity's standard uncertainties, with typical ones where the data have none."""
+    given = points.uncertainty(name)
     size = np.fmax.reduce(np.abs(points.he)) if name == "he" else getattr(points, name)
-    return np.where(np.isnan(stated), ASSUMED[name] if name in ASSUMED else ASSUMED_RELATIVE[name] * size, stated)
+    return np.where(np.isnan(given), ASSUMED[name] if name in ASSUMED else ASSUMED_RELATIVE[name] * size, given)
 
 
 def unstated(blocks: Sequence[Block]) -> list[str]:
@@ -43,23 +44,23 @@ def unstated(blocks: Sequence[Block]) -> list[str]:
 def _own_uncertainty(points: Measurements, term: str) -> Array:
     """Of the measured values in a term's differences, (n, k)."""
     if term == "y":
-        return _uncertainty(points, "y")[:, :-1]
+        return stated(points, "y")[:, :-1]
     if term == "x_lle":
-        return np.hstack([_uncertainty(points, "x_i"), _uncertainty(points, "x_ii")])
-    return (_uncertainty(points, term) / (getattr(points, term) if term in ("p", "gamma_inf") else 1))[:, None]
+        return np.hstack([stated(points, "x_i"), stated(points, "x_ii")])
+    return (stated(points, term) / (getattr(points, term) if term in ("p", "gamma_inf") else 1))[:, None]
 
 
 def _nudged(block: Block) -> Iterator[Measurements]:
     """The points with one given variable after the other moved by STEP times its uncertainty."""
     points = block.points
     at_p = np.isin(block.methods, (Method.BUBBLE_T, Method.DEW_T))
-    yield replace(points, t=points.t + STEP * _uncertainty(points, "t") * ~at_p)
+    yield replace(points, t=points.t + STEP * stated(points, "t") * ~at_p)
     if at_p.any():
-        yield replace(points, p=points.p + STEP * _uncertainty(points, "p") * at_p)
+        yield replace(points, p=points.p + STEP * stated(points, "p") * at_p)
     for name, methods in (("x", (*BUBBLES, Method.ENTHALPY)), ("y", DEWS)):
         given, composition = np.isin(block.methods, methods), getattr(points, name)
         for i in range(points.n_components - 1 if given.any() else 0):
-            step = STEP * _uncertainty(points, name)[:, i] * given * (composition[:, i] > 0)
+            step = STEP * stated(points, name)[:, i] * given * (composition[:, i] > 0)
             step = np.where(composition[:, i] > composition[:, -1], -step, step)
             moved = composition.copy()
             moved[:, i] += step

@@ -90,8 +90,8 @@ def levenberg_marquardt(function: Function, starts: Array, box: Box) -> Minima:
         new_cost, new_gradient, new_hessian = _quadratic(function, trial, active, box)
         gain = cost[active] - new_cost
         better = gain > 0
-        # Where the Hessian is singular at the minimum, only the gains tell that it has been reached.
-        converged[active] = (expected > 0) & (np.maximum(np.abs(gain), expected) <= COST_TOLERANCE * new_cost / 10)
+        # Only the gains tell of a minimum with a singular Hessian, or at an edge beyond which points fail.
+        converged[active] = (expected > 0) & (np.maximum(gain, expected) <= COST_TOLERANCE * cost[active])
         eased = np.maximum(0.1, 1 - (2 * np.clip(gain / expected, 0, 1) - 1) ** 3)
         damping[active] = np.maximum(damping[active] * np.where(better, eased, growth[active]), 1e-14)
         growth[active] = np.where(better, 4.0, 2 * growth[active])

@@ -10,13 +10,16 @@ import numpy as np
 
 from phasedb.analysis.regression.activities import EqualActivities
 from phasedb.analysis.regression.objectives import SPLITS
-from phasedb.analysis.regression.optimisers import Box, Minima, Optimiser, levenberg_marquardt
+from phasedb.analysis.regression.optimisers import EXACT, Box, Minima, Optimiser, levenberg_marquardt
 from phasedb.analysis.regression.plan import Variable
 from phasedb.analysis.regression.residuals import Residuals
 from phasedb.models.batched import Array, Index, Mask
 
 MAX_STARTS = 32
-FOLLOWED = 3  # starts
+FOLLOWED = 10  # starts
+FOLLOWED_SPLITS = 4  # with liquid-liquid data, whose starts are already minima of the activities
+PLAUSIBLE = 4.0  # scales; a start or minimum further from the first start must fit so much the better
+PULL = 0.3
 SAME = 0.02  # of a scale: values that differ by less are one minimum
 CLOSE_COST = 4.0  # minima within this factor of the best are compared again, with the stability test
 
@@ -82,22 +85,30 @@ class Search:
         others = [block.without(split) for block, split in zip(blocks, splits, strict=True) if not split.all()]
 
         def function(trials: Array, _: Index) -> Array:
-            return np.hstack([part(trials) for part in (*activities, *others)])
+            # Equal activities have many roots. The pull towards the first start picks the moderate ones.
+            pull = PULL * (trials - starts[1]) / self.box.scale
+            return np.hstack([pull, *(part(trials) for part in (*activities, *others))])
 
         found = levenberg_marquardt(function, starts, self.box)
         return found.values[_best_distinct(found.values, found.cost, self.box, MAX_STARTS)]
 
     def run(self, starts: Array) -> Minima:
         """The best minimum."""
-        starts = np.vstack([starts, self._splitting(starts)])
-        found = self.refine(
-            starts[_best_distinct(starts, (self.residuals(starts) ** 2).sum(1), self.box, FOLLOWED)]
-        )
-        rivals = _best_distinct(found.values, found.cost, self.box, FOLLOWED)
-        rivals = rivals[found.cost[rivals] <= CLOSE_COST * found.cost[rivals[0]]]
+
+        def judged(values: Array, cost: Array) -> Array:
+            excess = np.maximum(np.abs(values - starts[1]) / self.box.scale / PLAUSIBLE - 1, 0)
+            return (cost + EXACT) * (1 + excess.sum(1))
+
+        splitting = self._splitting(starts)
+        every, count = np.vstack([starts, splitting]), FOLLOWED_SPLITS if len(splitting) else FOLLOWED
+        screened = judged(every, (self.residuals(every) ** 2).sum(1))
+        found = self.refine(every[_best_distinct(every, screened, self.box, count)])
+        cost = judged(found.values, found.cost)
+        rivals = _best_distinct(found.values, cost, self.box, count)
+        rivals = rivals[cost[rivals] <= CLOSE_COST * cost[rivals[0]]]
         if len(rivals) > 1:
             verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
-            rivals = rivals[[verified.argmin()]]
+            rivals = rivals[[judged(found.values[rivals], verified).argmin()]]
         return Minima(*(field[rivals] for field in found))
 
 

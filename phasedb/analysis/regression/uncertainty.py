@@ -18,8 +18,24 @@ class Uncertainty(NamedTuple):
     degrees_of_freedom: float
     undetermined: Mask  # variables that can change, alone or together, with no effect on the residuals
 
+    @property
+    def known_covariance(self) -> Array:
+        """With NaN for the undetermined variables."""
+        return np.where(self.undetermined | self.undetermined[:, None], np.nan, self.covariance)
 
-def uncertainty(residuals: Array, jacobian: Array, instruments: Array, share: Array, sorts: Array) -> Uncertainty:
+    @property
+    def std_errors(self) -> list[float | None]:
+        return [None if np.isnan(error) else error for error in np.sqrt(np.diag(self.known_covariance)).tolist()]
+
+
+def uncertainty(
+    residuals: Array,
+    jacobian: Array,
+    instruments: Array,
+    share: Array,
+    sorts: Array,
+    rank_tolerance: float = RANK_TOLERANCE,
+) -> Uncertainty:
     """For values at which the residuals are orthogonal to `instruments` (m, p): in least squares, the Jacobian.
 
     Each sort of residual has its own variance, so the result holds though the weights are not the true errors.
@@ -27,7 +43,7 @@ def uncertainty(residuals: Array, jacobian: Array, instruments: Array, share: Ar
     norms = np.linalg.norm(jacobian, axis=0)
     norms = np.where(norms > NO_EFFECT, norms, np.inf)
     left, strengths, right = np.linalg.svd(instruments / norms, full_matrices=False)
-    seen = strengths > RANK_TOLERANCE
+    seen = strengths > rank_tolerance
     undetermined = 1 - (right[seen] ** 2).sum(0) > 1e-4
     basis = left[:, seen].T
     influence = np.linalg.pinv(basis @ (jacobian / norms)) @ basis / norms[:, None]  # of residuals on values
