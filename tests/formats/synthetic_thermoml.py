@@ -88,8 +88,8 @@ def document(*blocks):
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">\n'
         "<Citation><sAuthor>Nobody, A.[Anne]</sAuthor><sPubName>No Journal</sPubName><yrPubYr>2000</yrPubYr>"
-        "<sTitle>Synthetic data</sTitle><sDOI>10.0000/synthetic</sDOI><sVol>1</sVol><sPage>2-3</sPage></Citation>\n"
-        f"{compounds}{''.join(blocks)}</DataReport>\n"
+        "<sTitle>Synthetic data</sTitle><sDOI>10.0000/synthetic</sDOI><sVol>1</sVol><sPage>2-3</sPage>"
+        f"</Citation>\n{compounds}{''.join(blocks)}</DataReport>\n"
     )
 
 

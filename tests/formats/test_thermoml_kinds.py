@@ -149,6 +149,11 @@ def test_liquid_one_is_the_richer_in_component_one():
     assert np.isnan(dataset.points.p).all()
 
 
+def test_tie_lines_of_no_length_get_a_warning():
+    same = block([HEXANE, WATER], [T], [x(HEXANE, L1), x(HEXANE, L2)], [(300, 0.2, 0.2)], phases=(L1, L2))
+    assert "both liquids are the same" in read(same).warnings[0]
+
+
 def test_cloud_points_have_one_liquid():
     cloud = column("Liquid-liquid equilibrium temperature, K")
     points = only(

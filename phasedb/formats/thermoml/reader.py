@@ -92,6 +92,9 @@ class _Article:
         if not points:
             return []
         self._count_unplaced(points, values, mixture)
+        if first.kind == "lle" and (values.x_i == values.x_ii).all():
+            doubt = "both liquids are the same, so these are probably binodal points and not tie lines"
+            self._doubt(doubt, *(table.number for table in tables))
         parts = [np.arange(len(points))]
         if not exported:
             values = richer_liquid_first(values) if first.kind == "lle" else values
