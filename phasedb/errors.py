@@ -36,6 +36,10 @@ class UnknownName(PhaseDBError):
         return f"{self.problem}. Candidates: {'; '.join(self.candidates)}" if self.candidates else self.problem
 
 
+class AmbiguousName(UnknownName):
+    """A name that is known, but not as that of one compound."""
+
+
 class Gap(NamedTuple):
     """One thing that a model needs and does not have, such as ("vapour pressure", "toluene")."""
 

@@ -15,6 +15,13 @@ SCALARS = ("t", "p", "he", "gamma_inf")
 COMPOSITIONS = ("x", "y", "x_i", "x_ii")
 
 
+def nullable(values: NDArray[np.float64]) -> list[Any]:
+    """As nested lists, with None for what is not a number."""
+    cells = values.astype(object)
+    cells[~np.isfinite(values)] = None
+    return cells.tolist()
+
+
 @dataclass(frozen=True, eq=False)
 class Measurements:
     """n points of c components in SI units. NaN is "not measured".

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.analysis.prediction import Method, Methods, Predicted
-from phasedb.measurements import Measurements
+from phasedb.measurements import Measurements, nullable
 from phasedb.models.batched import Array, Index, Mask
 
 
@@ -108,7 +108,7 @@ def statistics(comparison: Comparison, owners: Index | None = None) -> dict[int,
                 largest,
             ]
         )
-    rows = np.where(np.isfinite(figures), figures.astype(object), np.array(None)).tolist()
+    rows = nullable(figures)
     return {
         i: Statistic(comparison.quantity, int(n[i]), int(total[i] - n[i]), *rows[i])
         for i in np.flatnonzero(total).tolist()

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from phasedb.errors import UnknownName
+from phasedb.errors import MissingData, UnknownName
 from phasedb.models import activity, eos, vapor
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.gamma_phi import GammaPhi
@@ -56,9 +56,21 @@ class Model:
     def build(self, inputs: Inputs) -> System:
         if self.is_eos:
             return eos.build(self.base, self.modifier, inputs)
-        psat = VaporPressures.build(inputs.vapor_pressures())
-        liquid = activity.MODELS[self.base].build(inputs)
-        return GammaPhi(liquid, psat, vapor.MODELS[self.modifier].build(inputs) if self.modifier else None)
+        parts: list[Any] = []
+        refusals = []
+        builders: list[Any] = [
+            activity.MODELS[self.base].build,
+            lambda given: VaporPressures.build(given.vapor_pressures()),
+        ]
+        for build in builders + ([vapor.MODELS[self.modifier].build] if self.modifier else []):
+            try:
+                parts.append(build(inputs))
+            except MissingData as refusal:  # go on, so that the user hears of all gaps at once
+                refusals.append(refusal)
+        if refusals:
+            remedy = ". ".join(dict.fromkeys(refusal.remedy for refusal in refusals))
+            raise MissingData([gap for refusal in refusals for gap in refusal.gaps], remedy)
+        return GammaPhi(*parts)
 
 
 def base_names() -> list[str]:

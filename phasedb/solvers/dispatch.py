@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.registry import Liquid, System
-from phasedb.solvers.results import Envelope, Result, Saturation, Split, Status
+from phasedb.solvers.results import Binodal, Envelope, Result, Saturation, Split, Status
 
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
 ATMOSPHERE = 101325.0  # Pa; what an equation of state takes for a liquid whose pressure is not given
@@ -33,6 +33,13 @@ class Excess(Result):
     gamma: Array
     ge_rt: Array
     he: Array
+
+
+class Factors(NamedTuple):
+    psat: Array
+    phi: Array
+    phi_sat: Array
+    poynting: Array
 
 
 def family(system: System | Liquid) -> Any:
@@ -119,7 +126,7 @@ def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None) ->
     return _liquid_solver("solubility", liquid, T, near, P)
 
 
-def activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
+def _activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
     if not isinstance(liquid, ActivityModel):
         raise NotApplicable(f"{purpose} need an activity model, not an equation of state")
     return liquid
@@ -127,7 +134,7 @@ def activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
 
 def tie_line(liquid: Liquid, T: Array, x_i: Array, x_ii: Array) -> Split:
     """The tie line that has x_i's fraction of the last component in phase I."""
-    model = activity_model(liquid, "Fixed-solute tie lines")
+    model = _activity_model(liquid, "Fixed-solute tie lines")
     others = x_ii[_valid(x_i, x_i.sum(1), (T,))]
     return _solve(lambda model, T, x: family(model).tie_line(model, T, x, others), model, x_i, T)
 
@@ -166,3 +173,31 @@ def nearest_azeotrope(kind: str, system: System, given: Array, x: Array) -> Satu
 def envelope(system: System, T: float | None, P: float | None, points: int) -> Envelope:
     with np.errstate(all="ignore"):
         return family(system).envelope(system, T=T, P=P, points=points)
+
+
+def curve(name: str, liquid: Liquid, *temperatures: float, points: int) -> Binodal:
+    """`name` is binodal or solubility_curve."""
+    model = _activity_model(liquid, "Binodals and solubility curves")
+    with np.errstate(all="ignore"):
+        return getattr(family(model), name)(model, *temperatures, points=points)
+
+
+def volumes(system: System, T: Array, P: Array, x: Array, phase: str) -> Array:
+    if isinstance(system, GammaPhi):
+        raise NotApplicable("Volumes need an equation of state, such as pr")
+    if phase not in ("liquid", "vapor", "stable"):
+        raise PhaseDBError(f"The phase is liquid, vapor or stable, not {phase!r}")
+    result = np.full(len(x), np.nan)
+    with np.errstate(all="ignore"):
+        valid = _valid(x, x.sum(1), (T, P))
+        result[valid] = family(system).volumes(system, T[valid], P[valid], (x / x.sum(1)[:, None])[valid], phase)
+    return result
+
+
+def factors(system: System, T: Array, P: Array, y: Array) -> Factors:
+    if not isinstance(system, GammaPhi):
+        raise NotApplicable("Vapour corrections belong to the activity models; an equation of state has none")
+    with np.errstate(all="ignore"):
+        psat = np.exp(system.psat.ln_p(T))
+        logs = system.vapor.at(T, psat).corrections(P, y.T) if system.vapor else [0 * psat] * 3
+        return Factors(psat.T, *(np.exp(log).T for log in logs))

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
 
-from phasedb.errors import UnknownName
+from phasedb.errors import AmbiguousName, UnknownName
 from phasedb.formats.library import spelling
 from phasedb.formats.library.catalogue import Entry, catalogue
 from phasedb.formats.library.naming import compound_of, left_open, own_names, plainness, rivals, vetted_cas
@@ -37,7 +37,7 @@ def identify(name: str) -> Compound:
 def _refusal(problem: str, entries: Iterable[Entry]) -> UnknownName:
     vetted = set(vetted_cas().values())
     ranked = sorted(set(entries), key=lambda entry: (entry.cas not in vetted, entry.rank))
-    return UnknownName(problem, [compound_of(entry).name for entry in ranked[:MAX_CANDIDATES]])
+    return AmbiguousName(problem, [compound_of(entry).name for entry in ranked[:MAX_CANDIDATES]])
 
 
 @cache

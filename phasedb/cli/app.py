@@ -1,0 +1,43 @@
+"""The commands, in the order in which --help lists them."""
+
+from typing import Annotated
+
+import typer
+
+from phasedb import __version__
+from phasedb.cli import browse, calc, compute, files, setup
+
+app = typer.Typer(
+    help="A database for phase-equilibrium measurements, models and their provenance.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    context: typer.Context,
+    db: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH|URL", help="A SQLite file or a postgresql:// URL; else PHASEDB_URL; else ./phase.db."
+        ),
+    ] = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    context.obj = db
+
+
+for group in (setup, files, browse, calc, compute):
+    app.add_typer(group.commands)

@@ -1,0 +1,101 @@
+"""The scratch pad."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import phasedb
+from phasedb.cli import options
+from phasedb.cli.options import Format, open_database
+from phasedb.cli.output import note, print_rows
+
+commands = typer.Typer()
+
+
+class Kind(StrEnum):
+    gamma = "gamma"
+    bubble_p = "bubble-p"
+    bubble_t = "bubble-t"
+    dew_p = "dew-p"
+    dew_t = "dew-t"
+    flash = "flash"
+    lle = "lle"
+    azeotrope = "azeotrope"
+    tie_line = "tie-line"
+    envelope = "envelope"
+    binodal = "binodal"
+    volume = "volume"
+
+
+@commands.command()
+def calc(
+    context: typer.Context,
+    kind: Annotated[Kind, typer.Argument(metavar="KIND", help=f"{', '.join(Kind)}.")],
+    components: options.Components,
+    model: options.Model,
+    params: options.Params = None,
+    settings: options.Settings = None,
+    temperatures: Annotated[
+        list[str] | None, typer.Option("-T", "--temperature", metavar="T", help="With its unit: 60C; repeatable.")
+    ] = None,
+    pressures: Annotated[
+        list[str] | None, typer.Option("-P", "--pressure", metavar="P", help="With its unit: 1atm; repeatable.")
+    ] = None,
+    compositions: Annotated[
+        list[str] | None,
+        typer.Option(
+            "-x",
+            metavar="X1,X2",
+            help="The liquid, a dew point's vapour or the feed; the last fraction may be left out. "
+            "For tie-line, the last component's fraction in liquid I. Repeatable.",
+        ),
+    ] = None,
+    points: Annotated[Path | None, typer.Option(metavar="FILE", help="States in a table, like a dataset.")] = None,
+    corrections: Annotated[
+        bool,
+        typer.Option("--corrections", help="Also print psat, phi, phi at saturation and the Poynting factor."),
+    ] = False,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Calculate an equilibrium and print it. No result is stored.
+
+    With one component, bubble-p and bubble-t give its saturation state.
+
+    Example: phasedb calc bubble-t ethanol water --model nrtl -P 1atm -x 0.1 -x 0.5
+    """
+    from phasedb.cli.calc_columns import tabulate
+    from phasedb.cli.calc_states import read_states
+
+    states = read_states(
+        kind.value, len(components), temperatures or [], pressures or [], compositions or [], points
+    )
+    mixture = open_database(context).mixture(components, model, params, options.key_values(settings))
+    rows = tabulate(kind.value, mixture, states, corrections)
+    defaults = ", ".join(f"{key} = {mixture.parameters[key]:g}" for key in mixture.defaults)
+    used = [" + ".join(mixture.components), mixture.model, f"parameter set: {mixture.parameter_set or 'none'}"]
+    note("; ".join(used + [f"defaults: {defaults}"] * bool(defaults)))
+    print_rows(rows, format, compact=True)
+    if extrapolated := sum(bool(row.get("extrapolated")) for row in rows.dicts()):
+        note(
+            f"warning: {extrapolated} of these use a vapour pressure outside its temperature range (extrapolated)"
+        )
+    if not rows.rows:
+        note(f"The model has no {kind.value} here")
+
+
+@commands.command("convert-wilson")
+def convert_wilson(
+    lambda12: Annotated[float, typer.Argument(help="Lambda12.")],
+    lambda21: Annotated[float, typer.Argument(help="Lambda21.")],
+    to_c: Annotated[float, typer.Option(help="The multiplier C to convert to.")],
+    from_c: Annotated[float, typer.Option(help="The multiplier that they were made with.")] = 1.0,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Convert a Wilson pair to another multiplier C, keeping its infinite-dilution coefficients.
+
+    Example: phasedb convert-wilson 0.2942 1.7913 --to-c 1.5
+    """
+    converted = phasedb.convert_lambdas(lambda12, lambda21, from_c, to_c)
+    print_rows((("c", "lambda12", "lambda21"), [(to_c, *map(float, converted))]), format)

@@ -1,0 +1,140 @@
+"""Commands that score models and account for the results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from phasedb.cli import options
+from phasedb.cli.options import Format, TieLines, open_database
+from phasedb.cli.output import note, notes, print_rows, progress_bar
+
+if TYPE_CHECKING:
+    from phasedb.api.runs import Jobs
+
+commands = typer.Typer()
+
+
+def note_count(jobs: Jobs) -> None:
+    note(f"Jobs: {jobs.n_new:,} new, {len(jobs) - jobs.n_new:,} there already")
+
+
+def note_problems(jobs: Jobs, refuse: bool) -> None:
+    """With `refuse`, a failed job ends the command with status 1."""
+    notes([f"warning: {d}, {m}: {text}" for _, d, m, text in jobs.warnings().rows], "see the view v_job_warnings")
+    failures = jobs.failures().rows
+    level = "error" if refuse else "warning"
+    notes([f"{level}: {d}, {m}: {text}" for _, d, m, text in failures], "see the view v_jobs")
+    if failures and refuse:
+        raise typer.Exit(1)
+
+
+@commands.command()
+def compute(
+    context: typer.Context,
+    datasets: options.Datasets = None,
+    all: options.All = False,
+    stale: Annotated[bool, typer.Option("--stale", help="Redo the jobs whose inputs have changed.")] = False,
+    models: options.Models = None,
+    params: options.Params = None,
+    settings: options.Settings = None,
+    tie_lines: options.TieLinesOption = TieLines.midpoint,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Predict datasets with models, and store the predictions and deviations.
+
+    It prints the deviations; with --all, a count for each model. What was computed before is not computed again.
+
+    Example: phasedb compute toluene-octane-333K --model regular-solution --params shimoyama-2007
+    """
+    options.exactly_one(**{"DATASET": datasets, "--all": all, "--stale": stale})
+    if stale and (params or settings or tie_lines is not TieLines.midpoint):
+        raise typer.BadParameter("--stale repeats each job's own --params, --set and --tie-lines")
+    if not stale and not models:
+        raise typer.BadParameter("give --model")
+    db = open_database(context)
+    with progress_bar("compute") as progress:
+        if stale:
+            jobs = db.compute_stale(models or (), workers=workers, scheduler=scheduler, progress=progress)
+        else:
+            jobs = db.compute(
+                datasets or None,
+                models or (),
+                params=params,
+                overrides=options.key_values(settings),
+                tie_lines=tie_lines.value,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    print_rows(jobs.summary() if all else jobs.deviations(), format, compact=True)
+    note_count(jobs)
+    if all:
+        note(
+            "Scores are in the views v_scoreboard and v_deviations; why jobs failed, in v_jobs and v_missing_data"
+        )
+    else:
+        note_problems(jobs, refuse=not stale)
+
+
+@commands.command()
+def exclude(
+    context: typer.Context,
+    dataset: Annotated[str, typer.Argument(help="The dataset.")],
+    points: Annotated[
+        list[int] | None, typer.Option("--point", metavar="N", help="One point; repeatable.")
+    ] = None,
+    why: Annotated[str | None, typer.Option(metavar="TEXT", help="The reason.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Withdraw the exclusion.")] = False,
+) -> None:
+    """Keep points or a dataset out of later jobs, without deleting them.
+
+    Example: phasedb exclude toluene-octane-333K --point 4 --why "a leak"
+    """
+    options.exactly_one(**{"--why": why, "--undo": undo})
+    db = open_database(context)
+    stale = db.exclude(dataset, why, points or ()) if why else db.include(dataset, points or ())
+    note(f"{'Excluded' if why else 'Taken back in'}. Jobs that are now stale: {stale:,}")
+
+
+@commands.command()
+def trace(
+    context: typer.Context,
+    job: Annotated[int, typer.Argument(min=0, max=2**31 - 1, help="Its job_id.")],
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Show every row and citation that a job used.
+
+    Example: phasedb trace 1
+    """
+    print_rows(open_database(context).trace(job), format)
+
+
+@commands.command()
+def verify(
+    context: typer.Context,
+    jobs: Annotated[
+        list[int] | None, typer.Argument(metavar="[JOB]...", min=0, max=2**31 - 1, help="Job ids.")
+    ] = None,
+    all: options.All = False,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Compute jobs again from their recorded inputs, and compare. Exits with 1 if any differs.
+
+    Example: phasedb verify --all
+    """
+    options.exactly_one(**{"JOB": jobs, "--all": all})
+    with progress_bar("verify") as progress:
+        verdicts = open_database(context).verify(
+            jobs or None, workers=workers, scheduler=scheduler, progress=progress
+        )
+    print_rows(verdicts, format, compact=True)
+    differing = sum(verdict["status"] != "ok" for verdict in verdicts.dicts())
+    note(f"Jobs: {len(verdicts.rows) - differing:,} verified, {differing:,} not")
+    if differing:
+        raise typer.Exit(1)

@@ -1,0 +1,139 @@
+"""Commands that read and write files."""
+
+from __future__ import annotations
+
+from collections import Counter
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from phasedb.cli import options
+from phasedb.cli.options import Format, open_database
+from phasedb.cli.output import note, notes, print_rows, progress_bar
+
+if TYPE_CHECKING:
+    from phasedb.jobs.importing.storing import FileReport
+
+LONGEST_TABLE = 60  # rows; a longer account is left to --format and the views
+
+commands = typer.Typer()
+
+
+class Style(StrEnum):
+    phasedb = "phasedb"
+    aspen = "aspen"
+    dwsim = "dwsim"
+
+
+def _print_account(reports: list[FileReport], format: Format) -> None:
+    rows: list[tuple[Any, ...]] = []
+    for report in reports:
+        added = ", ".join(f"{what}: {count}" for what, count in report.added.items()) or None
+        for i, dataset in enumerate(report.datasets or [(None,) * 4]):
+            rows.append((report.file, report.status, *dataset, None if i else added))
+        for line in report.reading:
+            note(f"{report.file}: {line}")
+    if format is not Format.table or len(rows) <= LONGEST_TABLE:
+        print_rows(
+            (("file", "status", "dataset", "kind", "system", "n_points", "added"), rows), format, compact=True
+        )
+    warnings = [f"warning: {report.file}: {warning}" for report in reports for warning in report.warnings]
+    notes(warnings, "see the view v_import_warnings")
+    for report in reports:
+        if report.error:
+            note(f"error: {report.error}")
+    statuses = Counter(report.status for report in reports)
+    if len(reports) > 1:
+        datasets = [dataset for report in reports for dataset in report.datasets]
+        files = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
+        note(f"Files: {files}. New: {len(datasets):,} datasets with {sum(d.n_points for d in datasets):,} points")
+    elif statuses["unchanged"]:
+        note("Nothing was added: all this was imported before. --replace puts it back in force after a correction")
+    if skipped := sum(report.skipped_blocks for report in reports):
+        note(f"{skipped:,} blocks were skipped; the view v_import_blocks has the reasons")
+    if statuses["read"]:
+        note("Dry run: nothing was stored")
+    elif stale := sum(report.stale_jobs for report in reports):
+        note(f"{stale:,} jobs are now stale; `phasedb compute --stale` redoes them")
+
+
+@commands.command("import")
+def import_files(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Tables, ThermoML, folders or archives.")],
+    components: options.ComponentOption = None,
+    name: Annotated[str | None, typer.Option(help="The dataset's name; else the file's.")] = None,
+    temperature: options.Temperature = None,
+    pressure: options.Pressure = None,
+    columns: Annotated[str | None, typer.Option(help="In place of the header, such as 'T/K,x1,-,y1'.")] = None,
+    kind: Annotated[str | None, typer.Option(help="vle, lle, psat, he, gamma_inf or azeotrope.")] = None,
+    source: Annotated[str | None, typer.Option(help="The citation; else the file's name.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="One sheet of a workbook, by name or from 1.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="Where it is detected wrongly: cp1251, shift_jis...")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(help="point or comma, where the file leaves it open.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show how it is understood; store nothing.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Store it as the new version of what is there.")
+    ] = False,
+    workers: options.WorkerCount = None,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Import measurements or reference data. Each file is stored whole or not at all.
+
+    Example: phasedb import run7.xlsx -c ethanol -c water -P 1atm
+    """
+    with progress_bar("import") as progress:
+        reports = open_database(context).import_files(
+            paths,
+            components=components or (),
+            name=name,
+            T=options.temperature(temperature),
+            P=options.pressure(pressure),
+            columns=columns,
+            kind=kind,
+            source=source,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            replace=replace,
+            dry_run=dry_run,
+            strict=False,
+            workers=workers,
+            progress=progress,
+        )
+    _print_account(reports, format)
+    if any(report.error for report in reports):
+        raise typer.Exit(1)
+
+
+@commands.command()
+def export(
+    context: typer.Context,
+    datasets: options.Datasets = None,
+    to: Annotated[Path | None, typer.Option(metavar="FILE", help=".csv, .xlsx, or .xml for ThermoML.")] = None,
+    params: Annotated[str | None, typer.Option(metavar="NAME", help="Export this parameter set, as CSV.")] = None,
+    style: Annotated[Style, typer.Option(help="The convention for a parameter set.")] = Style.phasedb,
+) -> None:
+    """Write datasets or a parameter set to a file.
+
+    Example: phasedb export toluene-octane-333K --to toluene-octane.xml
+    """
+    from phasedb.api.base import write_file
+
+    options.exactly_one(**{"DATASET": datasets, "--params": params})
+    if params:
+        if to and to.suffix.lower() in (".xlsx", ".xml"):
+            raise typer.BadParameter("a parameter set is written as .csv")
+        text = open_database(context).export_parameters(params, style.value)
+        if to is None:
+            print(text, end="")
+        else:
+            note(f"Wrote {write_file(to, text.encode())}")
+    elif to is None:
+        raise typer.BadParameter("give --to FILE")
+    else:
+        note(f"Wrote {open_database(context).export(datasets or (), to)}")

@@ -1,0 +1,52 @@
+"""Commands that make a database or change its format."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import phasedb
+from phasedb.cli.options import Format, FormatOption
+from phasedb.cli.output import note, print_rows, progress_bar
+
+commands = typer.Typer()
+
+
+@commands.command()
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where phase.db and report.html go.")] = Path("demo"),
+    format: FormatOption = Format.table,
+) -> None:
+    """Build a database, run jobs and write a report, from nothing.
+
+    Example: phasedb demo --out demo
+    """
+    with progress_bar("demo") as progress:
+        rows = phasedb.demo(out, progress=progress)
+    print_rows(rows, format)
+    note(f"Open {out / 'report.html'}. The database is {out / 'phase.db'}")
+
+
+@commands.command()
+def init(
+    context: typer.Context, empty: Annotated[bool, typer.Option("--empty", help="Make the tables alone.")] = False
+) -> None:
+    """Create a database with the standard compounds, tables and measurements.
+
+    A database that exists is left as it is.
+
+    Example: phasedb --db lab.db init
+    """
+    with phasedb.init(context.obj, empty=empty) as db:
+        tables = ("components", "parameter_sets", "v_datasets")
+        (counts,) = db.sql("SELECT " + ", ".join(f"(SELECT count(*) FROM {table})" for table in tables)).rows
+        note("{} is ready, with {} components, {} parameter sets and {} datasets".format(db, *counts))
+
+
+@commands.command()
+def upgrade(context: typer.Context) -> None:
+    """Bring a database to this release's format. A SQLite file is backed up first.
+
+    Example: phasedb --db lab.db upgrade
+    """
+    note(phasedb.upgrade(context.obj))

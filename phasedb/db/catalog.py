@@ -1,0 +1,163 @@
+"""The reference rows that jobs read, as they stand at one revision of the database."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, Table, select, update
+
+from phasedb.db.bulk import select_in
+from phasedb.db.components import Component, member_ids, read_components
+from phasedb.db.reference import group_counts
+from phasedb.db.schema import metadata
+from phasedb.db.schema.base import state
+from phasedb.db.schema.jobs import ROW_COLUMNS
+from phasedb.db.schema.parameters import parameter_sets, parameters, pins
+from phasedb.db.schema.reference import mixtures, sources
+
+
+class Entry(NamedTuple):
+    """One stored row."""
+
+    column: str  # by which a specification points at it
+    id: int
+    owner: int | str  # its component or group scheme
+    subject: tuple[str, ...]
+    value: Any
+    source: str  # the hash of its citation
+
+
+class SetInfo(NamedTuple):
+    id: int
+    name: str
+    model: str
+    priority: int
+    fit_job_id: int | None
+    coverage_factor: float | None
+
+
+class StoredParameter(NamedTuple):
+    id: int
+    set_id: int
+    name: str
+    components: tuple[int, ...]
+    groups: tuple[str, ...]
+    system: frozenset[int] | None
+    value: float
+
+
+def _correlation(row: Row[Any]) -> tuple[Any, ...]:
+    return row.form, tuple(value for value in row[3:11] if value is not None), row.t_min_k, row.t_max_k
+
+
+_SUBJECTS_AND_VALUES: dict[str, Callable[[Row[Any]], tuple[tuple[str, ...], Any]]] = {
+    "constant_id": lambda row: (("constant", row.property), row.value),
+    "vapor_pressure_id": lambda row: (("psat",), _correlation(row)),
+    "assignment_id": lambda row: (("groups", row.scheme), None),
+    "group_id": lambda row: (("group", row.name), (row.main_group, row.r, row.q, *row[7:9])),
+    "interaction_id": lambda row: (("interaction", row.main_group_m, row.main_group_n), tuple(row[4:7])),
+}
+PURE_COLUMNS = ("constant_id", "vapor_pressure_id", "assignment_id")
+
+
+def read_entries(connection: Connection, column: str, by: str, values: Iterable[Any]) -> Iterator[Entry]:
+    """Rows of one table, from the lowest rank to the highest. Pinned rows are found by id alone."""
+    table: Table = metadata.tables[ROW_COLUMNS[column]]
+    query = select(table, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
+    rows = list(
+        select_in(connection, query if by == "id" else query.where(table.c.priority > 0), table.c[by], values)
+    )
+    counts = group_counts(connection, (row.id for row in rows)) if column == "assignment_id" else {}
+    for row in rows:
+        subject, value = _SUBJECTS_AND_VALUES[column](row)
+        yield Entry(column, row[0], row[1], subject, counts.get(row[0], value), row[-1])
+
+
+def read_parameters(
+    connection: Connection, by: str, values: Iterable[int], *where: Any
+) -> Iterator[StoredParameter]:
+    query = select(parameters, mixtures.c.members).outerjoin(mixtures).where(*where).order_by(parameters.c.id)
+    for row in select_in(connection, query, parameters.c[by], values):
+        system = frozenset(member_ids(row.members)) if row.members else None
+        yield StoredParameter(
+            *row[:3], tuple(filter(None, row[3:5])), tuple(filter(None, row[5:7])), system, row.value
+        )
+
+
+def current_revision(connection: Connection) -> int:
+    return connection.exec_driver_sql("SELECT revision FROM phasedb_state").scalar_one()
+
+
+def advance_revision(connection: Connection) -> None:
+    """For every writer that changes what jobs read."""
+    connection.execute(update(state).values(revision=state.c.revision + 1))
+
+
+class Catalog:
+    """Reads rows as they are asked for and keeps them. `connection` may be renewed while `revision` stands."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.revision = current_revision(connection)
+        self.components: dict[int, Component] = {}
+        self.pure: dict[int, dict[tuple[str, ...], Entry]] = defaultdict(dict)
+        self.sets: dict[int, SetInfo] = {}
+        self.parameters: dict[tuple[int, ...], list[StoredParameter]] = defaultdict(list)  # by their components
+        self._schemes: dict[str, dict[tuple[str, ...], Entry]] = {}
+        self._general: dict[int, list[StoredParameter]] = {}
+        self._pins: dict[int, dict[tuple[Any, ...], Entry]] = {}
+
+    def load(self, component_ids: Iterable[int]) -> None:
+        """Fill `components`, `pure` and `parameters` for these components, and `sets` for those parameters."""
+        new = set(component_ids) - self.components.keys()
+        if not new:
+            return
+        self.components |= read_components(self.connection, new)
+        for column in PURE_COLUMNS:
+            for entry in read_entries(self.connection, column, "component_id", new):
+                self.pure[int(entry.owner)][entry.subject] = entry
+        values = list(read_parameters(self.connection, "component1_id", new))
+        for value in values:
+            self.parameters[value.components].append(value)
+        self._load_sets("id", {value.set_id for value in values} - self.sets.keys())
+
+    def _load_sets(self, by: str, values: Iterable[Any]) -> list[SetInfo]:
+        query = select(*(parameter_sets.c[name] for name in SetInfo._fields))
+        found = [SetInfo(*row) for row in select_in(self.connection, query, parameter_sets.c[by], values)]
+        self.sets |= {info.id: info for info in found}
+        return found
+
+    def set_named(self, name: str) -> SetInfo | None:
+        known = (info for info in self.sets.values() if info.name == name)
+        return next(known, None) or next(iter(self._load_sets("name", [name])), None)
+
+    def scheme(self, name: str) -> dict[tuple[str, ...], Entry]:
+        if name not in self._schemes:
+            self._schemes[name] = {
+                entry.subject: entry
+                for column in ("group_id", "interaction_id")
+                for entry in read_entries(self.connection, column, "scheme", [name])
+            }
+        return self._schemes[name]
+
+    def general(self, set_id: int) -> list[StoredParameter]:
+        """A set's values that belong to no component: those of groups and of whole systems."""
+        if set_id not in self._general:
+            unattached = parameters.c.component1_id.is_(None)
+            self._general[set_id] = list(read_parameters(self.connection, "set_id", [set_id], unattached))
+        return self._general[set_id]
+
+    def pins(self, set_id: int) -> dict[tuple[Any, ...], Entry]:
+        """By component id and subject."""
+        if set_id not in self._pins:
+            rows = self.connection.execute(select(pins).where(pins.c.set_id == set_id)).mappings().all()
+            self._pins[set_id] = {
+                (entry.owner, *entry.subject): entry
+                for column in PURE_COLUMNS
+                for entry in read_entries(
+                    self.connection, column, "id", (row[column] for row in rows if row[column])
+                )
+            }
+        return self._pins[set_id]

@@ -1,0 +1,208 @@
+"""Storing, finding and excluding datasets."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from typing import Any, NamedTuple
+
+import numpy as np
+from sqlalchemy import Connection, select, update
+
+from phasedb.db import points
+from phasedb.db.bulk import digest, insert_row, insert_rows, next_id, select_in, signed
+from phasedb.db.components import Component, member_ids, members, mixture_id, read_components
+from phasedb.db.schema.measurements import datasets, exclusions
+from phasedb.db.schema.reference import mixtures, sources
+from phasedb.db.sources import SourceIds, read_sources, source_hash
+from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.measurements import COMPOSITIONS, SCALARS, Kind
+from phasedb.records import Compound, Dataset
+
+
+class DatasetInfo(NamedTuple):
+    id: int
+    name: str
+    version: int
+    kind: Kind
+    mixture_id: int
+    n_points: int
+    hash: str
+    components: tuple[int, ...]
+
+
+class Stored(NamedTuple):
+    """What storing the datasets of one file came to."""
+
+    added: list[Dataset]
+    superseded: list[str]
+    repeats: dict[str, list[str]]  # a new dataset's name, and the stored ones that hold its points
+
+
+_INFO = select(*(datasets.c[name] for name in DatasetInfo._fields[:-1]), mixtures.c.members).join(mixtures)
+_CURRENT = _INFO.where(~datasets.c.superseded)
+_STANDING = exclusions.c.withdrawn_at.is_(None)
+_USABLE = _CURRENT.where(
+    datasets.c.id.not_in(select(exclusions.c.dataset_id).where(exclusions.c.point.is_(None), _STANDING))
+)
+
+
+def _infos(rows: Iterable[Any]) -> list[DatasetInfo]:
+    return [DatasetInfo(*row[:-1], member_ids(row[-1])) for row in rows]
+
+
+def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, DatasetInfo]:
+    return {info.id: info for info in _infos(select_in(connection, _INFO, datasets.c.id, ids))}
+
+
+def by_name(connection: Connection, names: Iterable[str]) -> dict[str, DatasetInfo]:
+    """The newest version of each that exists."""
+    return {info.name: info for info in _infos(select_in(connection, _CURRENT, datasets.c.name, names))}
+
+
+def usable(connection: Connection) -> Iterator[DatasetInfo]:
+    """All that are not excluded: alike ones together, so that they can be solved together."""
+    order = (datasets.c.kind, mixtures.c.n_components, mixtures.c.id, datasets.c.id)
+    for rows in connection.execute(_USABLE.order_by(*order)).partitions(1000):
+        yield from _infos(rows)
+
+
+def of_mixture(connection: Connection, component_ids: Iterable[int]) -> list[DatasetInfo]:
+    """Those of exactly these components, in any order, that are not excluded."""
+    query = _USABLE.where(mixtures.c.sorted_members == members(sorted(component_ids)))
+    return _infos(connection.execute(query.order_by(datasets.c.id)))
+
+
+def find(connection: Connection, names: Sequence[str]) -> list[DatasetInfo]:
+    """By name, in any letter case; by a pattern such as `mtbe-*`; or by the DOI of their source."""
+    exact = by_name(connection, names)
+    found = []
+    for name in names:
+        if name in exact:
+            found.append(exact[name])
+            continue
+        query = select(datasets.c.name, sources.c.doi).join(sources).where(~datasets.c.superseded)
+        known = connection.execute(query.order_by(datasets.c.id)).all()
+        wanted = name.casefold()
+        matches = [n for n, doi in known if fnmatchcase(n.casefold(), wanted) or (doi or "").casefold() == wanted]
+        if not matches:
+            near = [n for n, _ in known if wanted in n.casefold()][:8] or get_close_matches(
+                name, [n for n, _ in known]
+            )
+            raise UnknownName(f"There is no dataset {name!r}; `phasedb list datasets` shows them", near)
+        found += map(by_name(connection, matches).__getitem__, matches)
+    return list(dict.fromkeys(found))
+
+
+def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Dataset]:
+    """Whole, with their excluded points."""
+    ids = [info.id for info in infos]
+    query = select(datasets.c.id, datasets.c.source_id, datasets.c.method)
+    heads = {row.id: row for row in select_in(connection, query, datasets.c.id, ids)}
+    cited = read_sources(connection, {head.source_id for head in heads.values()})
+    parts = read_components(connection, (i for info in infos for i in info.components))
+    measured = points.read_points(connection, ids)
+    return [
+        Dataset(
+            info.name,
+            info.kind,
+            tuple(parts[i].compound() for i in info.components),
+            measured[info.id],
+            cited[heads[info.id].source_id],
+            heads[info.id].method,
+        )
+        for info in infos
+    ]
+
+
+def _hash(dataset: Dataset, parts: Sequence[Component | Compound]) -> str:
+    arrays = [points.columns_of(dataset.points, names).ravel() for names in (SCALARS, COMPOSITIONS)]
+    values = np.concatenate(arrays if len(parts) > 1 else arrays[:1])
+    numbers = hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
+    names = [part.name for part in parts]
+    return digest(dataset.name, dataset.kind, names, numbers, source_hash(dataset.source), dataset.method)
+
+
+def intact(connection: Connection, infos: Sequence[DatasetInfo]) -> dict[int, bool]:
+    """Whether each still holds what its hash was made of."""
+    whole = zip(infos, read_datasets(connection, infos), strict=True)
+    return {info.id: _hash(dataset, dataset.compounds) == info.hash for info, dataset in whole}
+
+
+def _span(values: Any) -> list[float | None]:
+    known = values[~np.isnan(values)]
+    return [float(known.min()), float(known.max())] if len(known) else [None, None]
+
+
+def add_datasets(
+    connection: Connection,
+    records: Sequence[Dataset],
+    components: Mapping[Compound, Component],
+    cited: SourceIds,
+    import_id: int,
+    replace: bool,
+) -> Stored:
+    stored = Stored([], [], {})
+    current = by_name(connection, (record.name for record in records))
+    first, mixture_ids = next_id(connection, datasets), {}
+    heads, prints = [], []
+    for record in records:
+        parts = tuple(components[compound] for compound in record.compounds)
+        hashed, old = _hash(record, parts), current.get(record.name)
+        if old and old.hash == hashed:
+            continue
+        if old and not replace:
+            raise PhaseDBError(
+                f"A dataset named {record.name!r} is stored, with other values or another source. "
+                "Give --replace to store this as its new version, or --name to keep both"
+            )
+        if old:
+            connection.execute(update(datasets).where(datasets.c.id == old.id).values(superseded=True))
+            stored.superseded.append(record.name)
+        if parts not in mixture_ids:
+            mixture_ids[parts] = mixture_id(connection, parts)
+        measured = record.points
+        identity = (first + len(heads), record.name, old.version + 1 if old else 1, False, record.kind)
+        extent = (mixture_ids[parts], len(measured), *_span(measured.t), *_span(measured.p))
+        heads.append((*identity, *extent, record.method, cited[record.source], import_id, hashed))
+        prints.append(points.fingerprints(measured, [part.id for part in parts]))
+        stored.added.append(record)
+    repeated = points.repeated_datasets(connection, prints)
+    others = {i.id: i.name for i in _infos(select_in(connection, _CURRENT, datasets.c.id, set().union(*repeated)))}
+    for record, ids in zip(stored.added, repeated, strict=True):
+        if names := [others[i] for i in ids if i in others]:
+            stored.repeats[record.name] = names
+    insert_rows(connection, datasets, heads)
+    rows = [points.point_rows(h[0], r.points, p) for h, r, p in zip(heads, stored.added, prints, strict=True)]
+    points.add_points(connection, rows)
+    return stored
+
+
+def standing_exclusions(connection: Connection) -> dict[int, dict[int, int | None]]:
+    """By dataset id: each exclusion's id and point."""
+    found: dict[int, dict[int, int | None]] = defaultdict(dict)
+    for row in connection.execute(select(exclusions).where(_STANDING).order_by(exclusions.c.id)):
+        found[row.dataset_id][row.id] = row.point
+    return dict(found)
+
+
+def exclude(connection: Connection, dataset: DatasetInfo, point: int | None, reason: str) -> bool:
+    """False if it is excluded already."""
+    if point is not None and not 1 <= point <= dataset.n_points:
+        raise PhaseDBError(f"{dataset.name} has the points 1 to {dataset.n_points}, and no point {point}")
+    if point in standing_exclusions(connection).get(dataset.id, {}).values():
+        return False
+    insert_row(connection, exclusions, dataset.id, point, reason, *signed(), None, None)
+    return True
+
+
+def withdraw_exclusion(connection: Connection, dataset: DatasetInfo, point: int | None) -> bool:
+    """False if there is none."""
+    when, who = signed()
+    standing = update(exclusions).where(
+        exclusions.c.dataset_id == dataset.id, exclusions.c.point == point, _STANDING
+    )
+    return bool(connection.execute(standing.values(withdrawn_at=when, withdrawn_by=who)).rowcount)

@@ -1,0 +1,124 @@
+"""Storing constants, correlations and groups, as new versions and never over old ones."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, select
+
+from phasedb.db.bulk import insert_rows, next_id, select_in
+from phasedb.db.components import Component
+from phasedb.db.schema import reference as tables
+from phasedb.db.sources import SourceIds
+from phasedb.records import PRIORITY_LAB, Assignment, Compound, Constant, Correlation, Group, Interaction
+
+
+class Version(NamedTuple):
+    """A row without its id. `subject` is the table's first columns, which all versions of one thing share."""
+
+    subject: tuple[Any, ...]
+    values: tuple[Any, ...]
+    source_id: int
+    priority: int
+    detail: Any = None  # what it holds in another table
+
+
+def group_counts(connection: Connection, assignment_ids: Iterable[int]) -> dict[int, dict[str, int]]:
+    counts: dict[int, dict[str, int]] = defaultdict(dict)
+    table = tables.group_counts
+    for assignment, group, count in sorted(
+        select_in(connection, select(table), table.c.assignment_id, assignment_ids)
+    ):
+        counts[assignment][group] = count
+    return counts
+
+
+class ReferenceWriter:
+    """Each method returns the id of the row that holds each record, whether it is new or was there."""
+
+    def __init__(
+        self, connection: Connection, sources: SourceIds, components: Mapping[Compound, Component]
+    ) -> None:
+        self.connection, self.sources, self.components = connection, sources, components
+        self.added: dict[str, int] = defaultdict(int)  # rows, by table
+        self.changed: set[int] = set()  # components with a new row
+
+    def _history(self, table: Table, versions: Sequence[Version]) -> dict[Any, list[tuple[int, Version]]]:
+        width = 1 + len(versions[0].subject)
+        firsts = (version.subject[0] for version in versions)
+        rows = [tuple(row) for row in select_in(self.connection, select(table), table.c[1], firsts)]
+        details = (
+            group_counts(self.connection, (row[0] for row in rows)) if table is tables.group_assignments else {}
+        )
+        history = defaultdict(list)
+        for row in rows:
+            version = Version(row[1:width], row[width:-3], row[-3], row[-2], details.get(row[0]))
+            history[version.subject].append((row[0], version))
+        return history
+
+    def _add(self, table: Table, versions: Sequence[Version]) -> list[int]:
+        if not versions:
+            return []
+        history, row_id = self._history(table, versions), next_id(self.connection, table)
+        ids, rows, counts = [], [], []
+        for version in versions:
+            earlier = sorted(history[version.subject], key=lambda row: (row[1].priority, row[0]))
+            peers = [row for row in earlier if row[1].priority == version.priority]
+            # Pinned rows stand side by side; of the others only the newest is in force.
+            same = [row[0] for row in (peers[-1:] if version.priority else peers) if row[1] == version]
+            if same:
+                ids.append(same[0])
+                continue
+            below = [row[0] for row in earlier if 0 < row[1].priority <= version.priority]
+            superseded = below[-1] if below else None
+            rows.append(
+                (row_id, *version.subject, *version.values, version.source_id, version.priority, superseded)
+            )
+            counts += [(row_id, *count) for count in (version.detail or {}).items()]
+            history[version.subject].append((row_id, version))
+            ids.append(row_id)
+            row_id += 1
+        insert_rows(self.connection, table, rows)
+        insert_rows(self.connection, tables.group_counts, counts)
+        self.added[table.name] += len(rows)
+        if "component_id" in table.c:
+            self.changed.update(row[1] for row in rows)
+        return ids
+
+    def _of_component(
+        self, record: Constant | Correlation | Assignment, subject: tuple[str, ...], *values: Any
+    ) -> Version:
+        component = self.components[record.compound].id
+        return Version((component, *subject), values, self.sources[record.source], record.priority)
+
+    def constants(self, records: Sequence[Constant]) -> list[int]:
+        return self._add(tables.constants, [self._of_component(r, (r.property,), float(r.value)) for r in records])
+
+    def correlations(self, records: Sequence[Correlation]) -> list[int]:
+        versions = []
+        for r in records:
+            padding = (None,) * (len(tables.COEFFICIENTS) - len(r.coefficients))
+            versions.append(
+                self._of_component(r, (), r.form, *r.coefficients, *padding, r.t_min, r.t_max, r.as_given)
+            )
+        return self._add(tables.vapor_pressures, versions)
+
+    def assignments(self, records: Sequence[Assignment]) -> list[int]:
+        versions = [self._of_component(r, (r.scheme,))._replace(detail=dict(r.counts)) for r in records]
+        return self._add(tables.group_assignments, versions)
+
+    def _of_scheme(self, record: Group | Interaction, subject: tuple[str, ...], *values: Any) -> Version:
+        return Version((record.scheme, *subject), values, self.sources[record.source], PRIORITY_LAB)
+
+    def groups(self, records: Sequence[Group]) -> list[int]:
+        versions = [
+            self._of_scheme(r, (r.name,), r.number, r.main_group, r.r, r.q, r.energy, r.volume) for r in records
+        ]
+        return self._add(tables.group_definitions, versions)
+
+    def interactions(self, records: Sequence[Interaction]) -> list[int]:
+        return self._add(
+            tables.group_interactions, [self._of_scheme(r, (r.m, r.n), r.a, r.b, r.c) for r in records]
+        )

@@ -1,0 +1,104 @@
+"""Imported files, datasets and their points. Uncertainties (`u_`) are standard uncertainties."""
+
+from typing import get_args
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    ForeignKeyConstraint,
+    Integer,
+    Table,
+    UniqueConstraint,
+)
+
+from phasedb.db.schema.base import identifier, key, metadata, numbers, one_of, refers, required, signature, texts
+from phasedb.measurements import COMPOSITIONS, Kind
+
+SCALAR_COLUMNS = {"t": "t_k", "p": "p_pa", "he": "he_j_mol", "gamma_inf": "gamma_inf"}
+
+imports = Table(
+    "imports",
+    metadata,
+    identifier(),
+    required("file"),
+    required("sha256"),
+    required("hash", index=True),  # of the bytes and the options that they were read with
+    required("code_version"),
+    *signature(),
+)
+
+import_blocks = Table(
+    "import_blocks",
+    metadata,
+    refers("import_id", "imports", primary_key=True),
+    key("position"),
+    required("label"),
+    required("property"),
+    required("n_values", Integer),
+    *texts("datasets", "skipped", "detail"),
+)
+
+import_warnings = Table(
+    "import_warnings",
+    metadata,
+    refers("import_id", "imports", primary_key=True),
+    key("position"),
+    required("message"),
+)
+
+datasets = Table(
+    "datasets",
+    metadata,
+    identifier(),
+    required("name"),
+    required("version", Integer),
+    required("superseded", Boolean),
+    required("kind"),
+    refers("mixture_id", "mixtures", index=True),
+    required("n_points", Integer),
+    *numbers("t_min_k", "t_max_k", "p_min_pa", "p_max_pa"),
+    *texts("method"),
+    refers("source_id", "sources", index=True),
+    refers("import_id", "imports"),
+    required("hash"),
+    UniqueConstraint("name", "version"),
+    one_of("kind", get_args(Kind)),
+)
+
+points = Table(
+    "points",
+    metadata,
+    refers("dataset_id", "datasets", primary_key=True),
+    key("point"),
+    *numbers(*SCALAR_COLUMNS.values(), *(f"u_{column}" for column in SCALAR_COLUMNS.values())),
+    required("fingerprint", BigInteger, index=True),  # equal for points that repeat each other
+    *(CheckConstraint(f"{column} > 0", name=column) for column in ("t_k", "p_pa", "gamma_inf")),
+    sqlite_with_rowid=False,
+)
+
+# Mole fractions: a row for each point and each position in the dataset's mixture.
+compositions = Table(
+    "compositions",
+    metadata,
+    key("dataset_id"),
+    key("point"),
+    key("position"),
+    *numbers(*COMPOSITIONS, *(f"u_{column}" for column in COMPOSITIONS)),
+    ForeignKeyConstraint(["dataset_id", "point"], ["points.dataset_id", "points.point"]),
+    *(CheckConstraint(f"{column} BETWEEN 0 AND 1", name=column) for column in COMPOSITIONS),
+    sqlite_with_rowid=False,
+)
+
+exclusions = Table(
+    "exclusions",
+    metadata,
+    identifier(),
+    refers("dataset_id", "datasets", index=True),
+    Column("point", Integer),  # none: the whole dataset
+    required("reason"),
+    *signature(),
+    *texts("withdrawn_at", "withdrawn_by"),
+    ForeignKeyConstraint(["dataset_id", "point"], ["points.dataset_id", "points.point"]),
+)

@@ -1,0 +1,33 @@
+"""Citations, stored once each."""
+
+from dataclasses import astuple, fields
+from functools import lru_cache
+
+from sqlalchemy import Connection, select
+
+from phasedb.db.bulk import digest, insert_row, select_in
+from phasedb.db.schema.reference import sources
+from phasedb.records import Source
+
+
+@lru_cache(maxsize=1024)
+def source_hash(source: Source) -> str:
+    return digest(*astuple(source))
+
+
+class SourceIds(dict[Source, int]):
+    """The id of each source, which is stored when it is first asked for. Good for one transaction."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    def __missing__(self, source: Source) -> int:
+        hashed = source_hash(source)
+        stored = self.connection.scalar(select(sources.c.id).where(sources.c.hash == hashed))
+        self[source] = stored or insert_row(self.connection, sources, hashed, *astuple(source))
+        return self[source]
+
+
+def read_sources(connection: Connection, ids: set[int]) -> dict[int, Source]:
+    query = select(sources.c.id, *(sources.c[field.name] for field in fields(Source)))
+    return {row[0]: Source(*row[1:]) for row in select_in(connection, query, sources.c.id, ids)}

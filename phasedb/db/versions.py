@@ -1,0 +1,79 @@
+"""Creating a database, telling its format version, and upgrading it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+
+from phasedb.db.engine import Store, connect_sqlite
+from phasedb.errors import PhaseDBError
+
+# The revisions in migrations/, oldest first. Listing them here spares every command the import of Alembic.
+REVISIONS = ("0001",)
+
+
+def shipped(folder: str) -> Path:
+    """migrations/ or seed/: inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    installed = package / "_shipped" / folder
+    return installed if installed.is_dir() else package.parent / folder
+
+
+def revision(store: Store, connection: Connection) -> str | None:
+    """The format version, or None for a database with nothing in it."""
+    tables = set(inspect(connection).get_table_names())
+    if not tables:
+        return None
+    if not tables >= {"phasedb_state", "alembic_version"}:
+        raise PhaseDBError(
+            f"{store} is not a phasedb database, and was left as it is. "
+            "Give another --db; `phasedb init` makes a new file or fills an empty PostgreSQL database"
+        )
+    found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+    if found is not None and found not in REVISIONS:
+        raise PhaseDBError(
+            f"{store} has format {found}, which is newer than this phasedb knows ({REVISIONS[-1]}). "
+            "Upgrade phasedb: pip install --upgrade phasedb"
+        )
+    return found or "base"
+
+
+def stored_revision(store: Store) -> str:
+    found = None
+    if not store.path or store.path.exists():
+        with store.read() as connection:
+            found = revision(store, connection)
+    if found is None:
+        raise PhaseDBError(f"There is no database at {store}. Make one with `phasedb init`, or give another --db")
+    return found
+
+
+def require_current(store: Store) -> None:
+    found = stored_revision(store)
+    if found != REVISIONS[-1]:
+        raise PhaseDBError(
+            f"{store} has format {found}, which is older than this phasedb needs ({REVISIONS[-1]}). "
+            "Run `phasedb upgrade`"
+        )
+
+
+def migrate(connection: Connection) -> None:
+    """To the newest format, within the caller's transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def prepare_file(store: Store) -> None:
+    """Make a new SQLite file, in WAL mode so that readers and a writer do not block each other."""
+    if not store.path or (store.path.is_file() and store.path.stat().st_size):
+        return
+    store.path.parent.mkdir(parents=True, exist_ok=True)
+    with store.translated_errors():
+        connection = connect_sqlite(store.path, read_only=False)
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.close()

@@ -1,0 +1,62 @@
+-- Of several rows for one thing, jobs read the one of highest priority, and of those the newest.
+-- Rows of priority 0 are read only through a parameter set that pins them.
+
+CREATE VIEW v_constants AS
+SELECT c.name AS component, k.property, k.value, s.citation AS source, s.licence, k.id AS constant_id, k.component_id
+FROM constants k
+JOIN components c ON c.id = k.component_id
+JOIN sources s ON s.id = k.source_id
+WHERE k.priority > 0 AND NOT EXISTS (
+    SELECT 1 FROM constants o
+    WHERE o.component_id = k.component_id AND o.property = k.property AND (o.priority, o.id) > (k.priority, k.id)
+);
+
+CREATE VIEW v_vapor_pressures AS
+SELECT c.name AS component, k.form, k.c1, k.c2, k.c3, k.c4, k.c5, k.c6, k.c7, k.c8, k.t_min_k, k.t_max_k, k.as_given,
+    s.citation AS source, s.licence, k.id AS vapor_pressure_id, k.component_id
+FROM vapor_pressures k
+JOIN components c ON c.id = k.component_id
+JOIN sources s ON s.id = k.source_id
+WHERE k.priority > 0 AND NOT EXISTS (
+    SELECT 1 FROM vapor_pressures o WHERE o.component_id = k.component_id AND (o.priority, o.id) > (k.priority, k.id)
+);
+
+CREATE VIEW v_groups AS
+SELECT c.name AS component, k.scheme, n.group_name, n.count, s.citation AS source, s.licence,
+    k.id AS assignment_id, k.component_id
+FROM group_assignments k
+JOIN group_counts n ON n.assignment_id = k.id
+JOIN components c ON c.id = k.component_id
+JOIN sources s ON s.id = k.source_id
+WHERE k.priority > 0 AND NOT EXISTS (
+    SELECT 1 FROM group_assignments o
+    WHERE o.component_id = k.component_id AND o.scheme = k.scheme AND (o.priority, o.id) > (k.priority, k.id)
+);
+
+CREATE VIEW v_components AS
+SELECT c.name, c.cas, c.inchikey, c.formula,
+    (SELECT value FROM v_constants WHERE component_id = c.id AND property = 'tc_k') AS tc_k,
+    (SELECT value / 1000 FROM v_constants WHERE component_id = c.id AND property = 'pc_pa') AS pc_kpa,
+    (SELECT value FROM v_constants WHERE component_id = c.id AND property = 'omega') AS omega,
+    (SELECT value FROM v_constants WHERE component_id = c.id AND property = 'tb_k') AS tb_k,
+    (SELECT value * 1000 FROM v_constants WHERE component_id = c.id AND property = 'molar_mass_kg_mol') AS molar_mass_g_mol,
+    (SELECT min(group_name) FROM v_groups WHERE component_id = c.id AND scheme = 'family') AS family,
+    c.id AS component_id
+FROM components c;
+
+CREATE VIEW v_parameter_sets AS
+SELECT p.name AS parameter_set, p.model,
+    (SELECT count(*) FROM parameters WHERE set_id = p.id) AS n_values,
+    (SELECT count(*) FROM pins WHERE set_id = p.id) AS n_pinned,
+    p.fit_job_id, s.citation AS source, s.doi, p.created_at, p.created_by
+FROM parameter_sets p
+JOIN sources s ON s.id = p.source_id;
+
+CREATE VIEW v_parameters AS
+SELECT p.name AS parameter_set, p.model, k.name AS parameter, c1.name AS component1, c2.name AS component2,
+    k.group1, k.group2, m.name AS system, k.value, k.std_error, k.unit, k.id AS parameter_id
+FROM parameters k
+JOIN parameter_sets p ON p.id = k.set_id
+LEFT JOIN components c1 ON c1.id = k.component1_id
+LEFT JOIN components c2 ON c2.id = k.component2_id
+LEFT JOIN mixtures m ON m.id = k.system_id;

@@ -1,0 +1,143 @@
+"""The job that scores one model on one dataset. Mixtures of one structure are solved in one batch."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import repeat
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from phasedb.analysis.deviations import Comparison, compare, statistics
+from phasedb.analysis.intervals import half_widths
+from phasedb.analysis.prediction import Methods, Predicted, build, choose_methods, needs_vapor, predict
+from phasedb.jobs.specification import Specification
+from phasedb.jobs.tasks import Outcome, Request, Sample, Task, decode_options
+from phasedb.measurements import Measurements, nullable
+from phasedb.models.batched import Array, Index, stack
+from phasedb.models.inputs import Inputs
+from phasedb.models.registry import parse_model
+from phasedb.solvers.results import STATUS_NAMES
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.jobs.resolver import Resolver
+
+TABLES = ("predictions", "deviations")
+BATCH = 8000
+TOLERANCE = 1e-6
+
+_NEEDS = {
+    "vle": "T or P, and the whole composition of a phase",
+    "lle": "T and both liquids; a point on a binodal is no tie line",
+    "azeotrope": "T or P, and the composition",
+}
+_STATUSES = STATUS_NAMES.astype(object)
+
+
+class _Member(NamedTuple):
+    sample: Sample
+    model: Any
+    methods: Methods
+    outcome: Outcome
+
+
+def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    (info,) = datasets
+    key = (info.mixture_id, needs_vapor(info.kind), request.model, request.options)
+    if key not in resolver.cache:
+        resolver.cache[key] = resolver.specify(info.components, request.choice, partial(build, kind=info.kind))
+    return [resolver.cache[key]]
+
+
+def _half_widths(member: _Member, comparisons: Sequence[Comparison]) -> list[Array]:
+    sample, specification = member.sample, member.sample.specification
+    if specification.spread is None:
+        return [np.full_like(comparison.calculated, np.nan) for comparison in comparisons]
+
+    def calculate(inputs: Inputs) -> Array:
+        model = build(parse_model(specification.model), inputs, sample.kind)
+        compared = compare(sample.points, member.methods, predict(model, sample.points, member.methods))
+        return np.concatenate([comparison.calculated.ravel() for comparison in compared])
+
+    widths = half_widths(calculate, specification.inputs, specification.spread)
+    parts = np.split(widths, np.cumsum([comparison.calculated.size for comparison in comparisons])[:-1])
+    return [part.reshape(comparison.calculated.shape) for part, comparison in zip(parts, comparisons, strict=True)]
+
+
+def _prediction_rows(comparison: Comparison, predicted: Predicted, numbers: Index, widths: Array) -> list[Any]:
+    index, k = comparison.index, len(comparison.columns)
+    liquids, components = (list(column) * len(index) for column in zip(*comparison.columns, strict=True))
+    point, status, extrapolated, counted = (
+        values.repeat(k).tolist()
+        for values in (
+            numbers[index],
+            _STATUSES[predicted.code[index]],
+            predicted.extrapolated[index],
+            comparison.counted,
+        )
+    )
+    values = (nullable(each.ravel()) for each in (comparison.measured, comparison.calculated, widths))
+    return list(
+        zip(repeat(comparison.quantity), point, liquids, components, *values, status, extrapolated, counted)
+    )
+
+
+def _solve(members: Sequence[_Member]) -> None:
+    counts = [len(member.methods) for member in members]
+    points = Measurements.joined([member.sample.points for member in members])
+    methods = np.concatenate([member.methods for member in members])
+    numbers = np.concatenate([member.sample.numbers for member in members])
+    owners = np.repeat(np.arange(len(members)), counts)
+    predicted = predict(stack([member.model for member in members], counts), points, methods)
+    comparisons = list(compare(points, methods, predicted))
+    for comparison, widths in zip(comparisons, _half_widths(members[0], comparisons), strict=True):
+        rows = _prediction_rows(comparison, predicted, numbers, widths)
+        ends = (np.searchsorted(comparison.index, np.cumsum(counts)) * len(comparison.columns)).tolist()
+        for member, start, end in zip(members, [0, *ends], ends, strict=False):
+            member.outcome.rows["predictions"] += rows[start:end]
+        for owner, statistic in statistics(comparison, owners).items():
+            members[owner].outcome.rows["deviations"].append(tuple(statistic))
+
+
+def run(tasks: Sequence[Task]) -> list[Outcome]:
+    outcomes = []
+    built: dict[Hashable, tuple[Any, Hashable]] = {}
+    chosen: dict[Hashable, tuple[Methods, int, Measurements]] = {}
+    groups: dict[Hashable, list[_Member]] = defaultdict(list)
+    for request, (sample,) in tasks:
+        specification, tie_lines = (
+            sample.specification,
+            decode_options(request.options).get("tie_lines", "midpoint"),
+        )
+        if (seen := (id(sample.points), tie_lines)) not in chosen:
+            methods = choose_methods(sample.kind, sample.points, tie_lines)
+            chosen[seen] = (
+                methods,
+                len(methods) - np.count_nonzero(methods),
+                replace(sample.points, uncertainties={}),
+            )
+        methods, n_unusable, points = chosen[seen]
+        needs = _NEEDS.get(sample.kind, "T and the composition")
+        if n_unusable == len(methods):
+            problem = (
+                f"No point can be calculated: that needs {needs}" if n_unusable else "All points are excluded"
+            )
+            outcomes.append(Outcome(error=problem))
+            continue
+        outcomes.append(Outcome({table: [] for table in TABLES}))
+        if n_unusable:
+            outcomes[-1].warnings.append(f"{n_unusable} of {len(methods)} points are left out: each needs {needs}")
+        if (key := (specification.hash, needs_vapor(sample.kind))) not in built:
+            model = build(parse_model(specification.model), specification.inputs, sample.kind)
+            built[key] = model, (model.structure(), points.n_components)
+        model, structure = built[key]
+        # Intervals are worked out for one dataset at a time.
+        group = len(outcomes) if specification.spread else structure
+        groups[group].append(_Member(sample._replace(points=points), model, methods, outcomes[-1]))
+    for members in groups.values():
+        _solve(members)
+    return outcomes

@@ -1,0 +1,151 @@
+"""Imports files, folders and archives. Each file commits whole, and one that is refused does not stop the rest."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, select
+
+from phasedb.db.bulk import digest
+from phasedb.db.catalog import Catalog
+from phasedb.db.components import Component
+from phasedb.db.engine import StorageError, Store
+from phasedb.db.schema.measurements import imports
+from phasedb.errors import FileError, Gap, MissingData, PhaseDBError, UnknownName
+from phasedb.formats.archive import members
+from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
+from phasedb.formats.tables import TableOptions
+from phasedb.jobs import naming
+from phasedb.jobs.importing.storing import FileReport, Origin, store_contents
+from phasedb.jobs.workers import Progress, Workers, run_in_order
+from phasedb.records import Compound, Contents
+
+BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
+BATCH_FILES = 200
+
+_IMPORTED = select(imports.c.id).where(imports.c.hash == bindparam("hash")).limit(1)
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    table: TableOptions = field(default_factory=TableOptions)
+    grid: GridOptions = field(default_factory=GridOptions)
+    replace: bool = False
+    dry_run: bool = False
+
+    def hash(self, sha256: str) -> str:
+        """What is left at its default is left out, so that a later option changes no earlier hash."""
+        return digest(sha256, sorted((k, v) for k, v in (vars(self.table) | self.grid._asdict()).items() if v))
+
+
+class _File(NamedTuple):
+    origin: Origin
+    progress: float
+    report: FileReport | None  # where there is nothing to read
+    table: bytes | None  # ThermoML goes to a worker instead
+
+
+class _Undo(Exception):
+    """Ends a dry run's transaction."""
+
+
+def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
+    return (
+        not options.replace and not options.dry_run and bool(connection.scalar(_IMPORTED, {"hash": origin.hash}))
+    )
+
+
+def _batches(
+    store: Store, paths: Sequence[Path], options: ImportOptions
+) -> Iterator[tuple[list[_File], list[tuple[str, bytes]]]]:
+    files: list[_File] = []
+    articles: list[tuple[str, bytes]] = []
+    size = 0
+    for done, path in enumerate(paths):
+        for name, data, error, progress in members(path):
+            progress = (done + progress) / len(paths)
+            if data is None:
+                files.append(
+                    _File(Origin(name, "", ""), progress, FileReport(name, "refused", error=str(error)), None)
+                )
+                continue
+            sha256, article = hashlib.sha256(data).hexdigest(), is_thermoml(name, data)
+            origin = Origin(name, sha256, (ImportOptions() if article else options).hash(sha256))
+            with store.read() as connection:
+                known = FileReport(name, "unchanged") if _is_imported(connection, origin, options) else None
+            files.append(_File(origin, progress, known, None if known or article else data))
+            if not known:
+                size += len(data)
+                articles += [(name, data)] if article else []
+            if size > BATCH_BYTES or len(files) >= BATCH_FILES:
+                yield files, articles
+                files, articles, size = [], [], 0
+    yield files, articles
+
+
+def _read_table(store: Store, file: str, data: bytes, options: ImportOptions) -> Contents:
+    with store.read() as connection:
+
+        def identify(name: str) -> object | None:
+            try:
+                found = naming.identify(connection, name)
+            except UnknownName:
+                return None
+            return found.inchikey or found.cas or found.name
+
+        def molar_mass(compound: Compound) -> float:
+            catalog, found = Catalog(connection), naming.identify(connection, compound.name)
+            component = found if isinstance(found, Component) else naming.borrow(catalog, found)
+            catalog.load([component.id])
+            if entry := catalog.pure[component.id].get(("constant", "molar_mass_kg_mol")):
+                return entry.value
+            raise MissingData([Gap("molar mass", component.name)], "Mass fractions need it: import it first")
+
+        return read_table_file(
+            file, data, options.grid, replace(options.table, identify=identify, molar_mass=molar_mass)
+        )
+
+
+def _store(store: Store, contents: Contents, origin: Origin, options: ImportOptions) -> FileReport:
+    try:
+        with store.write() as connection:
+            if _is_imported(connection, origin, options):  # by someone else, since we looked
+                return FileReport(origin.file, "unchanged")
+            report = store_contents(connection, contents, origin, options.replace)
+            if options.dry_run:
+                raise _Undo
+    except _Undo:
+        return replace(report, status="read", reading=contents.reading)
+    return report
+
+
+def _import_file(
+    store: Store, file: _File, articles: Iterator[Contents | FileError], options: ImportOptions
+) -> FileReport:
+    name = file.origin.file
+    try:
+        contents = next(articles) if file.table is None else _read_table(store, name, file.table, options)
+        if isinstance(contents, FileError):
+            raise contents
+        return _store(store, contents, file.origin, options)
+    except StorageError:
+        raise  # the next file would fare no better
+    except PhaseDBError as error:
+        return FileReport(
+            name, "refused", error=str(error) if isinstance(error, FileError) else f"{name}: {error}"
+        )
+
+
+def import_paths(
+    store: Store, paths: Sequence[Path], options: ImportOptions, workers: Workers, progress: Progress | None
+) -> Iterator[FileReport]:
+    for files, parsed in run_in_order(read_articles, _batches(store, paths, options), workers):
+        articles = iter(parsed)
+        for file in files:
+            yield file.report or _import_file(store, file, articles, options)
+            if progress:
+                progress(file.progress)

@@ -1,0 +1,129 @@
+"""Which parameter sets serve a mixture, and the values that they give it. docs/parameters.md states the rule."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from phasedb.db.catalog import Catalog, SetInfo, StoredParameter
+from phasedb.db.parameter_sets import unknown_set
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.specification import Read
+from phasedb.models.parameters import Scope, Slot
+from phasedb.models.registry import Model, parse_model
+
+Subject = frozenset[int]  # the positions of a pair, or of one component
+
+
+class Offer(NamedTuple):
+    """What one set has for one mixture."""
+
+    info: SetInfo
+    values: dict[Slot, Read]
+    subjects: set[Subject]
+    settings: dict[Slot, float]  # values of the whole set, such as Wilson's C
+
+
+def subject_of(slot: Slot) -> Subject:
+    return frozenset(position for position in slot.at if isinstance(position, int))
+
+
+def _offer(catalog: Catalog, info: SetInfo, own: list[StoredParameter], ids: Sequence[int], model: Model) -> Offer:
+    declared = {parameter.name: parameter for parameter in model.parameters}
+    mixture = frozenset(ids)
+    general = catalog.general(info.id)
+    candidates: dict[Slot, list[tuple[bool, Read]]] = defaultdict(list)
+    for stored in (*own, *general):
+        if stored.system is not None and not mixture <= stored.system:
+            continue
+        slot, sign = Slot(stored.name, stored.groups), 1.0
+        if stored.components:
+            slot, sign = declared[stored.name].slot(*map(ids.index, stored.components))
+        read = Read("stored" if sign > 0 else "negated", sign * stored.value, "parameter_id", stored.id, info.name)
+        candidates[slot].append((stored.system == mixture, read))
+    values = {}
+    for slot, found in candidates.items():
+        reads = [read for exact, read in found if exact] or [read for _, read in found]
+        # A pair may have a value in each of several larger systems. Unless they agree, it has none of its own.
+        if len({read.value for read in reads}) == 1:
+            values[slot] = reads[0]
+    settings = {Slot(s.name): s.value for s in general if s.system is None and not s.groups}
+    return Offer(info, values, {subject_of(slot) for slot in values} - {frozenset()}, settings)
+
+
+def _own_values(catalog: Catalog, ids: Sequence[int]) -> dict[int, list[StoredParameter]]:
+    by_set = defaultdict(list)
+    for components in (*permutations(ids, 1), *permutations(ids, 2)):
+        for stored in catalog.parameters.get(components, ()):
+            by_set[stored.set_id].append(stored)
+    return by_set
+
+
+def _agree(first: Offer, second: Offer, model: Model) -> bool:
+    """Whether their pairs were made under the same settings. Only pairs depend on settings."""
+    defaults = {
+        Slot(p.name): p.default for p in model.parameters if p.scope is Scope.SYSTEM and p.default is not None
+    }
+    return all(
+        first.settings.get(slot, default) == second.settings.get(slot, default)
+        for slot, default in defaults.items()
+    )
+
+
+def named_sets(catalog: Catalog, names: Sequence[str], model: Model) -> list[SetInfo]:
+    infos = []
+    for name in names:
+        info = catalog.set_named(name)
+        if info is None:
+            raise unknown_set(catalog.connection, name)
+        if not model.accepts(parse_model(info.model)):
+            raise PhaseDBError(f"The parameter set {name!r} is for {info.model}, not for {model.name}")
+        infos.append(info)
+    return infos
+
+
+def named_offers(catalog: Catalog, ids: Sequence[int], model: Model, names: Sequence[str]) -> list[Offer]:
+    own = _own_values(catalog, ids)
+    offers = [
+        _offer(catalog, info, own.get(info.id, []), ids, model) for info in named_sets(catalog, names, model)
+    ]
+    paired = [offer for offer in offers if offer.subjects]
+    for offer in paired[1:]:
+        if not _agree(paired[0], offer, model):
+            raise PhaseDBError(
+                f"The parameter sets {paired[0].info.name!r} and {offer.info.name!r} were made with different "
+                "settings, such as Wilson's C, and cannot be put together"
+            )
+    return offers
+
+
+def default_offers(
+    catalog: Catalog, ids: Sequence[int], model: Model, settled: set[Subject], avoided: Collection[int]
+) -> list[Offer]:
+    """The set that covers most pairs, then others for the pairs that are left. `settled` pairs need no set."""
+    offers = [
+        _offer(catalog, info, own, ids, model)
+        for set_id, own in _own_values(catalog, ids).items()
+        if set_id not in avoided and model.accepts(parse_model((info := catalog.sets[set_id]).model))
+    ]
+    chosen: list[Offer] = []
+    covered = set(settled)
+    while offers := [o for o in offers if o.subjects - covered and (not chosen or _agree(chosen[0], o, model))]:
+        best = max(offers, key=lambda o: (len(o.subjects - covered), o.info.priority, o.info.id))
+        chosen.append(best)
+        covered |= best.subjects
+        if not model.transferable:
+            break
+    return chosen
+
+
+def merged(offers: Sequence[Offer], settled: set[Subject]) -> dict[Slot, Read]:
+    """All values of a pair come from one set: the first that has the pair."""
+    values: dict[Slot, Read] = {}
+    taken = set(settled)
+    for offer in offers:
+        values = {slot: read for slot, read in offer.values.items() if subject_of(slot) not in taken} | values
+        taken |= offer.subjects
+    return values
