@@ -72,6 +72,11 @@ def test_of_two_partners_the_better_one_is_taken_and_of_two_equal_ones_neither()
     assert joined(pressures([(0.1, 24), (0.3, 30)]), first, vapour) == []
 
 
+def test_a_table_that_is_given_twice_stays_two_tables():
+    twice = [pressures([(0.1, 25)]), vapours([(0.1, 0.45)])] * 2
+    assert joined(*twice) == ROWS[:1] * 2
+
+
 def test_bubble_and_dew_points_that_meet_by_chance_stay_apart():
     dew = block(PAIR, [x(ETHANOL, G)], [BUBBLE_P], [(0.2, 20), (0.45, 25), (0.6, 32)], {T: 330})
     assert joined(pressures([row[:2] for row in ROWS]), dew) == []

@@ -89,27 +89,31 @@ def _doubtful(pairs: list[tuple[Place, Place]], points: dict[Place, Point], c: i
     """The rows with two equally good partners that exclude each other."""
     partners = defaultdict(list)
     for a, b in pairs:
-        partners[a].append(points[b])
-        partners[b].append(points[a])
-    return {
-        place
-        for place, rivals in partners.items()
-        if any(one is not other and not _compatible(one, other, c) for one, other in combinations(rivals, 2))
-    }
+        partners[a].append(points[b].values)
+        partners[b].append(points[a].values)
+    doubtful = set()
+    for place, rivals in partners.items():
+        together = rivals[0]
+        for rival in rivals[1:]:
+            if not _compatible(together, rival, c):
+                doubtful.add(place)
+                break
+            together = together | rival
+    return doubtful
 
 
 def _fit(a: Point, b: Point, c: int) -> bool:
-    return a is not b and _compatible(a, b, c)
+    """Whether two points can be one. Rows with the same columns are two measurements, even with equal values."""
+    repeated = any(one.quantities == other.quantities for one, _ in a.places for other, _ in b.places)
+    return not repeated and _compatible(a.values, b.values, c)
 
 
-def _compatible(a: Point, b: Point, c: int) -> bool:
-    """Whether two points can be one: nothing is stated twice with different values."""
-    if any(table is other for table, _ in a.places for other, _ in b.places):
-        return False
-    if any(entry[0] != b.values[quantity][0] for quantity, entry in a.values.items() if quantity in b.values):
+def _compatible(a: Row, b: Row, c: int) -> bool:
+    """Whether nothing is stated twice with different values."""
+    if any(entry[0] != b[quantity][0] for quantity, entry in a.items() if quantity in b):
         return False
     phases = defaultdict(list)
-    for quantity, (value, _) in (a.values | b.values).items():
+    for quantity, (value, _) in (a | b).items():
         if quantity.name in RATIOS:
             phases[quantity.phase].append((quantity.name, value))
     return all(len(stated) < c or _close_to_one(stated, c) for stated in phases.values())

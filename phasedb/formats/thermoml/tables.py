@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text, local_name, text
@@ -29,7 +30,7 @@ class Table:
     notes: list[str]
     caveat: str | None  # what a user must know of the values
 
-    @property
+    @cached_property
     def quantities(self) -> frozenset[Quantity]:
         return self.conditions | self.properties
 
