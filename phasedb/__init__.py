@@ -12,7 +12,7 @@ from phasedb.errors import PhaseDBError, PhaseDBWarning
 if TYPE_CHECKING:
     from phasedb.api.database import Database, connect, init, upgrade
     from phasedb.api.demo import demo
-    from phasedb.api.mixture import Mixture
+    from phasedb.jobs.mixture import Mixture
     from phasedb.models.activity.wilson_conversion import convert_lambdas
 
 __all__ = [
@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # Imported at first use, so that `phasedb --help` and the workers need not load the database layer.
-_HOMES = {"Mixture": "api.mixture", "demo": "api.demo", "convert_lambdas": "models.activity.wilson_conversion"}
+_HOMES = {"Mixture": "jobs.mixture", "demo": "api.demo", "convert_lambdas": "models.activity.wilson_conversion"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Self
 
-from phasedb.api.base import Names, Overrides, PathLike, names, set_names, settings
+from phasedb.api.base import Names, Overrides, PathLike, names, set_names, settings, warn
 from phasedb.api.browsing import Browsing
 from phasedb.api.computing import Computing
 from phasedb.api.files import Files
@@ -13,7 +13,7 @@ from phasedb.db import versions
 from phasedb.db.engine import Store
 
 if TYPE_CHECKING:
-    from phasedb.api.mixture import Mixture
+    from phasedb.jobs.mixture import Mixture
 
 
 class Database(Browsing, Computing, Files):
@@ -45,10 +45,13 @@ class Database(Browsing, Computing, Files):
         overrides: Overrides | None = None,
     ) -> Mixture:
         """A model of these components, frozen as the database stands. It stores no results."""
-        from phasedb.api.mixture import open_mixture
+        from phasedb.jobs.mixture import open_mixture
         from phasedb.jobs.tasks import Choice
 
-        return open_mixture(self._store, names(components), Choice(model, set_names(params), settings(overrides)))
+        choice = Choice(model, set_names(params), settings(overrides))
+        mixture = open_mixture(self._store, names(components), choice)
+        warn(mixture.warnings)
+        return mixture
 
 
 def connect(location: PathLike | None = None, *, read_only: bool = False) -> Database:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from phasedb.api.mixture import Mixture
 from phasedb.cli.calc_states import States
 from phasedb.db.query import Rows
+from phasedb.jobs.mixture import Mixture
 from phasedb.measurements import nullable
 from phasedb.models.batched import Array
 from phasedb.models.registry import parse_model
@@ -22,8 +22,12 @@ def _each(pattern: str, values: Array) -> Columns:
     return {pattern.format(i): column for i, column in enumerate(values.T, 1)}
 
 
+def _unless_zero(counts: Any) -> Any:
+    return np.array([int(count) or None for count in counts], dtype=object)
+
+
 def _volumes(mixture: Mixture, t: Array, p: Array, **phases: Array) -> Columns:
-    columns = {}
+    columns: Columns = {}
     for name, x in phases.items():
         volume = mixture.volume(t, p, x, "vapor" if name == "vapor" else "liquid")
         columns |= {f"v_{name}_m3_mol": volume, f"rho_{name}_mol_m3": 1 / volume}
@@ -46,19 +50,19 @@ def _saturation(mixture: Mixture, found: Saturation, corrections: bool) -> Colum
             columns |= _each(pattern, values)
     split = np.where(found.liquids == 2, 0.0, np.nan)[:, None]
     columns |= _each("x{}_i", found.x_i + split) | _each("x{}_ii", found.x_ii + split)
-    return columns | {"extrapolated": np.where(found.extrapolated, 1, None), "status": found.status}
+    return columns | {"extrapolated": _unless_zero(found.extrapolated), "status": found.status}
 
 
 def _split(found: Split, with_vapor: bool, with_feed: bool = True) -> Columns:
     columns = {"t_k": found.t} | ({"p_kpa": found.p / 1000} if with_vapor else {})
     columns |= _each("z{}", found.z) if with_feed else {}
-    columns |= {"phases": np.where(found.phases > 0, found.phases.astype(object), None)}
+    columns |= {"phases": _unless_zero(found.phases)}
     columns |= (
         _each("x{}_i", found.x_i) | _each("x{}_ii", found.x_ii) | (_each("y{}", found.y) if with_vapor else {})
     )
     columns |= {"fraction_i": found.fraction_i, "fraction_ii": found.fraction_ii} if with_feed else {}
     if with_vapor:
-        columns |= {"fraction_vapor": found.fraction_vapor, "extrapolated": np.where(found.extrapolated, 1, None)}
+        columns |= {"fraction_vapor": found.fraction_vapor, "extrapolated": _unless_zero(found.extrapolated)}
     return columns | {"status": found.status}
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedb.analysis import intervals
-from phasedb.api.base import warn
+from phasedb.analysis.prediction import Methods, Predicted, needs_vapor, predict
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.engine import Store
@@ -20,8 +20,8 @@ from phasedb.jobs import naming
 from phasedb.jobs.resolver import Resolver
 from phasedb.jobs.specification import Specification
 from phasedb.jobs.tasks import Choice
+from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
-from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import Liquid, Model, System, parse_model
@@ -39,16 +39,23 @@ def open_mixture(store: Store, names: Sequence[str], choice: Choice) -> Mixture:
         catalog = Catalog(connection)
         components = [each if isinstance(each, Component) else naming.borrow(catalog, each) for each in found]
         naming.require_distinct(components)
-        ids, resolver = [component.id for component in components], Resolver(catalog)
-        whole = resolver.specify(ids, choice, Model.build)
-        # Without vapour pressures there are still activity coefficients and liquid splits.
-        used = (
-            resolver.specify(ids, choice, Model.build_liquid) if isinstance(whole.refusal, MissingData) else whole
-        )
+        return resolve_mixture(catalog, [component.id for component in components], choice)
+
+
+def resolve_mixture(catalog: Catalog, ids: Sequence[int], choice: Choice) -> Mixture:
+    """As the database stands. It writes nothing."""
+    resolver = Resolver(catalog)
+    whole = resolver.specify(ids, choice, Model.build)
+    # Without vapour pressures there are still activity coefficients and liquid splits.
+    used = resolver.specify(ids, choice, Model.build_liquid) if isinstance(whole.refusal, MissingData) else whole
     if used.refusal:
         raise whole.refusal or used.refusal
-    warn(used.warnings)
-    return Mixture(used, used.inputs, whole.refusal)
+    return Mixture(used, no_vapor=whole.refusal)
+
+
+def predict_points(mixture: Mixture, kind: Kind, points: Measurements, methods: Methods) -> Predicted:
+    """What a compute job calculates for these points."""
+    return predict(mixture._system if needs_vapor(kind) else mixture._liquid, points, methods)
 
 
 class Mixture:
@@ -57,12 +64,19 @@ class Mixture:
     Every result has a `status` and `ok` for each state. A failed state has NaN for what was to be calculated.
     """
 
-    def __init__(self, specification: Specification, inputs: Inputs, no_vapor: PhaseDBError | None) -> None:
-        self._specification, self._inputs, self._no_vapor = specification, inputs, no_vapor
+    def __init__(
+        self, specification: Specification, inputs: Inputs | None = None, no_vapor: PhaseDBError | None = None
+    ) -> None:
+        """A job's recorded specification is enough: the mixture then calculates what that job did."""
+        if specification.refusal:
+            raise specification.refusal
+        self._specification, self._no_vapor = specification, no_vapor
+        self._inputs = specification.inputs if inputs is None else inputs
         self._model = parse_model(specification.model)
         self.components: tuple[str, ...] = specification.names
         self.model: str = specification.model
         self.parameter_set: str | None = specification.parameter_set
+        self.warnings: tuple[str, ...] = specification.warnings
 
     def __repr__(self) -> str:
         return f"<{' + '.join(self.components)} by {self.model}, parameter set {self.parameter_set}>"
@@ -88,9 +102,7 @@ class Mixture:
 
     @cached_property
     def _liquid(self) -> Liquid:
-        if self._no_vapor:
-            return self._model.build_liquid(self._inputs)
-        return self._system.liquid if isinstance(self._system, GammaPhi) else self._system
+        return self._model.build_liquid(self._inputs)
 
     def _states(self, composition: ArrayLike, *conditions: ArrayLike | None) -> list[Array]:
         return dispatch.states(
