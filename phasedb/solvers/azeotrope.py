@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
+from phasedb.solvers.batches import is_valid
 from phasedb.solvers.results import Codes, Saturation, Status
 from phasedb.solvers.roots import newton, secant
 
@@ -53,7 +54,9 @@ def nearest_azeotrope(bubble: Bubble, system: Batched, fixed: Array, x: Array) -
 def _nearest(bubble: Bubble, system: Batched, fixed: Array, x: Array) -> Saturation:
     # A composition rounded to a pure component says which end is meant, not that the others are absent.
     present = (x > 0) | ((x > 0).sum(1, keepdims=True) < 2)
-    state, found, obstacle = _find(bubble, system, fixed, present)
+    valid = is_valid(x.T, fixed)
+    state, found, obstacle = _find(bubble, system, fixed, present & valid[:, None])
+    obstacle[~valid] = Status.INVALID_INPUT
     order = np.lexsort((((found.x - x[state]) ** 2).sum(1), state))
     solved, first = np.unique(state[order], return_index=True)
     row = np.arange(len(x))

@@ -4,7 +4,8 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.activity.batches import codes, in_chunks, is_positive, is_valid, isotherm, narrowed
+from phasedb.solvers.batches import codes, in_chunks, is_positive, is_valid, narrowed
+from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.equilibrium import DISTINCT, Equilibrium, equilibrate
 from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, logarithm

@@ -8,10 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
-from phasedb.solvers.activity.batches import narrowed
+from phasedb.solvers.batches import narrowed
 from phasedb.solvers.activity.gibbs import minimize_gibbs
-from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm
+from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm, normalized
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
+from phasedb.solvers.activity.vapor import Vapor
 
 ROUNDS = 10  # of adding a phase
 DISTINCT = 1e-5  # two liquids differ by more than this in some ln x
@@ -48,7 +49,7 @@ class Equilibrium(Batched):
         return np.where(swap, x[:, ::-1], x), np.where(swap, amount[::-1], amount)
 
 
-def equilibrate(liquid: Phase, z: Array, vapor: Phase | None = None, start: Array | None = None) -> Equilibrium:
+def equilibrate(liquid: Phase, z: Array, vapor: Vapor | None = None, start: Array | None = None) -> Equilibrium:
     """`start` holds liquids as an Equilibrium does; where they make up the whole feed, they save time."""
     c, n = z.shape
     result = Equilibrium.unknown(c, n)
@@ -60,7 +61,7 @@ def equilibrate(liquid: Phase, z: Array, vapor: Phase | None = None, start: Arra
     if vapor is not None:
         phases = np.concatenate([_newcomer(feed[:-1, 0]), phases], axis=1)
     for _ in range(ROUNDS):
-        models = (vapor,) * first + (liquid,) * (phases.shape[1] - first)
+        models: tuple[Phase, ...] = (vapor or liquid, *[liquid] * (phases.shape[1] - 1))
         converged = np.ones(len(index), bool)
         if len(models) > 1:
             phases, _, converged = minimize_gibbs(models, z, phases)
@@ -102,10 +103,11 @@ def _tidied(liquids: Array) -> Array:
     return liquids
 
 
-def _offer_vapor(vapor: Phase, plane: Array, state: Array) -> Mask:
+def _offer_vapor(vapor: Vapor, plane: Array, state: Array) -> Mask:
     """Give an absent vapour the composition that would form first, and tell where it does form."""
     absent = np.flatnonzero(state[-1] == 0)
-    bubble = nearest_minimum(vapor.take(absent), plane[:, absent], state[:-1, absent])
+    vapor, touching = vapor.take(absent), plane[:, absent]
+    bubble = nearest_minimum(vapor, touching, normalized(touching + vapor.ln_psat))
     state[:-1, absent] = bubble.point
     forms = np.zeros(plane.shape[1], bool)
     forms[absent] = ~bubble.converged | (bubble.value < BELOW_PLANE)

@@ -4,6 +4,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, Index, Mask
 
 ABSENT = 1e-200  # stands in for a mole fraction of 0, so that the edges need no code of their own
@@ -16,6 +17,11 @@ class Phase(Protocol):
     def ln_gamma(self, x: Array) -> Array: ...
 
     def take(self, index: Index | Mask | slice) -> Self: ...
+
+
+def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
+    """`liquid.at(T)`, worked out once if all states share their temperature."""
+    return liquid.at(T[:1] if len(T) > 1 and T[0] == T[-1] and (T[0] == T).all() else T)
 
 
 def logarithm(x: Array) -> Array:

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
 from phasedb.solvers.activity.mixing import Phase, convex, curvature, normalized
 from phasedb.solvers.linear import solve_definite
@@ -22,7 +22,7 @@ SAME_PHASE = 1e-3  # in the square roots of the mole fractions: the trial is fal
 MAX_STEP = 0.5  # root mean square change of ln w, weighted by w
 SUBSTITUTIONS = 3  # cheap steps before Newton's
 ITERATIONS = 100
-TRIALS_AT_ONCE = 16384
+FRACTIONS_AT_ONCE = 50_000  # of all trial phases
 
 
 @dataclass(frozen=True)
@@ -66,20 +66,24 @@ def lowest_minimum(liquid: Phase, plane: Array, ln_known: Array) -> Minimum:
     It has converged where it is below the plane, or else where every search came to its end.
     """
     c, n = plane.shape
-    size = max(1, TRIALS_AT_ONCE // _starts(c).shape[1])
+    size = max(1, FRACTIONS_AT_ONCE // _starts(c).size)
     known = np.exp(ln_known / 2)
     parts = [_search(liquid, plane, known, np.arange(k, min(k + size, n))) for k in range(0, max(n, 1), size)]
     return Minimum(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
 
 
-def _search(liquid: Phase, plane: Array, known: Array, states: Array) -> Minimum:
+def _search(liquid: Phase, plane: Array, known: Array, states: Index) -> Minimum:
     starts = _starts(len(plane))
     count, n = starts.shape[1], len(states)
     owner = np.tile(states, count)
     liquid, plane, known = liquid.take(owner), plane.take(owner, axis=-1), known.take(owner, axis=-1)
-    ln_w = normalized(plane - liquid.ln_gamma(np.repeat(starts, n, axis=1)))
-    for _ in range(SUBSTITUTIONS - 1):
-        ln_w = normalized(plane - liquid.ln_gamma(np.exp(ln_w)))
+    w = np.repeat(starts, n, axis=1)
+    ln_w = np.log(w)
+    for _ in range(SUBSTITUTIONS):
+        # Half steps, since a whole one can leap over a narrow valley.
+        target = normalized(plane - liquid.ln_gamma(w))
+        ln_w = normalized(np.where(w > 0, (ln_w + target) / 2, target))
+        w = np.exp(ln_w)
     trials = descend(_Distance(liquid, plane, known, ROUGH), ln_w, ITERATIONS)
     distances = np.where(np.isnan(trials.value), np.inf, trials.value).reshape(count, n)
     best = distances.argmin(0) * n + np.arange(n)

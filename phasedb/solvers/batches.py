@@ -5,11 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, B, Index, Mask
 from phasedb.solvers.results import Codes, Result, Status
 
-CHUNK = 8192  # states
+CHUNK = 8192  # states of up to four components; fewer of more
 
 # glibc hands freed memory back to the system, and faults it in again for the next temporary, unless it has seen
 # a larger block freed (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, and halves the solvers' time.
@@ -21,11 +20,11 @@ AnyResult = TypeVar("AnyResult", bound=Result)
 def in_chunks(solver: Callable[..., AnyResult], model: B, *given: Array, size: int = CHUNK) -> AnyResult:
     """Call solver(model, *columns) on arrays given a row a state. Overflow gives NaN, and no warning."""
     n = len(given[0])
-    count = max(1, round(n / size))
+    count = min(max(1, round(n / size * max(1, given[-1][:1].size / 4) ** 2)), max(n, 1))
     chunks = [slice(n * k // count, n * (k + 1) // count) for k in range(count)]
     with np.errstate(all="ignore"):
         parts = [
-            solver(model.take(chunk) if count > 1 else model, *(np.array(a[chunk].T, order="C") for a in given))
+            solver(model.take(chunk) if count > 1 else model, *(np.array(a[chunk].T, float, order="C") for a in given))
             for chunk in chunks
         ]
     return type(parts[0]).joined(parts)
@@ -34,11 +33,6 @@ def in_chunks(solver: Callable[..., AnyResult], model: B, *given: Array, size: i
 def narrowed(model: B, index: Index, n: int) -> B:
     """`model.take(index)`, without the copy if that would be all its n states."""
     return model if len(index) == n and (index[1:] > index[:-1]).all() else model.take(index)
-
-
-def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
-    """`liquid.at(T)`, worked out once if all states share their temperature."""
-    return liquid.at(T[:1] if len(T) > 1 and T[0] == T[-1] and (T[0] == T).all() else T)
 
 
 def is_positive(value: Array) -> Mask:
