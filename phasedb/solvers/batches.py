@@ -24,7 +24,9 @@ def in_chunks(solver: Callable[..., AnyResult], model: B, *given: Array, size: i
     chunks = [slice(n * k // count, n * (k + 1) // count) for k in range(count)]
     with np.errstate(all="ignore"):
         parts = [
-            solver(model.take(chunk) if count > 1 else model, *(np.array(a[chunk].T, float, order="C") for a in given))
+            solver(
+                model.take(chunk) if count > 1 else model, *(np.array(a[chunk].T, float, order="C") for a in given)
+            )
             for chunk in chunks
         ]
     return type(parts[0]).joined(parts)

@@ -4,13 +4,12 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.batches import codes, in_chunks, is_positive, is_valid, narrowed
-from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.equilibrium import DISTINCT, Equilibrium, equilibrate
 from phasedb.solvers.activity.gibbs import minimize_gibbs
-from phasedb.solvers.activity.mixing import ABSENT, logarithm
+from phasedb.solvers.activity.mixing import ABSENT, isotherm, logarithm
 from phasedb.solvers.activity.temperature import estimate, find_temperature, try_temperature
 from phasedb.solvers.activity.vapor import is_extrapolated, partial_pressures
+from phasedb.solvers.batches import codes, in_chunks, is_positive, is_valid, narrowed
 from phasedb.solvers.results import Saturation, Status
 
 

@@ -10,12 +10,11 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.batches import codes, in_chunks, is_valid, narrowed
-from phasedb.solvers.activity.mixing import isotherm
-from phasedb.solvers.activity.mixing import ln_sum, logarithm, normalized
+from phasedb.solvers.activity.mixing import isotherm, ln_sum, logarithm, normalized
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.temperature import TOLERANCE, estimate, find_temperature
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated
+from phasedb.solvers.batches import codes, in_chunks, is_valid, narrowed
 from phasedb.solvers.results import Saturation, Status
 from phasedb.solvers.roots import secant
 

@@ -8,11 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
-from phasedb.solvers.batches import narrowed
 from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm, normalized
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.vapor import Vapor
+from phasedb.solvers.batches import narrowed
 
 ROUNDS = 10  # of adding a phase
 DISTINCT = 1e-5  # two liquids differ by more than this in some ln x

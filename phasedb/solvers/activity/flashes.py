@@ -5,10 +5,10 @@ import numpy as np
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.batches import codes, in_chunks, is_valid
-from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.equilibrium import Equilibrium, equilibrate
+from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, partial_pressures
+from phasedb.solvers.batches import codes, in_chunks, is_valid
 from phasedb.solvers.results import Split, Status
 
 

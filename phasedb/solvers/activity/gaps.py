@@ -6,10 +6,9 @@ import numpy as np
 
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.solvers.batches import codes, in_chunks, is_valid
-from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.flashes import lle
-from phasedb.solvers.activity.mixing import binary
+from phasedb.solvers.activity.mixing import binary, isotherm
+from phasedb.solvers.batches import codes, in_chunks, is_valid
 from phasedb.solvers.results import Codes, Split, Status
 
 SPACING = 0.25

@@ -4,12 +4,11 @@ import numpy as np
 
 from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, Index
-from phasedb.solvers.batches import codes, in_chunks, is_valid
-from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.equilibrium import equilibrate
 from phasedb.solvers.activity.gaps import as_split, solubility
-from phasedb.solvers.activity.mixing import ABSENT, binary, curvature, least_eigenvalue, logarithm
+from phasedb.solvers.activity.mixing import ABSENT, binary, curvature, isotherm, least_eigenvalue, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum
+from phasedb.solvers.batches import codes, in_chunks, is_valid
 from phasedb.solvers.results import Split, Status
 from phasedb.solvers.roots import newton
 
