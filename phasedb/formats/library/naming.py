@@ -29,7 +29,7 @@ def vetted_names() -> dict[str, list[str]]:
             refrigerants = [f"r-{name[1:]}" for name in synonyms if re.match(r"r\d", name)]
             names[row["cas"]] += [row["name"], *synonyms, *refrigerants]
     for cas, pure in chemsep.compounds().items():
-        names[cas] += [_NORMAL.sub("", pure.name), pure.name]
+        names[cas] += [_NORMAL.sub("", pure.name.replace("di-n-", "di")), pure.name]
     return dict(names)
 
 

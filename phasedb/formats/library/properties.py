@@ -12,6 +12,8 @@ from phasedb.formats.library.tables import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, 
 from phasedb.records import Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
+OMEGA_REACH_K = 60  # how far a curve is extrapolated to 0.7 Tc, where the acentric factor is defined
+_CRITICAL_SPREAD = {"tc_k": 0.03, "pc_pa": 0.2}
 T25 = 298.15
 _NO_DIPOLE = ("503-17-3",)  # ChemSep gives 4 debye for 2-butyne, which is symmetric
 
@@ -103,12 +105,19 @@ def _tabulated(cas: str, tables: Sequence[Table]) -> Iterator[Found]:
 
 
 def _critical_point(found: Sequence[Found]) -> Found | None:
-    """Tc and Pc from one table: an equation of state needs them, and omega, to fit together."""
+    """From one table, since an equation of state needs the values to fit together; not from one that is far out."""
     tb = next((values["tb_k"] for values, _ in found if "tb_k" in values), 0)
-    for values, source in found:
-        if "pc_pa" in values and values.get("tc_k", 0) > tb:
-            return Found({name: values[name] for name in ("tc_k", "pc_pa", "omega") if name in values}, source)
-    return None
+    points = [
+        Found({name: values[name] for name in ("tc_k", "pc_pa", "vc_m3_mol", "omega") if name in values}, source)
+        for values, source in found
+        if "pc_pa" in values and values.get("tc_k", 0) > tb
+    ]
+
+    def is_usual(point: Found) -> bool:
+        middle = {name: median(values[name] for values, _ in points) for name in _CRITICAL_SPREAD}
+        return all(abs(point.values[name] / middle[name] - 1) < limit for name, limit in _CRITICAL_SPREAD.items())
+
+    return next(filter(is_usual, points), points[0]) if points else None
 
 
 def _measured_boiling_point(found: Sequence[Found]) -> float | None:
@@ -128,7 +137,7 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     if curve:
         contents.correlations.append(Correlation(compound, *curve.correlation, curve.source, priority))
     preferred = [critical] if critical else []
-    if curve and point and curve.reaches(0.7 * point[0]):
+    if curve and point and curve.distance(0.7 * point[0]) < OMEGA_REACH_K:
         omega = (math.log(point[1]) - curve.ln_p(0.7 * point[0])[0]) / psat.LN_10 - 1
         preferred.append(Found({"omega": round(omega, 4)}, derived("Acentric factor from the vapour pressure")))
     best: dict[str, Constant] = {}
@@ -142,5 +151,5 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
 def _is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
     """Imported vapour pressures are checked against the boiling point, so that must be right itself."""
     if name == "tb_k" and curve:
-        return (psat.boiling_miss(curve, [value]) or 0) > psat.REFUTED_K
+        return psat.contradicts(curve, value)
     return name == "dipole_c_m" and value > 0 and compound.cas in _NO_DIPOLE

@@ -18,9 +18,11 @@ LN_10 = math.log(10)
 LN_ATMOSPHERE = math.log(101325)
 CONFIRMED_K = 2.0  # a curve that boils this close to a listed boiling point is confirmed by it
 REFUTED_K = 8.0  # and one further than this from all of them is a slip, or another compound's
-REACH = 0.15  # how far beyond its range, as a fraction of T, a curve is held to a boiling point
+DRIFT = 0.15  # K more that it may miss by, for each K that it is extrapolated
+MAX_ANTOINE_C = 150.0  # K; real liquids have C near -0.15 Tb
 AGREEMENT = 0.02  # in ln p
-MAX_OMEGA = 1.2
+CRITICAL_TOLERANCE = 0.4  # in ln p; listed critical points differ by as much
+MAX_OMEGA = 1.0
 REFIT_TOLERANCE = 0.003  # in ln p
 REFIT_LOWEST_PA = 10.0
 
@@ -35,9 +37,10 @@ class Curve(NamedTuple):
         with np.errstate(all="ignore"):
             return VaporPressure.build(self.correlation).ln_p(np.array(T)).tolist()
 
-    def reaches(self, T: float) -> bool:
+    def distance(self, T: float) -> float:
+        """How far T lies outside its range."""
         _, _, t_min, t_max = self.correlation
-        return (t_min or 0) * (1 - REACH) <= T <= (t_max or math.inf) * (1 + REACH)
+        return max((t_min or 0) - T, T - (t_max or math.inf), 0)
 
 
 def _wagner(form: str, row: Row) -> PsatCorrelation:
@@ -139,27 +142,35 @@ def _agree(curve: Curve, antoine: Curve) -> bool:
 
 
 def _plausible(curve: Curve, critical: tuple[float, float] | None) -> bool:
-    """Whether it rises as a liquid's vapour pressure does, and meets the critical point if it goes that far."""
-    _, _, t_min, t_max = curve.correlation
-    if t_max is None or (t_min or 0) >= t_max:
+    """Whether it rises as a liquid's vapour pressure does, and meets the critical point if it is meant to."""
+    form, coefficients, t_min, t_max = curve.correlation
+    if t_max is None or (t_min or 0) >= t_max or (form == "antoine" and coefficients[2] > MAX_ANTOINE_C):
         return False
     T = np.linspace(t_min or t_max / 2, t_max, 6)
     ln_p = np.array(curve.ln_p(*T))
     enthalpy_over_rt = np.diff(ln_p) / np.diff(np.log(T))
     if not (np.all(enthalpy_over_rt > 2) and np.all(enthalpy_over_rt < 90) and ln_p[-1] < math.log(3e8)):
         return False
-    return (
-        not critical or t_max < 0.98 * critical[0] or abs(curve.ln_p(critical[0])[0] - math.log(critical[1])) < 0.4
-    )
+    if not critical or (form == "antoine" and t_max < 0.98 * critical[0]):
+        return True
+    return abs(curve.ln_p(critical[0])[0] - math.log(critical[1])) < CRITICAL_TOLERANCE
 
 
-def boiling_miss(curve: Curve, boiling_points: Sequence[float]) -> float | None:
-    """How many kelvin from the nearest listed boiling point it boils, if it reaches any."""
-    misses = []
-    for tb in filter(curve.reaches, boiling_points):
-        ln_p, above = curve.ln_p(tb, tb + 0.01)
-        misses.append(abs(ln_p - LN_ATMOSPHERE) * 0.01 / max(above - ln_p, 1e-12))
-    return min(misses, default=None)
+def _miss(curve: Curve, tb: float) -> float:
+    """How many kelvin from tb it boils."""
+    ln_p, above = curve.ln_p(tb, tb * 1.0001)
+    inverse_ratio = 1 + (ln_p - LN_ATMOSPHERE) * 1e-4 / max(above - ln_p, 1e-12)
+    return abs(tb / inverse_ratio - tb) if inverse_ratio > 0 else math.inf
+
+
+def _sublimes(curve: Curve) -> bool:
+    """Whether the liquid exists only above 1 atm, so that a listed boiling point is that of the solid."""
+    form, _, t_min, _ = curve.correlation
+    return form != "antoine" and curve.ln_p(t_min or 1)[0] > LN_ATMOSPHERE
+
+
+def contradicts(curve: Curve, tb: float) -> bool:
+    return not _sublimes(curve) and _miss(curve, tb) > REFUTED_K + DRIFT * curve.distance(tb)
 
 
 def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float, float] | None) -> Curve | None:
@@ -167,10 +178,13 @@ def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float,
     unconfirmed = []
     for curve in candidates(cas):
         if _plausible(curve, critical):
-            miss = boiling_miss(curve, boiling_points)
-            if (miss is None and curve.correlation.form != "antoine") or (miss is not None and miss < CONFIRMED_K):
+            if (
+                not boiling_points
+                or _sublimes(curve)
+                or any(_miss(curve, tb) < CONFIRMED_K for tb in boiling_points)
+            ):
                 return curve
-            if miss is None or miss < REFUTED_K:
+            if not all(contradicts(curve, tb) for tb in boiling_points):
                 unconfirmed.append(curve)
     return next(iter(unconfirmed), None)
 

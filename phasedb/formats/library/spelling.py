@@ -49,7 +49,7 @@ def stems(names: bytes) -> bytes:
 
 
 def stem(name: str) -> bytes:
-    return stems(f"\t{name}".encode())[1:]
+    return stems(f"\t{name}".encode(errors="replace"))[1:]
 
 
 @cache

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby
@@ -14,6 +13,7 @@ from phasedb.errors import UnknownName
 from phasedb.formats.reference import simulators
 from phasedb.formats.reference.correlations import STORED_ANTOINE
 from phasedb.formats.reference.headings import IDENTIFIERS
+from phasedb.formats.rows import render
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.pure.vapor_pressure import FORMS
 from phasedb.models.registry import parse_model
@@ -38,26 +38,19 @@ def write_parameters(parameter_set: ParameterSet, style: str = "phasedb") -> str
         tables = [pairs]
     else:
         raise UnknownName(f"There is no style {style!r}", ["phasedb", *simulators.STYLES])
-    rows: list[list[str]] = []
-    for records in filter(None, tables):
-        labels = dict.fromkeys(label for record in records for label in record)
-        used = [k for k in labels if k in _ALWAYS or any(r.get(k) not in (None, "") for r in records)]
-        rows += [[], used, *([_cell(record.get(label)) for label in used] for record in records)]
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerows(
+    head = io.StringIO()
+    # Quoted like cells, so that a spreadsheet does not split a note into something that it would calculate.
+    notes_as_rows = (
         [f"# {key}: {' '.join(str(value).split())}"] for key, value in meta.items() if value is not None
     )
-    width = max(map(len, rows), default=0)
-    writer.writerows(row and row + [""] * (width - len(row)) for row in rows[1:])
-    return out.getvalue()
+    csv.writer(head, lineterminator="\n").writerows(notes_as_rows)
+    return head.getvalue() + "\n".join(map(_table, filter(None, tables)))
 
 
-def _cell(value: str | float | None) -> str:
-    """Text that a spreadsheet would take for a formula is marked as text."""
-    if isinstance(value, str):
-        return "'" + value if re.match(r"'*[=+\-@\t\r]", value) else value
-    return "" if value is None else str(value)
+def _table(records: Sequence[Record]) -> str:
+    labels = dict.fromkeys(label for record in records for label in record)
+    used = [label for label in labels if label in _ALWAYS or any(r.get(label) not in (None, "") for r in records)]
+    return render(used, [[record.get(label) for label in used] for record in records], "csv")
 
 
 def _source(source: Source) -> Record:

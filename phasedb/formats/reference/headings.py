@@ -123,10 +123,12 @@ def heading(label: str) -> Heading:
         if not unit and (numbered := _NUMBERED.fullmatch(word)):
             prefix = "cas" if word.startswith("cas") else "component"
             return Heading(label, prefix + numbered[1].translate(str.maketrans("ijk", "123")))
-        if key := _UNIT_KEYS.get(word):
+        if (key := _UNIT_KEYS.get(word)) and not (key == "omega" and unit):  # omega_ac is a parameter
             return Heading(label, key, unit or (_SI_IN_KEY.get(key, "") if word == squashed(key) else ""))
         if word == "volume":
             return Heading(label, "molar_volume", unit)
+        if _INDEXED.fullmatch(word):
+            break
     return Heading(label, None)
 
 
@@ -136,6 +138,10 @@ def indexed(label: str) -> tuple[str, str, str] | None:
         if match := _INDEXED.fullmatch(squashed(name)):
             return match[1], match[2].translate(str.maketrans("ijmn", "1212")), unit
     return None
+
+
+def is_temperature(label: str) -> bool:
+    return heading(label).key is None and any(squashed(name) in ("t", "temperature") for name, _ in splits(label))
 
 
 def is_measured(label: str) -> bool:

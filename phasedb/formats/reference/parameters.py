@@ -82,8 +82,11 @@ def _cells(table: Table, row: Row, declared: Sequence[Parameter]) -> Iterator[_C
         is_group = column.key in ("group1", "group2", "n") or (column.key or "").startswith(("component", "cas"))
         if not is_group and (found := _key(column.label, [*names, "alpha", "a", "b", "c"])):
             table.read.add(position)
-            takes_unit = any(p.unit and found[0].rstrip("0123456789") in (p.name, "a") for p in declared)
-            yield _Cell(found[0], found[1] or (table.text(row, "unit") if takes_unit else ""), position)
+            # A column of units speaks of the energies alone.
+            name, shared = found[0].rstrip("0123456789"), table.text(row, "unit")
+            is_energy = name in _HANDBOOK_NAMES and units.energy_unit(shared)
+            takes_unit = is_energy or any(parameter.unit for parameter in declared if parameter.name == name)
+            yield _Cell(found[0], found[1] or (shared if takes_unit else ""), position)
 
 
 def _slot(key: str, declared: Sequence[Parameter], n: int) -> tuple[Parameter, Slot, float]:

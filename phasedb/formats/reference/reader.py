@@ -9,7 +9,7 @@ from typing import Any
 
 from phasedb.formats.grid import Grid, Row
 from phasedb.formats.reference import components, correlations, groups, parameters
-from phasedb.formats.reference.table import Layout, Table, tables
+from phasedb.formats.reference.table import Layout, Table, heads_measurements, tables
 from phasedb.models.parameters import Scope
 from phasedb.records import (
     PRIORITY_PINNED,
@@ -24,7 +24,7 @@ from phasedb.records import (
 
 def recognises(grid: Grid) -> bool:
     """Whether it holds reference data rather than measurements."""
-    return next(tables(grid), None) is not None
+    return next(tables(grid), None) is not None and not any(map(heads_measurements, grid.rows))
 
 
 def read_reference(grid: Grid) -> Contents:

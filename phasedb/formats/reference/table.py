@@ -136,7 +136,14 @@ def _layout(cells: Sequence[str], meta: Mapping[str, str]) -> Layout | None:
     about = keys & {*PROPERTIES, *IDENTIFIERS, *SCHEMES, "groups", "r", "q"}
     together = any(keys >= pair for pair in ({"a", "b"}, {"group", "count"}, {"parameter", "value"}))
     named = keys & {"component", "cas", "inchikey"}
-    return Layout.COMPONENTS if named and (together or (about and len(about | named) > 1)) else None
+    if named and (together or (about and len(about | named) > 1)):
+        return Layout.COMPONENTS
+    return Layout.PARAMETERS if has_model and "component" in keys and None in keys else None
+
+
+def heads_measurements(row: Row) -> bool:
+    cells = () if any(map(is_number, row.cells)) else row.cells
+    return sum(headings.is_measured(cell) or headings.is_temperature(cell) for cell in cells) > 1
 
 
 def _is_unit_row(table: Table, row: Row) -> bool:

@@ -1,0 +1,104 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from phasedb.formats.library import chemsep, describe, identify, structure, unifac
+from phasedb.models.pure.constants import FAMILIES
+from phasedb.records import Compound
+
+
+def derived(compound):
+    return structure.derived_groups(compound, structure.molecule_of(compound))
+
+
+@pytest.fixture(scope="module")
+def compounds():
+    return list(map(identify, chemsep.compounds()))
+
+
+def test_smiles_and_inchi_give_the_same_molecule(compounds):
+    organic = [compound for compound in compounds if "fedors" in derived(compound)]
+    assert len(organic) > 350
+    for compound in organic:
+        assert derived(Compound("", smiles=compound.smiles)) == derived(compound), compound.name
+        assert structure.formula_of(structure.molecule_of(compound)) == compound.formula
+
+
+def test_derived_unifac_groups_equal_the_published_ones(compounds):
+    compared = [
+        (compound.name, counts, ours)
+        for compound in compounds
+        for scheme, counts, _ in unifac.published_assignments(compound.inchikey)
+        if (ours := derived(compound).get(scheme))
+    ]
+    assert len(compared) > 600
+    assert [name for name, published, ours in compared if published != ours] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "family"),
+    {
+        "cyclohexane": "alkane",
+        "1-hexene": "alkene",
+        "acetylene": "alkyne",
+        "styrene": "aromatic",
+        "water": "water",
+        "heavy water": "water",
+        "ethylene glycol": "alcohol",
+        "m-cresol": "phenol",
+        "formic acid": "acid",
+        "acetone": "ketone",
+        "formaldehyde": "aldehyde",
+        "dimethyl carbonate": "ester",
+        "ethyl formate": "formate",
+        "THF": "ether",
+        "pyridine": "amine",
+        "formamide": "amide",
+        "acetonitrile": "nitrile",
+        "nitrobenzene": "nitro",
+        "ethanethiol": "thiol",
+        "DMSO": "sulfur",
+        "chloroform": "halogenated",
+        "CO2": "carbon dioxide",
+        "CO": "inorganic",
+        "argon": "inorganic",
+        "sodium chloride": "ionic",
+        "sodium acetate": "ionic",
+        "monoethanolamine": "multifunctional",
+        "acetic anhydride": "other",
+    }.items(),
+)
+def test_families(name, family):
+    assert derived(identify(name))["family"] == {family: 1}
+
+
+@pytest.mark.parametrize(
+    ("smiles", "fedors"),
+    [
+        ("c1ccccc1", {"CH=": 6, "ring(5+)": 1, "conjugation": 3}),
+        ("Cc1ccc(C)cc1", {"CH3": 2, "phenylene": 1}),
+        ("c1ccc2ccccc2c1", {"CH=": 8, "C=": 2, "ring(5+)": 2, "conjugation": 5}),
+        ("C1=CCCCC1", {"CH=": 2, "CH2": 4, "ring(5+)": 1}),
+        ("OCC(O)CCO", {"OH(adjacent)": 2, "OH": 1, "CH2": 3, "CH": 1}),
+        ("ClC(Cl)Cl", {"CH": 1, "Cl(3)": 3}),
+        ("CC(=O)N(C)C", {"CH3": 3, "CON": 1}),
+        ("C[N+](=O)[O-]", {"CH3": 1, "NO2": 1}),
+        *((smiles, None) for smiles in ("C", "O", "COC=O", "CS(C)=O", "C=C=C", "C[Si](C)(C)C", "COOC", "[CH3]")),
+    ],
+)
+def test_fedors_groups_are_left_out_where_the_table_has_none(smiles, fedors):
+    assert derived(Compound("", smiles=smiles)).get("fedors") == fedors
+
+
+@settings(max_examples=300, derandomize=True, deadline=None)
+@given(
+    st.text("CCCCNOScn()=#12[]+-H.%l", max_size=14),
+    st.tuples(st.sampled_from(["C2H6O", "C3H4N2", "2C.O", ""]), st.text("/ch1234-(),H", max_size=20)),
+)
+def test_any_text_for_a_structure_is_harmless(smiles, inchi):
+    for compound in (
+        Compound("x", smiles=smiles, formula=smiles),
+        Compound("x", inchi="InChI=1S/{}/{}".format(*inchi)),
+    ):
+        for assignment in describe(compound).assignments:
+            assert assignment.scheme != "family" or assignment.counts.keys() <= set(FAMILIES)
