@@ -94,6 +94,54 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_sources_doi"), "sources", ["doi"], unique=False)
     op.create_table(
+        "agreements",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("other_position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("quantity", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("n", sa.Integer(), nullable=False),
+        sa.Column("difference", sa.Double(), nullable=False),
+        sa.Column("bias", sa.Double(), nullable=False),
+        sa.Column("threshold", sa.Double(), nullable=False),
+        sa.Column("agrees", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_agreements_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "position", "other_position", "quantity", name=op.f("pk_agreements")),
+    )
+    op.create_table(
+        "check_outliers",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("point", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("quantity", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("measured", sa.Double(), nullable=False),
+        sa.Column("expected", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_check_outliers_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "point", "quantity", name=op.f("pk_check_outliers")),
+    )
+    op.create_table(
+        "check_scores",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("quality", sa.Double(), nullable=False),
+        sa.Column("vapor", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_check_scores_job_id")),
+        sa.PrimaryKeyConstraint("job_id", name=op.f("pk_check_scores")),
+    )
+    op.create_table(
+        "check_tests",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("test", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("value", sa.Double(), nullable=True),
+        sa.Column("threshold", sa.Double(), nullable=True),
+        sa.Column("factor", sa.Double(), nullable=True),
+        sa.Column("part1", sa.Double(), nullable=True),
+        sa.Column("part2", sa.Double(), nullable=True),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.CheckConstraint("status IN ('passed', 'failed', 'not_applicable')", name=op.f("ck_check_tests_status")),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_check_tests_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "test", name=op.f("pk_check_tests")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "constants",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("component_id", sa.Integer(), autoincrement=False, nullable=False),
@@ -152,6 +200,69 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_deviations_job_id")),
         sa.PrimaryKeyConstraint("job_id", "quantity", name=op.f("pk_deviations")),
         sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "fit_correlations",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position1", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position2", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("correlation", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_fit_correlations_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "position1", "position2", name=op.f("pk_fit_correlations")),
+    )
+    op.create_table(
+        "fit_deviations",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("stage", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("quantity", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("n", sa.Integer(), nullable=False),
+        sa.Column("n_failed", sa.Integer(), nullable=False),
+        sa.Column("aad", sa.Double(), nullable=True),
+        sa.Column("aard_pct", sa.Double(), nullable=True),
+        sa.Column("rmsd", sa.Double(), nullable=True),
+        sa.Column("bias", sa.Double(), nullable=True),
+        sa.Column("max_abs", sa.Double(), nullable=True),
+        sa.CheckConstraint(
+            "stage IN ('before', 'after', 'cross-validated')", name=op.f("ck_fit_deviations_stage")
+        ),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_fit_deviations_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "stage", "position", "quantity", name=op.f("pk_fit_deviations")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "fit_values",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("parameter", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("component1_id", sa.Integer(), autoincrement=False, nullable=True),
+        sa.Column("component2_id", sa.Integer(), autoincrement=False, nullable=True),
+        sa.Column("group1", sa.Text(), nullable=True),
+        sa.Column("group2", sa.Text(), nullable=True),
+        sa.Column("value", sa.Double(), nullable=False),
+        sa.Column("std_error", sa.Double(), nullable=True),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.Column("origin", sa.Text(), nullable=False),
+        sa.CheckConstraint("origin IN ('fitted', 'set', 'stored', 'assumed')", name=op.f("ck_fit_values_origin")),
+        sa.ForeignKeyConstraint(["component1_id"], ["components.id"], name=op.f("fk_fit_values_component1_id")),
+        sa.ForeignKeyConstraint(["component2_id"], ["components.id"], name=op.f("fk_fit_values_component2_id")),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_fit_values_job_id")),
+        sa.PrimaryKeyConstraint("job_id", "position", name=op.f("pk_fit_values")),
+    )
+    op.create_table(
+        "fits",
+        sa.Column("job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("system", sa.Text(), nullable=False),
+        sa.Column("converged", sa.Boolean(), nullable=False),
+        sa.Column("n_points", sa.Integer(), nullable=False),
+        sa.Column("degrees_of_freedom", sa.Double(), nullable=False),
+        sa.Column("cost", sa.Double(), nullable=False),
+        sa.Column("coverage_factor", sa.Double(), nullable=True),
+        sa.Column("t_min_k", sa.Double(), nullable=True),
+        sa.Column("t_max_k", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name=op.f("fk_fits_job_id")),
+        sa.PrimaryKeyConstraint("job_id", name=op.f("pk_fits")),
     )
     op.create_table(
         "group_assignments",
@@ -351,6 +462,19 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_vapor_pressures")),
     )
     op.create_index(op.f("ix_vapor_pressures_component_id"), "vapor_pressures", ["component_id"], unique=False)
+    op.create_table(
+        "fitted_vapor_pressures",
+        sa.Column("vapor_pressure_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("fit_job_id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(["fit_job_id"], ["jobs.id"], name=op.f("fk_fitted_vapor_pressures_fit_job_id")),
+        sa.ForeignKeyConstraint(
+            ["vapor_pressure_id"], ["vapor_pressures.id"], name=op.f("fk_fitted_vapor_pressures_vapor_pressure_id")
+        ),
+        sa.PrimaryKeyConstraint("vapor_pressure_id", name=op.f("pk_fitted_vapor_pressures")),
+    )
+    op.create_index(
+        op.f("ix_fitted_vapor_pressures_fit_job_id"), "fitted_vapor_pressures", ["fit_job_id"], unique=False
+    )
     op.create_table(
         "group_counts",
         sa.Column("assignment_id", sa.Integer(), autoincrement=False, nullable=False),
