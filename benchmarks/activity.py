@@ -67,7 +67,8 @@ def bubble_pressure(db: phasedb.Database) -> bool:
     coefficients[:, 0] -= np.log(1e3 * critical_kpa)
     peer = vle.System.from_arrays(
         tcs=[513.92, 647.14], pcs=critical_kpa, omegas=[0.649, 0.344], psat_coeffs=coefficients,
-        vapor_model="ideal", liquid_model="activity", activity="nrtl", aij=8.31451 * b, alpha=alpha * (1 - np.eye(2)),
+        vapor_model="ideal", liquid_model="activity", activity="nrtl",
+        aij=8.31451 * b, alpha=alpha * (1 - np.eye(2)),
     )  # fmt: skip
     timings = race(
         {

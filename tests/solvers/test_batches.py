@@ -80,7 +80,18 @@ def test_chunks_take_their_own_parameters_and_leave_the_input_alone():
 
 
 def test_ten_components():
-    names = ["water", "hexane", "ethanol", "acetone", "benzene", "toluene", "heptane", "methanol", "decane", "1-butanol"]
+    names = [
+        "water",
+        "hexane",
+        "ethanol",
+        "acetone",
+        "benzene",
+        "toluene",
+        "heptane",
+        "methanol",
+        "decane",
+        "mtbe",
+    ]
     mixture, z = system("unifac", names), np.array([[0.55] + [0.05] * 9])
     r = activity.bubble_t(mixture, np.array([ATM]), z)
     assert r.liquids.tolist() == [2]

@@ -1,5 +1,7 @@
 """Bubble points. A liquid that splits boils with the activities that its two liquids share."""
 
+from functools import partial
+
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
@@ -10,15 +12,15 @@ from phasedb.solvers.activity.mixing import ABSENT, isotherm, logarithm
 from phasedb.solvers.activity.temperature import estimate, find_temperature, try_temperature
 from phasedb.solvers.activity.vapor import is_extrapolated, partial_pressures
 from phasedb.solvers.batches import codes, in_chunks, is_positive, is_valid, narrowed
-from phasedb.solvers.results import Saturation, Status
+from phasedb.solvers.results import Codes, Saturation, Status
 
 
 def bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(lambda *chunk: _bubble_p(*chunk, stability=stability), system, T, x)
+    return in_chunks(partial(_bubble_p, stability=stability), system, T, x)
 
 
 def bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(lambda *chunk: _bubble_t(*chunk, stability=stability), system, P, x)
+    return in_chunks(partial(_bubble_t, stability=stability), system, P, x)
 
 
 def _bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool) -> Saturation:
@@ -30,7 +32,8 @@ def _bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool) -> Saturati
     y /= P
     failed = ~is_positive(P)
     hopeless = failed & np.isfinite(ln_gamma).all(0)
-    return _result(system, T, P, x, y, state, is_valid(x, T), failed, hopeless, solved=P)
+    code = _codes(is_valid(x, T), failed, hopeless, state)
+    return _result(system, T, np.where(code, np.nan, P), x, y, state, code)
 
 
 class _Boiling:
@@ -46,9 +49,9 @@ class _Boiling:
 
     def _excess(self, part: GammaPhi, T: Array, x: Array, ln_gamma: Array, index: Index) -> Array:
         P = self.P[index]
-        partial = partial_pressures(part, T, x, ln_gamma, P)
-        total = partial.sum(0)
-        self.y[:, index] = partial / total
+        pressures = partial_pressures(part, T, x, ln_gamma, P)
+        total = pressures.sum(0)
+        self.y[:, index] = pressures / total
         return np.log(np.maximum(total / P, ABSENT))
 
     def as_one_liquid(self, T: Array, index: Index) -> Array:
@@ -80,7 +83,7 @@ def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturati
     start[~valid] = np.nan
     if not stability:
         T, hopeless = find_temperature(boiling.as_one_liquid, start, slope)
-        return _result(system, T, P, x, boiling.y, None, valid, np.isnan(T), hopeless, solved=T)
+        return _result(system, T, P, x, boiling.y, None, _codes(valid, np.isnan(T), hopeless, None))
 
     T, hopeless = try_temperature(boiling.as_one_liquid, start, slope), np.zeros(len(P), bool)
     tested = np.where(np.isnan(T), start, T)
@@ -94,34 +97,28 @@ def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturati
         start = np.where(again, np.where(np.isnan(T_two), start, T_two), np.nan)
         T_stable, hopeless = find_temperature(boiling.as_stable_liquids, start, slope)
         T = np.where(again, T_stable, T)
-    return _result(system, T, P, x, boiling.y, boiling.state, valid, np.isnan(T), hopeless, solved=T)
+    code = _codes(valid, np.isnan(T), hopeless, boiling.state)
+    return _result(system, np.where(code, np.nan, T), P, x, boiling.y, boiling.state, code)
+
+
+def _codes(valid: Mask, failed: Mask, hopeless: Mask, state: Equilibrium | None) -> Codes:
+    cases = [(~valid, Status.INVALID_INPUT), (hopeless, Status.NO_SOLUTION), (failed, Status.NOT_CONVERGED)]
+    if state:
+        cases.append((state.n_liquids > 2, Status.THREE_LIQUIDS))
+    return codes(len(valid), *cases)
 
 
 def _result(
-    system: GammaPhi,
-    T: Array,
-    P: Array,
-    x: Array,
-    y: Array,
-    state: Equilibrium | None,
-    valid: Mask,
-    failed: Mask,
-    hopeless: Mask,
-    solved: Array,
+    system: GammaPhi, T: Array, P: Array, x: Array, y: Array, state: Equilibrium | None, code: Codes
 ) -> Saturation:
-    """`solved` is the one of T and P that was calculated."""
-    code = codes(
-        len(T), (~valid, Status.INVALID_INPUT), (hopeless, Status.NO_SOLUTION), (failed, Status.NOT_CONVERGED)
-    )
+    x_i, x_ii, liquids = x.copy(), np.full(x.shape, np.nan), np.ones(len(T), np.int8)
     if state:
-        code[(code == Status.OK) & (state.n_liquids > 2)] = Status.THREE_LIQUIDS
-        x_i, x_ii = state.labelled(x)[0].swapaxes(0, 1)
-        liquids = np.where(state.n_liquids == 2, 2, 1).astype(np.int8)
-    else:
-        x_i, x_ii, liquids = x.copy(), np.full(x.shape, np.nan), np.ones(len(T), np.int8)
+        split = state.n_liquids == 2
+        x_i[:, split], x_ii[:, split] = state.labelled(x)[0].swapaxes(0, 1)[..., split]
+        liquids[split] = 2
     extrapolated = is_extrapolated(system, T, x)
     if code.any():
-        bad = code != Status.OK
-        solved[bad] = y[:, bad] = x_i[:, bad] = x_ii[:, bad] = np.nan
-        liquids[bad] = extrapolated[bad] = 0
+        failed = code != Status.OK
+        y[:, failed] = x_i[:, failed] = x_ii[:, failed] = np.nan
+        liquids[failed] = extrapolated[failed] = 0
     return Saturation(code, T, P, x.T, y.T, extrapolated, liquids, x_i.T, x_ii.T)

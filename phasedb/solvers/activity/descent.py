@@ -52,7 +52,7 @@ def descend(landscape: Landscape, start: Array, iterations: int) -> Minimum:
             found.converged[done] = finished[left]
             if not len(staying):
                 break
-            index, base, step, least = (part.take(staying, axis=-1) for part in (index, base, step, least))
-            landscape = landscape.take(staying)
+            base, step, least = (part.take(staying, axis=-1) for part in (base, step, least))
+            index, landscape = index[staying], landscape.take(staying)
         point = landscape.moved(base, step)
     return found

@@ -5,6 +5,7 @@ condenses first. So the search goes on until no liquid lies below the plane.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -23,11 +24,11 @@ LN_P_LIMIT = 300.0
 
 
 def dew_p(system: GammaPhi, T: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(lambda *chunk: _dew_p(*chunk, stability=stability), system, T, y)
+    return in_chunks(partial(_dew_p, stability=stability), system, T, y)
 
 
 def dew_t(system: GammaPhi, P: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(lambda *chunk: _dew_t(*chunk, stability=stability), system, P, y)
+    return in_chunks(partial(_dew_t, stability=stability), system, P, y)
 
 
 class _Drop:
@@ -35,12 +36,8 @@ class _Drop:
 
     def __init__(self, system: GammaPhi, y: Array, T: Array) -> None:
         self.system, self.y, self.ln_y = system, y, logarithm(y)
-        self.plane = self._ideal_plane(system.psat.ln_p(T), y)
+        self.plane = self.ln_y - np.where(y > 0, system.psat.ln_p(T), 0)
         self.ln_x = normalized(self.plane)
-
-    @staticmethod
-    def _ideal_plane(ln_psat: Array, y: Array) -> Array:
-        return logarithm(y) - np.where(y > 0, ln_psat, 0)
 
     def distance(self, T: Array, P: Array, index: Index, ideal: bool = False) -> Array:
         """From the vapour's plane up to the liquid: about ln(dew pressure / P)."""

@@ -1,5 +1,7 @@
 """A binary's P-x-y or T-x-y curve."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from phasedb.models.batched import Array
@@ -25,7 +27,7 @@ def envelope(system: GammaPhi, T: float | None = None, P: float | None = None, p
     grid = np.column_stack([share, 1 - share])
     boiling, condensing = bubble(*given(grid)), dew(*given(grid[1:-1]))
     split = boiling.rows(boiling.liquids == 2)
-    ends = [Saturation(**vars(split) | {"x": x}) for x in (split.x_i, split.x_ii)]
+    ends = [replace(split, x=x) for x in (split.x_i, split.x_ii)]
     rows = Saturation.joined([boiling, condensing.rows(condensing.ok), *ends])
     rows = rows.rows(np.argsort(rows.x[:, 0], kind="stable"))
     moved = np.maximum(np.diff(rows.x[:, 0], prepend=-1), np.abs(np.diff(rows.y[:, 0], prepend=-1)))

@@ -12,7 +12,6 @@ from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm, normalized
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.vapor import Vapor
-from phasedb.solvers.batches import narrowed
 
 ROUNDS = 10  # of adding a phase
 DISTINCT = 1e-5  # two liquids differ by more than this in some ln x
@@ -80,7 +79,7 @@ def equilibrate(liquid: Phase, z: Array, vapor: Vapor | None = None, start: Arra
         if not len(going):
             break
         phases = np.concatenate([phases, _newcomer(trial.point)], axis=1).take(going, axis=-1)
-        liquid, vapor = narrowed(liquid, going, len(index)), vapor and narrowed(vapor, going, len(index))
+        liquid, vapor = liquid.take(going), vapor.take(going) if vapor else None
         index, z = index[going], z.take(going, axis=-1)
     return result
 

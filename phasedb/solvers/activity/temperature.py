@@ -60,7 +60,7 @@ def _scan(excess: Residual, index: Index, start: Array) -> tuple[Array, Mask]:
     slope = (values[cell + 1, found] - values[cell, found]) / np.log(high / low)
     T = np.full(len(index), np.nan)
     T[found] = _refine(excess, index[found], np.sqrt(low * high), slope, low, high, SECANT_ITERATIONS)
-    return T, ~crossing.any(0)
+    return T, ~np.any(crossing, axis=0)
 
 
 def _refine(

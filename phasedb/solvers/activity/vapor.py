@@ -27,7 +27,7 @@ class Vapor(Batched):
     @classmethod
     def at(cls, system: GammaPhi, T: Array, P: Array) -> Vapor:
         ln_psat = np.maximum(system.psat.ln_p(T), LN_INVOLATILE)
-        return cls(ln_psat, system.vapor and system.vapor.at(T, np.exp(ln_psat)), P)
+        return cls(ln_psat, system.vapor.at(T, np.exp(ln_psat)) if system.vapor else None, P)
 
     def ln_gamma(self, x: Array) -> Array:
         ideal = np.log(self.P) - self.ln_psat
@@ -60,4 +60,4 @@ def partial_pressures(system: GammaPhi, T: Array, x: Array, ln_gamma: Array, P: 
 
 
 def is_extrapolated(system: GammaPhi, T: Array, x: Array) -> Mask:
-    return (system.psat.outside(T) & (x > 0)).any(0)
+    return np.any(system.psat.outside(T) & (x > 0), axis=0)
