@@ -173,6 +173,10 @@ def test_a_last_number_that_looks_cut_gets_a_warning():
     assert not grid_of("T,x\n300,0.125\n301,0.251\n302,0.372\n303,1").warnings
 
 
+def test_gaps_between_tabs_stay_in_their_column():
+    assert grid_of("350\t\t0.4\n351\t0.2\n352\t\t0.6\n").rows[0].cells == ("350", "", "0.4")
+
+
 def test_ragged_rows_and_footnotes_are_not_cut_off():
     assert len(grid_of("T,x,note\n300,0.1\n301,0.2,cloudy\n302,0.3\n").rows) == 4
     assert len(grid_of("T,x\n300,0.1\nMeasured twice").rows) == 3
@@ -204,6 +208,10 @@ def test_sheets():
 def test_a_merged_number_holds_for_its_rows():
     data = xlsx(lambda book: book["one"].merge_cells("A2:A3"), one=[["T", "x"], [300, 0.1], [None, 0.2]])
     assert numbers(grid_of(data)) == [[300, 0.1], [300, 0.2]]
+
+
+def test_cells_without_a_value_are_named():
+    assert grid_of(xlsx(one=[["a", "b", "c"], [1, "=A2", "#DIV/0!"]])).warnings[0].endswith("empty: B2, C2")
 
 
 def test_ods():

@@ -72,6 +72,7 @@ def test_name_and_source_default_to_the_file():
         "Temperature in K,Total pressure (kPa),Mole fraction of ethanol in liquid,Vapour mole fraction ethanol",
         "Texp (K),P_exp/kPa,x1exp,y1 (exp)",
         "T(K),P(kPa),xA,yA",
+        "T(K),P(kPa),x_i,y_i",
         "T(K),P(kPa),x[0],y[0]",
         "T(K),P(kPa),Xethanol,y(EtOH)",
         "K,kPa,x1 (mol/mol),y1/mol·mol⁻¹",
@@ -100,6 +101,9 @@ def test_headers(header):
         "1,333.15,60,11.11,47,0.25,0.75,0.5,0.51,1.2,2001\n2,343.15,70,20,72,0.75,0.25,0.875,0.9,1.1,2001\n",
         "A short title\n# T (K) P (kPa) x1 y1\n333.15 11.11 0.25 0.5\n343.15 20 0.75 0.875\n",
         "Table 1\nt/°C,60,70\nP/kPa,11.11,20\nx1,0.25,0.75\ny1,0.5,0.875\n",
+        "T,unit,P,P unit,x1,y1\n60,C,11.11,kPa,0.25,0.5\n343.15,K,0.2,bar,0.75,0.875\n",
+        "2\nT/K P/kPa x1 y1\n333.15 11.11 0.25 0.5\n343.15 20 0.75 0.875\n",
+        "T/K,P/kPa,x1,y1,\n333.15,11.11,0.25,0.5,\n343.15,20,0.75,0.875\n",
         "T K P kPa x1 y1\n333.15 11.11 0.25 0.5\n343.15 20 0.75 0.875\n",
         "  T       P      x1     y1\n (K)    (kPa)\n333.15  11.11  0.25   0.5\n343.15  20.00  0.75   0.875\n",
         "| T/K | P/kPa | x1 | y1 |\n|---|---|---|---|\n"
@@ -121,7 +125,7 @@ def test_headers(header):
             }
         ),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_layouts(content):
     assert_usual(points(content))
@@ -175,8 +179,9 @@ def test_components_in_the_header():
         ("T/K,P/kPa,x_spirit,y_spirit", "T/K,P/kPa,x1,y1"),
         ("T/K,P/kPa,x_w,y_w", "T/K,P/kPa,x1,y1"),
         ("T/K,P/kPa,x,x", "T/K,P/kPa,x1,-"),
+        ("T/K,P/kPa,x1,x1", "T/K,P/kPa,x1_I,x1_II"),
+        ("T/K,P/kPa,x11,x12", "T/K,P/kPa,x1_I,x1_II"),
         ("T/K,P/kPa,x1 (water),y1", "T/K,P/kPa,x2,y1"),
-        ("T/K,P/kPa,x1 (%),y1 (%)", "T/K,P/kPa,x1,y1"),
         ("In mass fractions\nT/K,P/kPa,x1,y1", "T/K,P/kPa,x1/wt,y1/wt"),
         ("# compositions in wt%\nT/K,P/kPa,x1,y1", "T/K,P/kPa,x1/wt,y1/wt"),
         ("T/K,P/kPa,x1", "T/K,P/kPa,x1,-"),
@@ -199,6 +204,13 @@ def test_percent_without_a_sign():
     content = "t/C,P/kPa,x1,y1\n60,11.11,25,50\n70,20,75,87.5\n"
     (columns,) = offered(content)
     assert_usual(points(content, columns=columns))
+
+
+def test_percent_below_one():
+    assert offered(workbook({"shown as 25 %": (["T/K", "P/kPa", "x1 (%)"], [[300, 5, 0.25]])})) == ["T/K,P/kPa,x1"]
+    contents = read("T/K,P/kPa,x1 (%)\n300,5,0.25\n")
+    assert contents.datasets[0].points.x[0, 0] == 0.0025
+    assert "read as percent" in contents.warnings[0]
 
 
 def test_tables_side_by_side():
@@ -322,6 +334,7 @@ def test_mass_fractions():
         "T/K,x_water_org,x_acetone_org,x_water_aq,x_acetone_aq",
         "T/K,x1_L1,x2_L1,x1_L2,x2_L2",
         ",Toluene-rich phase,,Water-rich phase,\nT/K,x1,x2,x1,x2",
+        "T/K,Toluene layer,,Water layer,\n,water,acetone,water,acetone",
         "T/K,Organic phase,,Aqueous phase,\n,x1,x2,x1,x2",
         "T/K,Phase 1,,Phase 2,\n,water,acetone,water,acetone",
     ],
@@ -361,6 +374,7 @@ def test_kinds(content, options, kind, field, expected):
             "a,b,,300,5,0.2,0.8,\na,b,c,300,5,0.2,0.3,0.5\nA,b,,300,6,0.3,0.7,0\n",
             {"run-a-b": 2, "run-a-b-c": 1},
         ),
+        ("name1,name2,CAS1,T/K,P/Pa,x1\na,b,1-2-3,300,5,0.2\na,c,1-2-3,300,5,0.2\n", {"run-a-b": 1, "run-a-c": 1}),
         ("System,T/K,P/Pa,x1\na + b,300,5,0.2\n,300,6,0.3\na + c,300,5,0.2\n", {"run-a-b": 2, "run-a-c": 1}),
         (
             "a (1) + b (2)\nT/K,P/Pa,x1\n300,5,0.2\n\na (1) + c (2)\nT/K,P/Pa,x1\n300,5,0.2\n",
@@ -377,7 +391,7 @@ def test_kinds(content, options, kind, field, expected):
             {"run-one": 1, "run-two": 1},
         ),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_several_datasets_in_one_file(content, expected):
     assert {dataset.name: len(dataset.points) for dataset in read(content, components=()).datasets} == expected

@@ -34,7 +34,8 @@ def split_aligned(lines: Sequence[tuple[int, str]], file: str) -> Iterator[tuple
         above = []
         for (number, _), matches in zip(run, found, strict=True):
             cells = _texts(matches) if len(matches) == width else _placed(matches, spans)
-            if cells is None and number != lines[-1][0]:
+            is_count = number == run[0][0] and len(matches) == 1  # of the points that follow
+            if cells is None and number != lines[-1][0] and not is_count:
                 problem = f"the row has {len(matches)} of {width} values. Write - for each one that is missing"
                 raise FileError(problem, file, number)
             yield number, cells or _texts(matches)

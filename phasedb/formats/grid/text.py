@@ -38,9 +38,11 @@ def read_text(data: bytes, file: str, encoding: str | None, decimal: str | None)
     rows, comments = _spaced(lines, file) if separator == " " else _delimited(lines, separator, file)
     if separator == "\t":
         rows = _without_alignment(rows)
-    _refuse_short_end(rows, file)
+    is_closed = text.endswith(("\n", "\r"))
+    if not (is_closed and _lacks_only_notes(rows)):
+        _refuse_short_end(rows, file)
     warnings = _short_rows(rows)
-    if rows and rows[-1][0] == lines[-1][0] and not text.endswith(("\n", "\r")):
+    if rows and rows[-1][0] == lines[-1][0] and not is_closed:
         warnings += _unfinished_end(rows, file)
     form = f"text in {encoding}, separated by {_SEPARATORS.get(separator, separator)}"
     return Grid(
@@ -123,10 +125,10 @@ def _spaced(lines: Lines, file: str) -> tuple[Rows, list[Comment]]:
 
 
 def _without_alignment(rows: Rows) -> Rows:
-    """Drops the extra tabs that only line columns up, which shows in every row having equally many values."""
+    """Drops the extra tabs that only line columns up, which shows in every row having a value for each heading."""
     packed = [(number, [cell for cell in cells if cell]) for number, cells in rows]
     table = [i for i, (_, cells) in enumerate(packed) if len(cells) > 1]
-    is_full = len({len(packed[i][1]) for i in table}) == 1
+    is_full = len({len(packed[i][1]) for i in table}) == 1 and not any(map(is_number, packed[table[0]][1]))
     return packed if is_full and len({len(rows[i][1]) for i in table}) > 1 else rows
 
 
@@ -141,6 +143,15 @@ def _label(rows: Rows, column: int) -> str:
         if column < len(cells) and cells[column] and not any(map(is_number, cells)):
             return cells[column]
     return column_letter(column)
+
+
+def _lacks_only_notes(rows: Rows) -> bool:
+    """Whether the last row is numbers, and the rows like it have no digit beyond its end."""
+    if not rows or not all(map(is_number, rows[-1][1])):
+        return False
+    last = rows[-1][1]
+    rests = ["".join(cells[len(last) :]) for _, cells in rows[:-1] if is_number(cells[0])]
+    return "" in rests and not any(re.search(r"\d", rest) for rest in rests)
 
 
 def _refuse_short_end(rows: Rows, file: str) -> None:

@@ -6,12 +6,15 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
+from dataclasses import replace
 
 from phasedb.errors import FileError
 from phasedb.formats.grid.cells import Grid, check_area, comment, is_comment, padded, rejoined, trimmed
 from phasedb.formats.limits import MAX_FILE_BYTES, MAX_ROWS
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CELL = re.compile(rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*(?<!/)>""")
+_UNSAVED = re.compile(rb"<f>[^<]*</f>(?:<v ?/>|<v></v>|</c>)")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -20,33 +23,36 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(data: bytes, file: str, sheet: str | None, decimal: str | None) -> list[Grid]:
     try:
-        if data.startswith(_ZIP):
-            _check_size(data, file)
+        warnings = _inspect(data, file) if data.startswith(_ZIP) else ()
         sheets = _load(data, file, sheet)
     except (FileError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the parser's panics are no Exception
         problem = f"the workbook is cut off, damaged or locked with a password ({error}). Copy or save it again"
         raise FileError(problem, file) from None
-    return [_grid(values, file, name, decimal) for name, values in sheets.items()]
+    return [replace(_grid(values, file, name, decimal), warnings=warnings) for name, values in sheets.items()]
 
 
-def _check_size(data: bytes, file: str) -> None:
-    """Before parsing, which sets memory aside for the whole rectangle that a sheet's cells span."""
+def _inspect(data: bytes, file: str) -> tuple[str, ...]:
+    """Checks sizes before parsing, and warns of the cells that the parser will pass off as empty."""
+    valueless: list[bytes] = []
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
-            raise FileError(
-                f"the workbook unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes. Split it", file
-            )
+            problem = f"the workbook unpacks to more than the limit of {MAX_FILE_BYTES:,} bytes. Split it"
+            raise FileError(problem, file)
         for name in archive.namelist():
             if "worksheets/" in name and name.endswith(".xml"):
-                height = width = 0
-                for cell in re.finditer(
-                    rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*(?<!/)>""", archive.read(name)
-                ):
+                xml = archive.read(name)
+                height = width = 0  # memory is set aside for the whole rectangle that the cells span
+                for cell in _CELL.finditer(xml):
                     position = sum((letter - 64) * 26**i for i, letter in enumerate(cell[1][::-1]))
                     height, width = max(height, int(cell[2])), max(width, position)
+                    if b't="e"' in cell[0] or (b't="str"' not in cell[0] and _UNSAVED.match(xml, cell.end())):
+                        valueless.append(cell[1] + cell[2])
                 check_area(height, width, file)
+    cells = b", ".join(valueless[:8]).decode() + " and more" * (len(valueless) > 8)
+    note = f"cells of this workbook hold an error or a formula without a saved value, and count as empty: {cells}"
+    return (note,) if valueless else ()
 
 
 def _load(data: bytes, file: str, sheet: str | None) -> dict[str, Sequence[Sequence[object]]]:

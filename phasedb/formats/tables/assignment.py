@@ -15,6 +15,7 @@ def assign_components(
     table: Table, columns: Columns, names: Sequence[str], identify: Callable[[str], object | None] | None
 ) -> Columns:
     """Every composition with the number of its component, and no quantity twice."""
+    _refuse_unlabelled_liquids(table, columns, len(names))
     assigned, unclear = {}, {}
     is_lettered = len({heading.letter for heading in columns.values()} - {""}) > 1
     initials = [name[0].casefold() for name in names]
@@ -47,6 +48,24 @@ def assign_components(
             problem = f"it is not clear which of {'; '.join(names)} this column holds"
             table.refuse(problem, assigned | _numbered_in_order(unclear), position)
     return _without_repeats(table, assigned)
+
+
+def _refuse_unlabelled_liquids(table: Table, columns: Columns, n_components: int) -> None:
+    """x1, x2, x1, x2 and x11, x21, x13, x23 are most likely tie lines."""
+    liquid = {i: h for i, h in columns.items() if h.role == "x" and h.index and not (h.uncertainty or h.name)}
+    numbers = [heading.index or 0 for heading in liquid.values()]
+    if n_components < 10 and numbers and min(numbers) > 10:
+        numbers = [number // 10 for number in numbers]
+    half = len(numbers) // 2
+    is_plain = len({(h.unit, h.basis, h.doubt) for h in liquid.values()}) == 1
+    if half and is_plain and numbers[:half] == numbers[half:] and all(h.role != "y" for h in columns.values()):
+        labelled = {
+            i: replace(h, role="x_i" if n < half else "x_ii", index=numbers[n])
+            for n, (i, h) in enumerate(liquid.items())
+        }
+        table.refuse(
+            "the same fractions stand twice, perhaps for two liquids", columns | labelled, list(liquid)[half]
+        )
 
 
 def _numbered_in_order(columns: Columns) -> Columns:

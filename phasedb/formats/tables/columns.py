@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from phasedb.formats.grid import column_letter, readings
+from phasedb.formats.grid import column_letter, is_missing, is_number, readings
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.units import Unit
@@ -17,6 +17,7 @@ _OTHER_UNITS = {"t": "K, C or F", "p": "Pa, kPa, MPa, bar, mbar, atm, mmHg, Torr
 def read_columns(table: Table, given: str | None) -> Columns:
     """As far as can be said without knowing the components."""
     columns = _given(table, given) if given is not None else _from_header(table)
+    _join_unit_columns(table, columns)
     columns = _numbered_from_one(_attach_bare_uncertainties(_tell_liquids_apart(columns)))
     columns = {
         i: replace(h, unit=_unit_in_cells(table, i, h.role)) if h.lacks_unit else h for i, h in columns.items()
@@ -40,10 +41,23 @@ def read_columns(table: Table, given: str | None) -> Columns:
     return columns
 
 
+def _join_unit_columns(table: Table, columns: Columns) -> None:
+    """A column of units beside a column of values moves into its cells."""
+    for position, heading in list(columns.items()):
+        beside = [cell for row in table.rows for cell in row.cells[position + 1 : position + 2] if cell]
+        if heading.role in UNITS and beside and all(map(UNITS[heading.role], beside)):
+            columns.pop(position + 1, None)
+            for i, row in enumerate(table.rows):
+                value, unit = row.cells[position : position + 2]
+                joined = f"{value} {unit}".strip() if is_number(value) else value
+                table.rows[i] = row._replace(cells=(*row.cells[:position], joined, "", *row.cells[position + 2 :]))
+
+
 def _unit_in_cells(table: Table, position: int, role: str) -> Unit | None:
-    """Where every value carries one unit, as in "25 °C"."""
-    cells = {re.sub(r"^[-+−\d.,\s]+", "", row.cells[position]) for row in table.rows if row.cells[position]}
-    return UNITS[role](cells.pop()) if len(cells) == 1 else None
+    """Where every value carries a unit, as in "25 °C". Each is then read in its own."""
+    cells = (row.cells[position] for row in table.rows if not is_missing(row.cells[position]))
+    found = [UNITS[role](re.sub(r"^[-+−\d.,\s]+", "", cell)) for cell in cells]
+    return found[0] if found and all(found) else None
 
 
 def _given(table: Table, given: str) -> Columns:
@@ -69,14 +83,15 @@ def _given(table: Table, given: str) -> Columns:
 
 def _from_header(table: Table) -> Columns:
     columns = {}
+    has_second_liquid = any(h and h.role == "x_ii" for h in map(parse_heading, table.header.texts))
     for position, text in enumerate(table.header.texts):
-        heading = parse_heading(text)
+        heading = parse_heading(text if has_second_liquid else re.sub(r"^([xy])[_ ]?i\b", r"\1", text))  # x_i, y_i
         if heading and any(row.cells[position] for row in table.rows):
             is_label = heading.role in ("component", "system", "source")
             has_numbers = bool(table.sample(position))
             if not (is_label and has_numbers) and (is_label or has_numbers or not heading.doubt):
                 columns[position] = heading
-    if not any(h.role in SYMBOLS or (h.role in PHASES and h.doubt < 2) for h in columns.values()):
+    if not any(h.role in SYMBOLS or (h.role in PHASES and (h.doubt < 2 or h.rich_in)) for h in columns.values()):
         found = "no heading is known" if table.header.texts else "the table has no header"
         raise table.grid.error(
             f"{found}. Name its {table.width()} columns in order, with units and - for one to skip, "

@@ -44,6 +44,8 @@ def comment_facts(text: str, row: int | None) -> dict[str, Fact]:
         return {f"{numbered[1]} {int(numbered[2])}": Fact(value, row)}
     heading = parse_heading(text[: len(stated[0])])
     if heading and heading.role in ("t", "p") and not (heading.doubt or heading.uncertainty):
+        if not re.search(r"\d", value):
+            return {}
         if "=" in value:  # T = 300 K, P = 1 bar
             return _conditions(text, row)
         unit = heading.unit.name if heading.unit and value[-1].isdigit() else ""
@@ -56,7 +58,12 @@ def title_facts(cells: Sequence[str], row: int | None) -> dict[str, Fact]:
     first, *others = [cell for cell in cells if cell]
     text = " ".join([first, *others])[:500]
     facts = comment_facts(text, row)
-    if others and (labelled := comment_facts(f"{first.rstrip(':= ')}: {' '.join(others).lstrip('= ')}", row)):
+    is_heading = any(map(parse_heading, others[:1])) and not re.match(r"[-−\d=]", others[0])
+    if (
+        others
+        and not is_heading
+        and (labelled := comment_facts(f"{first.rstrip(':= ')}: {' '.join(others).lstrip('= ')}", row))
+    ):
         facts = {"components": Fact("; ".join(others), row)} if "components" in labelled else labelled
     facts = {key: fact for key, fact in facts.items() if key not in ("name", "title", "kind", "volume")}
     if facts and "components" not in facts:

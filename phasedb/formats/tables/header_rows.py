@@ -79,10 +79,14 @@ def _score(cells: Sequence[str]) -> float:
     return len(distinct) + 0.1 * details
 
 
+def _own_or_left(left: str, cell: str) -> str:
+    return cell or left
+
+
 def _joined(lines: Sequence[Line], width: int) -> tuple[str, ...]:
     """A heading such as "Organic phase" reaches over the empty cells to its right, as a merged cell does."""
-    layers = [(*line.cells, *[""] * width)[:width] for line in reversed(lines)]
-    reaches: list[list[str]] = [list(accumulate(layer, lambda left, cell: cell or left)) for layer in layers]
+    layers: list[tuple[str, ...]] = [(*line.cells, *[""] * width)[:width] for line in reversed(lines)]
+    reaches = [list(accumulate(layer, _own_or_left)) for layer in layers]
     texts = []
     for column in range(width):
         text = ""

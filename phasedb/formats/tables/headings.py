@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
 from phasedb import units
-from phasedb.formats.tables.vocabulary import meaning, normalised
+from phasedb.formats.tables.vocabulary import Words, meaning, normalised, words_of
 from phasedb.units import Unit
 
 UNITS: dict[str, Callable[[str], Unit | None]] = {
@@ -29,9 +29,6 @@ _LABELS = {
     "doi": "doi",
 }
 _POWER = r"(?:10 ?\^ ?\(?(?P<power>[-+]?\d\d?)\)?|1[eE](?P<e>[-+]?\d\d?)|1(?P<zeros>00+))"
-_CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")
-_SYMBOL_AND_NAME = re.compile(r"([xX](?!yl|en)|[yY]|w(?![a-z]))(-?)(\w\S+)")  # not xylene, xenon or water
-_PIECE = re.compile(r"''|\d{1,9}|[αβγσδθ]|[^\W\d_]+|[^-]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -73,18 +70,6 @@ class Heading:
         return f"{text}/{unit}" if unit else text
 
 
-@dataclass
-class _Words:
-    meanings: list[str] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
-    letters: list[str] = field(default_factory=list)
-    unknown: list[str] = field(default_factory=list)
-    is_guess: bool = False  # a symbol was split off a word, which makes a y of "year"
-
-    def has(self, *meanings: str) -> bool:
-        return any(one in self.meanings for one in meanings)
-
-
 @lru_cache(maxsize=4096)
 def parse_heading(written: str) -> Heading | None:
     """None for a column that holds nothing we store."""
@@ -92,17 +77,31 @@ def parse_heading(written: str) -> Heading | None:
         return None
     text = re.sub(r"(?:[ /]-|\(-\)|\[-\])$", "", normalised(written)).strip(" :*")
     text, spread = _split_spread(text)
-    for role, pattern in _LABELS.items():
-        if re.fullmatch(pattern, text, re.IGNORECASE):
-            return Heading(role)
-    if solution := re.fullmatch(r"(solute|solvent)(?:[ _]name)?", text.lower()):
-        return Heading("component", name=solution[1])
+    if label := _label(text):
+        return label
     if re.match(r"\(?1(?:0+|0\^\d)? ?/", text):  # 1000/T
         return None
     heading = _scalar(text) or _composition(text) or _bare_unit(text)
     if heading and heading.uncertainty == "standard" and re.match(r"U ?\(", text):
         return replace(heading, uncertainty="expanded")
     return heading and replace(heading, spread=spread)
+
+
+def _label(text: str) -> Heading | None:
+    """The heading of a column of names."""
+    for role, pattern in _LABELS.items():
+        if re.fullmatch(pattern, text, re.IGNORECASE):
+            return Heading(role)
+    if solution := re.fullmatch(r"(solute|solvent)(?:[ _]name)?", text.lower()):
+        return Heading("component", name=solution[1])
+    if numbered := re.fullmatch(r"(name|solvent|cas)[ _]?\(?([0-9])\)?", text.lower()):
+        is_solvent = numbered[1] == "solvent"
+        return Heading(
+            "component", None, int(numbered[2]), "solvent" * is_solvent, doubt=int(numbered[1] == "cas")
+        )
+    if lettered := re.fullmatch(r"comp(?:onent|ound)?[ _]([ijk])", text.lower()):
+        return Heading("component", index="ijk".index(lettered[1]) + 1)
+    return None
 
 
 def _split_spread(text: str) -> tuple[str, Decimal | None]:
@@ -116,57 +115,7 @@ def _split_spread(text: str) -> tuple[str, Decimal | None]:
     return f"{before} {after}".strip(), None if match[2] else Decimal(match[1].replace(",", "."))
 
 
-def _words(text: str) -> _Words:
-    words = _Words()
-    for chunk in _CHUNK.findall(text):
-        parts = [_parts(piece) for piece in _PIECE.findall(chunk)]
-        pieces = [piece for part in parts for piece in part]
-        is_formula = re.fullmatch(
-            r"[xyw]?-?(?:[A-Z][a-z]?\d*)*[CHNO]\d\w*", chunk
-        )  # the C of C6 is no component C
-        if not all(parts) or is_formula:
-            if not words.has("x", "y", "w") and (match := _SYMBOL_AND_NAME.fullmatch(chunk)):
-                words.meanings.append(match[1].lower())
-                words.is_guess = not (match[2] or (match[1].islower() and not match[3][0].islower()))
-                chunk = match[3]
-            words.unknown.append(chunk)
-            continue
-        for piece in pieces:
-            if piece in "wW" and words.has("x", "y"):
-                words.unknown.append(piece)  # x_w may be water as well as weight
-            elif piece.isdecimal():
-                words.numbers.append(int(piece))
-                words.meanings.append(piece)
-            elif known := meaning(piece):
-                words.meanings.append(known)
-            else:
-                words.letters.append(piece.lower())
-                words.meanings.append("letter")
-    return words
-
-
-def _parts(piece: str) -> list[str]:
-    """Known words, or a symbol and a known word that were written as one (Texp, xA, Rx); else nothing."""
-
-    def is_known(word: str) -> bool:
-        return word.isdecimal() or word.lower() in ("a", "b", "c", "e", "r") or meaning(word) is not None
-
-    if piece in ("Ex", "Rx", "Ew", "Rw", "EX", "RX"):
-        return list(piece)
-    if is_known(piece):
-        return [piece]
-    humps = re.findall("[A-Z][a-z]{2,}", piece)
-    if "".join(humps) == piece and all(map(is_known, humps)):
-        return humps
-    first, rest = piece[0], piece[1:]
-    if first in "xywzXYWZ" and is_known(rest) and meaning(rest) not in ("w", "t", "p", "he", "saturation"):
-        return [first, rest]
-    if first in "TPtp" and meaning(rest) in ("filler", "saturation", "vapour", "uncertainty", "other"):
-        return [first, rest] if len(rest) > 1 or rest in "sv" else []
-    return [first, rest] if first in "ud" and meaning(rest) in ("t", "p", "x", "y") else []
-
-
-def _uncertainty(words: _Words) -> str | None:
+def _uncertainty(words: Words) -> str | None:
     if words.has("relative"):
         return "relative"
     return None if not words.has("uncertainty") else "expanded" if words.has("expanded") else "standard"
@@ -201,7 +150,7 @@ def _split_unit(text: str, role: str) -> tuple[str, Unit | None]:
 def _scalar(text: str) -> Heading | None:
     for role in UNITS:
         head, unit = _split_unit(text, role)
-        words = _words(head)
+        words = words_of(head)
         if (
             not words.has(role)
             or (words.has("p") and role == "t")
@@ -222,7 +171,7 @@ def _scalar(text: str) -> Heading | None:
             return Heading(role, unit, name=extra, uncertainty=uncertainty, doubt=2)
         is_plain = not (extra or words.has("saturation", "vapour", "liquid"))
         return Heading(role, unit, name=extra, uncertainty=uncertainty, doubt=0 if is_plain else 1)
-    words = _words(text)
+    words = words_of(text)
     if (words.has("gamma") and words.has("infinite")) or re.search(r"(?i)\bidac\b|gammainf", text):
         is_first = all(str(n).startswith("1") for n in words.numbers)
         if is_first and not words.has("other") and not re.search(r"(?i)ln|log", " ".join(words.unknown)):
@@ -248,7 +197,9 @@ def _composition(text: str) -> Heading | None:
         text = f"{text[: scale.start()]} {text[scale.end() :]}"
     text = re.sub(r"/ ?1$", "", text)  # "x2/1": no dimension
     rich = re.search(r"(?i)([^\s_()\[\],]+)[- _]rich(?![a-z])", text)
-    words = _words(text.replace(rich[0], " ") if rich else text)
+    layer = re.match(r"(?i)(\w{3,})(?= (?:layer|phase)\b)", text)
+    rich = rich or (layer if layer and not meaning(layer[1]) else None)
+    words = words_of(text.replace(rich[0], " ", 1) if rich else text)
     uncertainty = _uncertainty(words)
     if words.has("other", "gamma", "t", "p", "he") or unit.factor > 1:
         return None
@@ -284,13 +235,13 @@ def _composition(text: str) -> Heading | None:
     )
 
 
-def _index(words: _Words) -> int | None:
+def _index(words: Words) -> int | None:
     if words.numbers:
         return words.numbers[0]
     return next(("abc".index(letter) + 1 for letter in words.letters if letter in "abc"), None)
 
 
-def _phase(words: _Words) -> str | None:
+def _phase(words: Words) -> str | None:
     """Takes the number or letter that tells a liquid out of `words`, leaving the component's."""
     references = len(words.numbers) + len(words.letters)
     for before, word in zip(words.meanings, words.meanings[1:], strict=False):

@@ -138,5 +138,7 @@ def _read_footer(table: Table, lines: Sequence[Line]) -> None:
         _note_mass(table, line)
         if isinstance(line, Comment):
             table.facts = comment_facts(line.text, line.number) | table.facts
+        elif cited := {key: fact for key, fact in title_facts(line.cells, line.number).items() if key == "source"}:
+            table.facts = cited | table.facts
         else:
             table.warnings.append(f"row {line.number} is ignored: {' '.join(filter(None, line.cells))[:60]!r}")

@@ -25,7 +25,7 @@ _WORST_SUM = 0.0101  # and be scaled to it: three fractions of two decimals can 
 _COVERAGE = 2.0  # of an expanded uncertainty
 _PLUS_MINUS = re.compile(r" ?(?:±|\+ ?/? ?[-−]) ?")
 _LAST_DIGITS = re.compile(r"(.*\d) ?\((\d{1,3})\)")  # 333.15(2)
-_WITH_UNIT = re.compile(r"(.*\d) ?([^\d\s.,][^\d]*)")
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,][^\d]*2?)")
 
 
 def remainder(fractions: Sequence[float]) -> float:
@@ -193,13 +193,15 @@ class PointReader:
         cells = [(row, i) for row in self.rows for i in in_percent if row.cells[i]]
         if self.is_header_given or not cells or not all(is_number(row.cells[i]) for row, i in cells):
             return
-        if all((self.table.grid.number(row, i) or 0) <= 1 for row, i in cells):
-            plain = {i: replace(self.columns[i], unit=ONE) for i in in_percent}
-            problem = (
-                "the header says percent, but no value is above 1, so these may be fractions "
-                "(for true percent write /mol% or /wt% after each)"
-            )
-            self.table.refuse(problem, self.columns | plain, in_percent[0])
+        if any((self.table.grid.number(row, i) or 0) > 1 for row, i in cells):
+            return
+        problem = "the header says percent, but no value is above 1"
+        if self.table.grid.sheet is None:
+            self.warnings.append(f"{problem}; they are read as percent")
+            return
+        plain = {i: replace(self.columns[i], unit=ONE) for i in in_percent}
+        problem += ", so these may be fractions (for true percent write /mol% or /wt% after each)"
+        self.table.refuse(problem, self.columns | plain, in_percent[0])
 
     def _drop_zeros(self, values: dict[str, Array]) -> None:
         """Zeros that stand for "not measured": all fractions of a phase, or a whole column beside a mixture."""

@@ -26,6 +26,7 @@ class System:
 def split_systems(table: Table, columns: Columns) -> list[System]:
     """By the columns of components, dataset, source and DOI. Where these are empty, the row above counts."""
     naming = sorted((i for i, h in columns.items() if h.role == "component"), key=lambda i: _order(columns[i]))
+    naming = [i for i in naming if columns[i].doubt == min(columns[j].doubt for j in naming)]  # names before CAS
     system = next((i for i, h in columns.items() if h.role == "system"), None)
     labels = {h.role: i for i, h in columns.items() if h.role in ("name", "source", "doi")}
     groups: dict[tuple[tuple[str, ...], tuple[tuple[str, str], ...]], list[Row]] = {}
@@ -50,7 +51,7 @@ def split_systems(table: Table, columns: Columns) -> list[System]:
 
 
 def _order(heading: Heading) -> int:
-    return heading.index or (1_000 if heading.name == "solvent" else 0)
+    return (heading.index or 0) + (1_000 if heading.name == "solvent" else 0)
 
 
 def _names(table: Table, row: Row, positions: Sequence[int]) -> tuple[str, ...]:

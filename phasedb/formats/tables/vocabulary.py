@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from dataclasses import dataclass, field
 
 _MEANINGS = {
     "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура"
@@ -66,6 +67,9 @@ _PHRASES = {
     r"[\"”]": "''",
     r"[′’]": "'",
 }
+_CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")
+_SYMBOL_AND_NAME = re.compile(r"([xX](?!yl|en)|[yY]|w(?![a-z]))(-?)(\w\S+)")  # not xylene, xenon or water
+_PIECE = re.compile(r"''|\d{1,9}|[αβγσδθ]|[^\W\d_]+|[^-]", re.IGNORECASE)
 
 
 def meaning(word: str) -> str | None:
@@ -84,3 +88,65 @@ def normalised(heading: str) -> str:
     for phrase, replacement in _PHRASES.items():
         text = re.sub(phrase, replacement, text, flags=re.IGNORECASE)
     return " ".join(text.split())
+
+
+@dataclass
+class Words:
+    meanings: list[str] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    letters: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    is_guess: bool = False  # a symbol was split off a word, which makes a y of "year"
+
+    def has(self, *meanings: str) -> bool:
+        return any(one in self.meanings for one in meanings)
+
+
+def words_of(text: str) -> Words:
+    words = Words()
+    for chunk in _CHUNK.findall(text):
+        parts = [_parts(piece) for piece in _PIECE.findall(chunk)]
+        pieces = [piece for part in parts for piece in part]
+        is_formula = re.fullmatch(
+            r"[xyw]?-?(?:[A-Z][a-z]?\d*)*[CHNO]\d\w*", chunk
+        )  # the C of C6 is no component C
+        if not all(parts) or is_formula:
+            if not words.has("x", "y", "w") and (match := _SYMBOL_AND_NAME.fullmatch(chunk)):
+                words.meanings.append(match[1].lower())
+                words.is_guess = not (match[2] or (match[1].islower() and not match[3][0].islower()))
+                chunk = match[3]
+            words.unknown.append(chunk)
+            continue
+        for piece in pieces:
+            if piece in "wW" and words.has("x", "y"):
+                words.unknown.append(piece)  # x_w may be water as well as weight
+            elif piece.isdecimal():
+                words.numbers.append(int(piece))
+                words.meanings.append(piece)
+            elif known := meaning(piece):
+                words.meanings.append(known)
+            else:
+                words.letters.append(piece.lower())
+                words.meanings.append("letter")
+    return words
+
+
+def _parts(piece: str) -> list[str]:
+    """Known words, or a symbol and a known word that were written as one (Texp, xA, Rx); else nothing."""
+
+    def is_known(word: str) -> bool:
+        return word.isdecimal() or word.lower() in ("a", "b", "c", "e", "r") or meaning(word) is not None
+
+    if piece in ("Ex", "Rx", "Ew", "Rw", "EX", "RX"):
+        return list(piece)
+    if is_known(piece):
+        return [piece]
+    humps = re.findall("[A-Z][a-z]{2,}", piece)
+    if "".join(humps) == piece and all(map(is_known, humps)):
+        return humps
+    first, rest = piece[0], piece[1:]
+    if first in "xywzXYWZ" and is_known(rest) and meaning(rest) not in ("w", "t", "p", "he", "saturation"):
+        return [first, rest]
+    if first in "TPtp" and meaning(rest) in ("filler", "saturation", "vapour", "uncertainty", "other"):
+        return [first, rest] if len(rest) > 1 or rest in "sv" else []
+    return [first, rest] if first in "ud" and meaning(rest) in ("t", "p", "x", "y") else []
