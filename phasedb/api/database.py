@@ -9,6 +9,7 @@ from phasedb.api.base import Names, Overrides, PathLike, names, set_names, setti
 from phasedb.api.browsing import Browsing
 from phasedb.api.computing import Computing
 from phasedb.api.files import Files
+from phasedb.api.fitting import Fitting
 from phasedb.db import versions
 from phasedb.db.engine import Store
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
 
 
-class Database(Browsing, Computing, Files):
+class Database(Browsing, Computing, Files, Fitting):
     """A phasedb database, from `connect` or `init`. As a context manager it closes itself."""
 
     def __init__(self, store: Store) -> None:

@@ -55,7 +55,7 @@ def pure_points(sample: Sample) -> Measurements:
     return Measurements.of(len(points), 1, stated, t=points.t, p=points.p)
 
 
-def _column(key: str) -> int:
+def column_of(key: str) -> int:
     if key.strip().upper() not in NAMES:
         raise PhaseDBError(f"{key!r} is no constant of Antoine's equation. Its keys are A, B, C")
     return NAMES.index(key.strip().upper())
@@ -64,8 +64,8 @@ def _column(key: str) -> int:
 def _setup(T: Array, ln_p: Array, options: Options) -> tuple[Array, Box, list[Origin]]:
     """The start, the bounds, and what becomes of each constant."""
     start, free_c = consensus.curve(T, ln_p)
-    fixed = {_column(key): value for key, value in options.fixed.items()}
-    varied = {_column(key) for key in options.vary} or {0, 1, *[2] * free_c} - set(fixed)
+    fixed = {column_of(key): value for key, value in options.fixed.items()}
+    varied = {column_of(key) for key in options.vary} or {0, 1, *[2] * free_c} - set(fixed)
     if missing := [NAMES[column] for column in {0, 1} - varied - set(fixed)]:
         raise PhaseDBError(f"{' and '.join(missing)} must be varied, or given with --set")
     if not varied or not np.isfinite(list(fixed.values())).all() or fixed.get(2, 0) <= -T.min():
@@ -77,7 +77,7 @@ def _setup(T: Array, ln_p: Array, options: Options) -> tuple[Array, Box, list[Or
     for key, (low, high) in options.bounds.items():
         if not low < high:
             raise PhaseDBError(f"The bounds of {key} are {low:g} and {high:g}. The first must be the lower")
-        lower[_column(key)], upper[_column(key)] = low, high
+        lower[column_of(key)], upper[column_of(key)] = low, high
     origins: list[Origin] = ["fitted" if k in varied else "set" if k in fixed else "assumed" for k in range(3)]
     start = np.where(np.equal(origins, "set"), start, np.clip(start, lower, upper))
     return start, Box(lower, upper, SCALES), origins

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import get_args
 
 import numpy as np
 
+from phasedb.analysis.prediction import TieLines
 from phasedb.analysis.regression import assessment, cautions, likelihood
 from phasedb.analysis.regression.mixtures import Mixture, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
@@ -30,6 +32,8 @@ def check_options(options: Options) -> None:
         raise UnknownName(f"There is no objective {options.objective!r}", list(OBJECTIVES))
     if options.method not in METHODS:
         raise UnknownName(f"There is no method {options.method!r}", list(METHODS))
+    if options.tie_lines not in get_args(TieLines):
+        raise UnknownName(f"Tie lines are not compared by {options.tie_lines!r}", get_args(TieLines))
     if options.folds == 1 or options.folds < 0:
         raise PhaseDBError("Cross-validation takes 2 or more folds, or 0 for none")
 
