@@ -1,15 +1,21 @@
-"""A binary's P-x-y or T-x-y curve, from stable bubble points on a grid that is refined towards its ends."""
+"""A binary's P-x-y or T-x-y curve, from stable bubble points on a grid that is refined towards its ends.
+
+An isobar on which a gas's solubility has an extremum turns back in x, so both of its sides are solved and joined.
+"""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
 
 from phasedb.errors import PhaseDBError
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, Mask
 from phasedb.models.eos import Fluid
+from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED
 from phasedb.solvers.eos.properties import volumes
-from phasedb.solvers.eos.saturation import bubble_p, bubble_t
+from phasedb.solvers.eos.saturation import saturate
 from phasedb.solvers.results import Envelope, Saturation
 
 # Crowded towards the pure ends, where the whole envelope of a sparingly soluble gas lies.
@@ -18,61 +24,88 @@ GRID = np.concatenate([[0], _TAIL, np.linspace(0.01, 0.99, 99), 1 - _TAIL[::-1],
 SECTIONS = 24
 REFINEMENTS = 3
 CRITICAL_GAP = 0.03  # in ln K and ln V: a branch that ends with its phases this close ends at a critical point
+JUMP = 0.02  # in ln T or ln P, between points that are all but equal in x
 
 Solver: TypeAlias = Callable[[Array], Saturation]
 
 
 def envelope(system: Fluid, T: float | None = None, P: float | None = None, points: int = 101) -> Envelope:
-    """Each branch has `points` rows, about evenly spaced along it. The last is the critical point, if it has one."""
+    """A branch has `points` evenly spaced rows for each way that it runs in x. A critical point is a row with y = x."""
     if system.n_components != 2 or (T is None) == (P is None):
         raise PhaseDBError("An envelope needs two components, and either a temperature or a pressure")
 
-    def solve(x1: Array) -> Saturation:
-        bubble, given = (bubble_t, P) if T is None else (bubble_p, T)
-        return bubble(system, np.full(len(x1), given, dtype=float), np.column_stack([x1, 1 - x1]))
+    def solve(x1: Array, direction: float) -> Saturation:
+        given, x = np.full(len(x1), P if T is None else T, dtype=float), np.column_stack([x1, 1 - x1])
+        return saturate(
+            system, given, x, isothermal=P is None, bubble=True, stability=True, directions=(direction,)
+        )
 
-    rows, critical = [np.empty((0, 4))], []
-    for outline in _outlines(solve):
-        branch = solve(_evenly_spaced(outline, max(points, 2)))
-        table = np.column_stack([branch.t, branch.p, branch.x[:, 0], branch.y[:, 0]])
-        for end in (0, -1):
-            if _is_critical(system, branch.rows(np.array([end]))):
-                # The middle of so short a tie line misses the critical point only by the square of its length.
-                table[end, 2:] = table[end, 2:].mean()
-                critical.append(table[end, :3])
-        rows += [table[branch.ok], np.full((1, 4), np.nan)]
-    t, p, x1, y1 = np.concatenate(rows)[:-1].T
-    return Envelope(
-        t, p, np.column_stack([x1, 1 - x1]), np.column_stack([y1, 1 - y1]), np.reshape(critical, (-1, 3))
-    )
+    def tables(direction: float) -> list[Array]:
+        side = partial(solve, direction=direction)
+        return [_table(system, side(_evenly_spaced(outline, max(points, 2)))) for outline in _outlines(side)]
+
+    branches = tables(COMPRESSED)
+    if T is None:
+        for table in tables(EXPANDED):
+            _attach(branches, table)
+    rows = [part for branch in branches for part in (np.full((1, 5), np.nan), branch)]
+    table = np.concatenate([np.empty((0, 5)), *rows[1:]])
+    t, p, x1, y1, critical = table.T
+    return Envelope(t, p, np.column_stack([x1, 1 - x1]), np.column_stack([y1, 1 - y1]), table[critical == 1, :3])
 
 
 def _outlines(solve: Solver) -> list[Saturation]:
-    """Each run of solved points, with its ends located closely."""
+    """Each unbroken run of solved points, with its ends and its three-phase corners located closely."""
     found = solve(GRID)
     for _ in range(REFINEMENTS):
-        x1 = found.x[:, 0]
-        edges = np.flatnonzero(found.ok[1:] != found.ok[:-1])
+        x1, edges = found.x[:, 0], np.flatnonzero(_changes(found))
         if not len(edges):
             break
         between = np.linspace(x1[edges], x1[edges + 1], SECTIONS + 1)[1:-1].ravel()
         found = Saturation.joined([found, solve(between)])
         found = found.rows(np.argsort(found.x[:, 0]))
-    runs = np.split(np.arange(len(found)), np.flatnonzero(found.ok[1:] != found.ok[:-1]) + 1)
+    breaks = _changes(found) & ~(np.abs(np.diff(np.log(found.t * found.p))) < JUMP)
+    runs = np.split(np.arange(len(found)), np.flatnonzero(breaks) + 1)
     return [found.rows(run) for run in runs if found.ok[run[0]] and len(run) > 1]
 
 
+def _changes(found: Saturation) -> Mask:
+    """Between which neighbours the number of liquids changes. A failed point has none."""
+    return found.liquids[1:] != found.liquids[:-1]
+
+
 def _evenly_spaced(outline: Saturation, points: int) -> Array:
-    """Liquid compositions that divide the length of the drawn curves evenly."""
-    height = np.log(outline.t * outline.p)
-    curves = np.array([outline.x[:, 0], outline.y[:, 0], (height - height[0]) / (np.ptp(height) + 1e-12)])
+    """Liquid compositions that divide the length of the drawn curves evenly, and keep their corners."""
+    x1, height = outline.x[:, 0], outline.t * outline.p
+    curves = np.array([x1, outline.y[:, 0], height / (np.ptp(height) + 1e-9 * height[0])])
     length = np.concatenate([[0], np.sqrt((np.diff(curves) ** 2).sum(0)).cumsum()])
-    return np.interp(np.linspace(0, length[-1], points), length, outline.x[:, 0])
+    marks = np.linspace(0, length[-1], points)
+    if points > 2:
+        for corner in length[:-1][_changes(outline)]:
+            marks[1 + np.abs(marks[1:-1] - corner).argmin()] = corner
+    return np.interp(marks, length, x1)
 
 
-def _is_critical(system: Fluid, point: Saturation) -> bool:
-    if not (point.ok[0] and point.x.min() > 0):
-        return False
-    liquid = volumes(system, point.t, point.p, point.x, "liquid")
-    vapor = volumes(system, point.t, point.p, point.y, "vapor")
-    return bool(np.abs(np.log(np.append(point.y / point.x, vapor / liquid))).max() < CRITICAL_GAP)
+def _table(system: Fluid, branch: Saturation) -> Array:
+    """Rows of T, P, x1, y1, and 1 at a critical point."""
+    branch = branch.rows(branch.ok)
+    liquid = volumes(system, branch.t, branch.p, branch.x, "liquid")
+    vapor = volumes(system, branch.t, branch.p, branch.y, "vapor")
+    table = np.column_stack([branch.t, branch.p, branch.x[:, 0], branch.y[:, 0], np.zeros(len(branch))])
+    for end in (0, -1):
+        x, y = branch.x[end], branch.y[end]
+        if x.min() > 0 and np.abs(np.log([*(y / x), vapor[end] / liquid[end]])).max() < CRITICAL_GAP:
+            # The middle of so short a tie line misses the critical point only by the square of its length.
+            table[end, 2:] = (x[0] + y[0]) / 2, (x[0] + y[0]) / 2, 1
+    return table
+
+
+def _attach(branches: list[Array], table: Array) -> None:
+    """Add the table to the branch that turns back into it, or else as a branch of its own."""
+    for (k, branch), mine, theirs in product(enumerate(branches), (1, -1), (1, -1)):
+        last, first = branch[::mine][-1], table[::theirs][0]
+        same_x = abs(last[2] - first[2]) < 1e-3 * min(first[2], 1 - first[2])
+        if same_x and not last[4] and abs(np.log(last[0] / first[0])) < JUMP:
+            branches[k] = np.concatenate([branch[::mine], table[::theirs]])
+            return
+    branches.append(table)

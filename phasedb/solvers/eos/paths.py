@@ -16,6 +16,7 @@ from phasedb.models.eos.core import Core
 from phasedb.models.eos.fluid import Fluid, FluidIsotherm
 from phasedb.solvers.eos.trials import repeated
 
+COMPRESSED, EXPANDED = 1.0, -1.0  # the two directions of s; cooling counts as compression
 PRESSURES = (1e-60, 1e9)  # Pa
 REDUCED_TEMPERATURES = (0.1, 3.0)  # of the lowest and of the highest critical temperature
 LN_T_SCALE = 8.0
@@ -56,8 +57,8 @@ class Path(Batched, ABC):
         """The s, (k, n), at u from -1 (gas) to 1 (liquid). Even steps crowd where envelopes can be thin."""
 
     @abstractmethod
-    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
-        """Where no bubble point can lie on the vapour side of the pivot."""
+    def is_conclusive(self, z: Array, pivot: Array) -> Mask:
+        """Where a phase that is followed from the pivot to its end shows that the path has no boundary."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Isotherm(Path):
         v = core.critical().v * np.exp(-0.5 * np.sinh(3 * u))
         return np.minimum(np.log((1 / v - a * core.attraction(v)) * R * self.fluid.T), self.limits()[1])
 
-    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
+    def is_conclusive(self, z: Array, pivot: Array) -> Mask:
         return np.ones(len(pivot), dtype=bool)
 
 
@@ -122,7 +123,7 @@ class Isobar(Path):
         coldest = np.maximum(_coordinate(0.4 * self._pseudo_critical(z)), pivot + 1)
         return pivot + np.where(u < 0, pivot - hottest, coldest - pivot) * np.sinh(4 * u) / np.sinh(4)
 
-    def crosses_boiling(self, z: Array, pivot: Array) -> Mask:
+    def is_conclusive(self, z: Array, pivot: Array) -> Mask:
         core, a = self.at(pivot)[0].one_fluid(z)
         return a > 1.2 * core.critical().a
 
@@ -134,10 +135,10 @@ class Isobar(Path):
 
 
 def all_liquid(path: Path, z: Array) -> Array:
-    """A state at which even the most volatile component of z is well below its boiling point."""
+    """A state at which even the most volatile component of z is just liquid."""
     c, n = z.shape
     pure = path.take(repeated(n, c)).pivot(np.repeat(np.eye(c), n, axis=1)).reshape(c, n)
-    return np.where(z > 0, pure, -np.inf).max(0) + np.log(2)
+    return np.where(z > 0, pure, -np.inf).max(0)
 
 
 def _coordinate(T: Array) -> Array:

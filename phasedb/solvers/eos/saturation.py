@@ -10,42 +10,69 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index
 from phasedb.models.eos import Fluid
-from phasedb.solvers.activity.batches import in_chunks
+from phasedb.solvers.batches import in_chunks
 from phasedb.solvers.eos.boundary import Boundary, Outcome, is_found
-from phasedb.solvers.eos.paths import Isobar, Isotherm, Path, all_liquid
+from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, Isobar, Isotherm, Path, all_liquid
 from phasedb.solvers.eos.search import search, search_from
 from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
-from phasedb.solvers.eos.trials import normalised
+from phasedb.solvers.eos.trials import kept, normalised
 from phasedb.solvers.results import Saturation, Status
 
 RESTARTS = 3
+# Where to look for a second liquid: by the unstable answer or by the lightest component's boiling point, and how
+# far towards the liquid from there. Too near, that liquid is still a gas; too far, it may have dissolved.
+SPLIT_STARTS = ((True, 0.0), (True, 0.05), (False, 0.7), (False, 0.01))
 
 
 def bubble_p(system: Fluid, T: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_solve, isothermal=True, bubble=True, stability=stability), system, T, x)
+    return saturate(system, T, x, isothermal=True, bubble=True, stability=stability, directions=(COMPRESSED,))
 
 
 def bubble_t(system: Fluid, P: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_solve, isothermal=False, bubble=True, stability=stability), system, P, x)
+    both = COMPRESSED, EXPANDED
+    return saturate(system, P, x, isothermal=False, bubble=True, stability=stability, directions=both)
 
 
 def dew_p(system: Fluid, T: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_solve, isothermal=True, bubble=False, stability=stability), system, T, y)
+    return saturate(system, T, y, isothermal=True, bubble=False, stability=stability, directions=(EXPANDED,))
 
 
 def dew_t(system: Fluid, P: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_solve, isothermal=False, bubble=False, stability=stability), system, P, y)
+    return saturate(system, P, y, isothermal=False, bubble=False, stability=stability, directions=(EXPANDED,))
 
 
-def _solve(fluid: Fluid, given: Array, z: Array, isothermal: bool, bubble: bool, stability: bool) -> Saturation:
+def saturate(
+    fluid: Fluid,
+    given: Array,
+    z: Array,
+    *,
+    isothermal: bool,
+    bubble: bool,
+    stability: bool,
+    directions: tuple[float, ...],
+) -> Saturation:
+    """`directions` are the sides of the boundary on which the feed may be one phase, the preferred one first."""
+    solver = partial(_solve, isothermal=isothermal, bubble=bubble, stability=stability, directions=directions)
+    return in_chunks(solver, fluid, given, z)
+
+
+def _solve(
+    fluid: Fluid,
+    given: Array,
+    z: Array,
+    isothermal: bool,
+    bubble: bool,
+    stability: bool,
+    directions: tuple[float, ...],
+) -> Saturation:
     path = Isotherm(fluid.at(given)) if isothermal else Isobar(fluid, given)
-    boundary = search(path, z, bubble)
+    boundary = search(path, z, bubble, directions)
     code = np.where(boundary.outcome == Outcome.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
     code = np.where(is_found(boundary), Status.OK, code).astype(np.int8)
     liquids = np.full((2, *z.shape), np.nan)
     if stability and len(z) > 1:
-        _make_stable(path, z, bubble, boundary, code, liquids)
+        _make_stable(path, z, bubble, directions[0], boundary, code, liquids)
 
     ok = code == Status.OK
     isotherm, P = path.at(np.where(ok, boundary.s, np.nan))
@@ -59,19 +86,21 @@ def _solve(fluid: Fluid, given: Array, z: Array, isothermal: bool, bubble: bool,
     return Saturation(code, T, P if isothermal else given, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
 
 
-def _make_stable(path: Path, z: Array, bubble: bool, boundary: Boundary, code: np.ndarray, liquids: Array) -> None:
+def _make_stable(
+    path: Path, z: Array, bubble: bool, outward: float, boundary: Boundary, code: np.ndarray, liquids: Array
+) -> None:
     """Replace, in place, each answer that another phase undercuts; what cannot be replaced is unstable."""
     index = np.flatnonzero(code == Status.OK)
     trial = _test(path, z, bubble, boundary, index)
     index, rival = index[trial.unstable], trial.ln_k[:, trial.unstable]
     code[index] = Status.UNSTABLE
-    if bubble:
+    if bubble and outward == COMPRESSED:
         _split_liquids(path, z, boundary, code, liquids)
         index, rival = index[code[index] == Status.UNSTABLE], rival[:, code[index] == Status.UNSTABLE]
     for _ in range(RESTARTS):
         if not len(index):
             break
-        again = search_from(path.take(index), z[:, index], bubble, boundary.s[index], rival)
+        again = search_from(path.take(index), z[:, index], bubble, boundary.s[index], outward, rival)
         index = index[is_found(again)]
         boundary.put(index, again, is_found(again))
         trial = _test(path, z, bubble, boundary, index)
@@ -87,20 +116,17 @@ def _test(path: Path, z: Array, bubble: bool, boundary: Boundary, index: Index) 
 
 def _split_liquids(path: Path, z: Array, boundary: Boundary, code: np.ndarray, liquids: Array) -> None:
     """Give three-phase points to the liquids that have no stable bubble point as one phase."""
-    for near_plain_answer in (True, False):
-        index = np.flatnonzero(
-            code == Status.UNSTABLE if near_plain_answer else (code != Status.OK) & (z.max(0) < 1)
-        )
+    for from_plain_answer, margin in SPLIT_STARTS:
+        failed = (code != Status.OK) & (code != Status.THREE_LIQUIDS) & (z.max(0) < 1)
+        index = np.flatnonzero(code == Status.UNSTABLE if from_plain_answer else failed)
         if not len(index):
             continue
-        part, feed = path.take(index), z[:, index]
-        point = three_phase(part, feed, boundary.s[index] if near_plain_answer else all_liquid(part, feed))
-        index, s, dense, light, vapor = (values[..., point.found] for values in (index, *point[1:]))
-        fluid, P = path.take(index).at(s)
-        partner = Partner(fluid.phase(P, light, True).ln_phi - fluid.phase(P, vapor, False).ln_phi, False)
-        stable = ~lowest_trial(fluid, P, light, True, partner).unstable
-        code[index] = np.where(stable, Status.OK, Status.UNSTABLE)
-        index = index[stable]
-        boundary.s[index] = s[stable]
-        boundary.ln_k[:, index] = np.where(z[:, index] > 0, np.log(vapor[:, stable] / z[:, index]), 0)
-        liquids[:, :, index] = dense[:, stable], light[:, stable]
+        part, feed = path.take(index), z.take(index, axis=1)
+        point = three_phase(
+            part, feed, margin + (boundary.s[index] if from_plain_answer else all_liquid(part, feed))
+        )
+        code[index] = np.where(point.code == Status.NO_SOLUTION, code[index], point.code)
+        index, s, dense, light, vapor = kept(point.code == Status.OK, index, *point[1:])
+        boundary.s[index] = s
+        boundary.ln_k[:, index] = np.where(z[:, index] > 0, np.log(vapor / z[:, index]), 0)
+        liquids[:, :, index] = dense, light

@@ -5,24 +5,26 @@ import numpy as np
 from phasedb.models.batched import Array, R
 from phasedb.solvers.eos.boundary import Boundary, Outcome, follow, is_found
 from phasedb.solvers.eos.labels import is_condensed
-from phasedb.solvers.eos.paths import Path, ln_boiling_pressure
+from phasedb.solvers.eos.paths import COMPRESSED, Path, ln_boiling_pressure
 from phasedb.solvers.eos.scan import promising_starts
 from phasedb.solvers.eos.trials import at_nudged, normalised, slopes
 
 ENRICHMENT = 0.7
 
 
-def search(path: Path, z: Array, bubble: bool) -> Boundary:
+def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) -> Boundary:
     """From the pivot, and where that settles nothing from every start that a scan of the path suggests."""
     pivot = path.pivot(z)
-    boundary = search_from(path, z, bubble, pivot)
+    boundary = search_from(path, z, bubble, pivot, directions[0])
     open_ = ~is_found(boundary)
     if open_.any():
         # A pure fluid boils at its pivot or nowhere.
-        open_ &= (z.max(0) < 1) & ~((boundary.outcome == Outcome.NONE) & path.crosses_boiling(z, pivot))
+        open_ &= z.max(0) < 1
+        if (directions[0] == COMPRESSED) == bubble:
+            open_ &= ~((boundary.outcome == Outcome.NONE) & path.is_conclusive(z, pivot))
     if open_.any():
         index = np.flatnonzero(open_)
-        owners, attempts = _scan(path.take(index), z.take(index, axis=1), bubble, pivot[index])
+        owners, attempts = _scan(path.take(index), z.take(index, axis=1), bubble, pivot[index], directions)
         found = np.flatnonzero(is_found(attempts))
         if not bubble:
             found = found[np.argsort(attempts.s[found], kind="stable")]
@@ -32,39 +34,36 @@ def search(path: Path, z: Array, bubble: bool) -> Boundary:
 
 
 def search_from(
-    path: Path, z: Array, bubble: bool, s: Array, ln_k: Array | None = None, outward: Array | None = None
+    path: Path, z: Array, bubble: bool, s: Array, outward: Array | float, ln_k: Array | None = None
 ) -> Boundary:
     """One attempt. The boundary of two liquids does not count."""
     if ln_k is None:
         ln_k = _first_trial(path, z, bubble, s)
-    if outward is None:
-        outward = np.full(len(s), 1.0 if bubble else -1.0)
-    boundary = follow(path, z, bubble, s, ln_k, outward)
+    boundary = follow(path, z, bubble, s, ln_k, np.full(len(s), outward))
     fluid, P = path.at(boundary.s)
     y = normalised(z, boundary.ln_k)[0] if bubble else z
     boundary.outcome[is_found(boundary) & is_condensed(fluid, y, fluid.phase(P, y, False).v)] = Outcome.NONE
     return boundary
 
 
-def _scan(path: Path, z: Array, bubble: bool, pivot: Array) -> tuple[np.ndarray, Boundary]:
+def _scan(
+    path: Path, z: Array, bubble: bool, pivot: Array, directions: tuple[float, ...]
+) -> tuple[np.ndarray, Boundary]:
     """Attempts in the order of preference, and the state that each belongs to."""
     starts = promising_starts(path, z, bubble, pivot)
     rows, owners = np.nonzero(np.isfinite(starts))
     s = starts[rows, owners]
     part, feed = path.take(owners), z.take(owners, axis=1)
-    trials, outward = [_enriched_trial(part, feed, bubble, s)], [1.0 if bubble else -1.0]
+    trials = [_enriched_trial(part, feed, bubble, s)]
     if not bubble:
         # A drop of a nearly pure liquid, such as water under oil vapour, has a narrow basin.
         fluid, P = part.at(s)
         ln_phi = fluid.phase(P, feed, False).ln_phi
         trials += [ln_phi - fluid.phase(P, pure[:, None], True).ln_phi for pure in np.eye(len(z))]
-        outward *= len(trials)
-    elif not path.isothermal:
-        # Failing all else, the gas may be one that comes out on cooling.
-        trials, outward = trials * 2, [1.0, -1.0]
-    owners, directions = np.tile(owners, len(trials)), np.repeat(outward, len(s))
-    s, ln_k = np.tile(s, len(trials)), np.concatenate(trials, axis=1)
-    return owners, search_from(path.take(owners), z.take(owners, axis=1), bubble, s, ln_k, directions)
+    owners, s = np.tile(owners, len(trials)), np.tile(s, len(trials))
+    outward, ln_k = np.repeat(directions, len(s)), np.concatenate(trials * len(directions), axis=1)
+    owners, s = np.tile(owners, len(directions)), np.tile(s, len(directions))
+    return owners, search_from(path.take(owners), z.take(owners, axis=1), bubble, s, outward, ln_k)
 
 
 def _enriched_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:

@@ -6,12 +6,14 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.solvers.eos.boundary import is_found
+from phasedb.solvers.eos.equilibrium import equilibrium
 from phasedb.solvers.eos.labels import is_condensed, is_liquid_like
-from phasedb.solvers.eos.paths import Path
+from phasedb.solvers.eos.paths import COMPRESSED, Path
 from phasedb.solvers.eos.search import search_from
-from phasedb.solvers.eos.split import minimise, phases_of, with_new_phase
-from phasedb.solvers.eos.stability import lowest_trial
+from phasedb.solvers.eos.split import phases_of
+from phasedb.solvers.eos.stability import Partner, lowest_trial
 from phasedb.solvers.eos.trials import largest, normalised
+from phasedb.solvers.results import Status
 from phasedb.solvers.roots import newton
 
 TOLERANCE = 1e-10
@@ -20,7 +22,7 @@ ATTEMPTS = 3
 
 
 class ThreePhase(NamedTuple):
-    found: Mask
+    code: np.ndarray
     s: Array
     dense: Array
     light: Array
@@ -28,66 +30,66 @@ class ThreePhase(NamedTuple):
 
 
 def three_phase(path: Path, z: Array, s: Array) -> ThreePhase:
-    """Split the liquid at s and boil its lighter part; from there, solve for all three phases at once."""
+    """Split the liquid at s and boil its lighter part; from there, solve for all three phases at once.
+
+    Another attempt starts from where the last one ended, since the stable liquids there may be other ones.
+    """
     n = len(s)
-    result = ThreePhase(np.zeros(n, dtype=bool), s.copy(), *np.full((3, *z.shape), np.nan))
+    result = ThreePhase(np.full(n, Status.NO_SOLUTION, np.int8), s.copy(), *np.full((3, *z.shape), np.nan))
     index = np.arange(n)
-    for _ in range(ATTEMPTS):
-        splits, start = _start(path.take(index), z[:, index], result.s[index])
+    for attempt in range(ATTEMPTS):
+        three, splits, start = _start(path.take(index), z.take(index, axis=1), result.s[index])
+        if attempt:
+            result.code[index[three]] = Status.THREE_LIQUIDS
+            splits, start = splits[~three[splits]], start[:, ~three[splits]]
         index = index[splits]
         if not len(index):
             break
-        part = _solve(path.take(index), z[:, index], start)
-        result.s[index] = start[-1]
-        for whole, values in zip(result, part, strict=True):
-            whole[..., index[part.found]] = values[..., part.found]
-        index = index[~part.found]
+        for whole, values in zip(result, _solve(path.take(index), z.take(index, axis=1), start), strict=True):
+            whole[..., index] = values
+        index = index[result.code[index] != Status.OK]
         if not len(index):
             break
     return result
 
 
-def _start(path: Path, z: Array, s: Array) -> tuple[Index, Array]:
-    """The states that have two liquids which can boil, and for them the unknowns of `_phases`."""
+def _start(path: Path, z: Array, s: Array) -> tuple[Mask, Index, Array]:
+    """Where there are three liquids; the states with liquids that can boil; and for those a start for `_solve`."""
     fluid, P = path.at(s)
-    trial = lowest_trial(fluid, P, z, True, vapor=False)
-    index = np.flatnonzero(trial.unstable)
-    fluid, P, z = fluid.take(index), P[index], z[:, index]
-    whole = np.zeros((1, *z.shape))
-    division = minimise(fluid, P, z, with_new_phase(fluid, P, z, whole, trial.ln_k[:, index], True), True)
-    fractions, ratios = phases_of(z, division.ln_shares)
-    first, second = (fluid.phase(P, normalised(z, ratio)[0], True) for ratio in ratios)
-    swap = first.openness > second.openness
-    dense, light = np.where(swap, ratios[::-1], ratios)
-    x = normalised(z, light)[0]
-    keep = np.flatnonzero(division.converged & is_liquid_like(fluid, x, np.where(swap, first.v, second.v)))
+    fractions, ratios = phases_of(z, equilibrium(fluid, P, z, True)[1])
+    x = [normalised(z, ratio)[0] for ratio in ratios]
+    phases = [fluid.phase(P, composition, True) for composition in x]
+    # The two densest phases are the liquids. An absent phase is NaN, and sorts last.
+    order = np.argsort([phase.openness for phase in phases], axis=0)
+    dense, light, third = np.take_along_axis(ratios, order[:, None], axis=0)
+    v = np.take_along_axis(np.array([phase.v for phase in phases]), order, axis=0)
+    fractions = np.take_along_axis(fractions, order, axis=0)
+    three = is_condensed(fluid, normalised(z, third)[0], v[2])
 
-    path, x = path.take(index[keep]), x[:, keep]
-    boundary = search_from(path, x, True, path.pivot(x))
-    fraction = np.where(swap, fractions[0], fractions[1])
-    start = np.vstack([(dense - light)[:, keep], boundary.ln_k, fraction[keep], boundary.s])
-    return index[keep][is_found(boundary)], start[:, is_found(boundary)]
+    x_light = normalised(z, light)[0]
+    index = np.flatnonzero(is_liquid_like(fluid, x_light, v[1]))
+    path, x_light = path.take(index), x_light.take(index, axis=1)
+    boundary = search_from(path, x_light, True, path.pivot(x_light), COMPRESSED)
+    start = np.vstack(
+        [(dense - light)[:, index], boundary.ln_k, np.log(fractions[1] / fractions[0])[index], boundary.s]
+    )
+    return three, index[is_found(boundary)], start[:, is_found(boundary)]
 
 
 def _phases(z: Array, unknowns: Array) -> list[Array]:
-    """Unscaled light, dense and vapour from: ln(dense/light), ln(vapour/light), the light fraction, s."""
+    """Unscaled light, dense and vapour from: ln(dense/light), ln(vapour/light), ln of the liquids' ratio, s."""
     k_dense, k_vapor = np.exp(unknowns[:-2]).reshape(2, *z.shape)
-    light = z / (unknowns[-2] + (1 - unknowns[-2]) * k_dense)
+    ratio = np.exp(unknowns[-2])
+    light = z * (1 + ratio) / (ratio + k_dense)
     return [light, light * k_dense, light * k_vapor]
 
 
 def _solve(path: Path, z: Array, start: Array) -> ThreePhase:
-    c, n = z.shape
-    # The fraction enters as its logit: a trace of either liquid then keeps its precision.
-    start = start.copy()
-    start[-2] = np.log(start[-2] / np.maximum(1 - start[-2], 1e-15))
-
-    def with_fraction(unknowns: Array) -> Array:
-        return np.vstack([unknowns[:-2], 1 / (1 + np.exp(-unknowns[-2])), unknowns[-1]])
+    c = len(z)
 
     def residual(unknowns: Array, index: Index) -> Array:
         fluid, P = path.take(index).at(unknowns[-1])
-        amounts = _phases(z.take(index, axis=1), with_fraction(unknowns))
+        amounts = _phases(z.take(index, axis=1), unknowns)
         totals = [phase.sum(0) for phase in amounts]
         light, dense, vapor = (
             fluid.phase(P, phase / total, liquid).ln_phi
@@ -97,7 +99,7 @@ def _solve(path: Path, z: Array, start: Array) -> ThreePhase:
         return np.vstack([unknowns[:c] + dense - light, unknowns[c:-2] + vapor - light, *sums])
 
     unknowns = newton(residual, start, 3.0, TOLERANCE)
-    light, dense, vapor = (phase / phase.sum(0) for phase in _phases(z, with_fraction(unknowns)))
+    light, dense, vapor = (phase / phase.sum(0) for phase in _phases(z, unknowns))
     fluid, P = path.at(unknowns[-1])
     gas = fluid.phase(P, vapor, False)
     found = (
@@ -105,4 +107,6 @@ def _solve(path: Path, z: Array, start: Array) -> ThreePhase:
         & (np.log(gas.openness / fluid.phase(P, light, True).openness) > DISTINCT)
         & ~is_condensed(fluid, vapor, gas.v)
     )
-    return ThreePhase(found, unknowns[-1], dense, light, vapor)
+    unstable = lowest_trial(fluid, P, light, True, Partner(unknowns[c:-2], False)).unstable
+    code = np.where(found, np.where(unstable, Status.UNSTABLE, Status.OK), Status.NO_SOLUTION)
+    return ThreePhase(code, np.where(found, unknowns[-1], start[-1]), dense, light, vapor)
