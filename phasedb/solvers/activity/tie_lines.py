@@ -17,6 +17,7 @@ DISTINCT = 1e-3  # the length of ln K, below which two liquids are one
 MAX_STEP = 1.0
 SUBSTITUTIONS = 4
 STARTS = ((0.99, 0.01), (0.8, 0.2), (0.95, 0.5), (0.5, 0.05))  # x1/(x1 + x2) in phases I and II
+FEEDS = (0.1, 0.3, 0.5, 0.7, 0.9)  # x1/(x1 + x2)
 STATES_AT_ONCE = 512
 
 
@@ -60,10 +61,7 @@ def _with_share(share: Array, held: Array) -> Array:
 def _starts(liquid: Isotherm, x_i: Array, x_ii: Array) -> Array:
     """Unknowns (c + 1, starts, n): ln(x1/x2) in phase I, and ln K = ln(x_II/x_I)."""
     held, forward = x_i[2:], x_i[0] - x_i[1] > x_ii[0] - x_ii[1]
-    middle = (x_i + x_ii) / 2
-    one, other = equilibrate(liquid, middle).labelled(middle)[0].swapaxes(0, 1)
-    swap = ((one - other) * (x_i - x_ii)).sum(0) < 0
-    pairs = [(x_i, x_ii), (np.where(swap, other, one), np.where(swap, one, other))]
+    pairs = [(x_i, x_ii), *_flashed(liquid, x_i, x_ii)]
     for shares in STARTS:
         first, second = (_with_share(np.where(forward, share, 1 - share), held) for share in shares)
         pairs.append(_substituted(liquid, first, second))
@@ -74,6 +72,16 @@ def _starts(liquid: Isotherm, x_i: Array, x_ii: Array) -> Array:
         ln_first = np.log(np.where(first > 0, first, second * np.exp(-ln_k)) + ABSENT)
         starts.append(np.concatenate([ln_first[:1] - ln_first[1:2], ln_k]))
     return np.stack(starts, axis=1)
+
+
+def _flashed(liquid: Isotherm, x_i: Array, x_ii: Array) -> list[tuple[Array, Array]]:
+    """The stable tie lines through the midpoint, and through the line on which phase I must lie."""
+    c, n = x_i.shape
+    feeds = np.hstack([(x_i + x_ii) / 2, *(_with_share(np.full(n, share), x_i[2:]) for share in FEEDS)])
+    state = equilibrate(liquid.take(np.tile(np.arange(n), len(FEEDS) + 1)), feeds)
+    lines = state.labelled(feeds)[0].reshape(c, 2, len(FEEDS) + 1, n)
+    swap = ((lines[:, 0] - lines[:, 1]) * (x_i - x_ii)[:, None]).sum(0) < 0
+    return [(first, second) for first, second in np.where(swap, lines[:, ::-1], lines).transpose(2, 1, 0, 3)]
 
 
 def _substituted(liquid: Isotherm, first: Array, second: Array) -> tuple[Array, Array]:
