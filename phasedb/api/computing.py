@@ -89,7 +89,7 @@ class Computing(Connected):
         with self._store.write() as connection:
             changed = set()
             for info in datasets.find(connection, [dataset]):
-                for point in points or [None]:
+                for point in list[int | None](points) or [None]:
                     if why and not datasets.exclude(connection, info, point, why):
                         continue
                     if not why and not datasets.withdraw_exclusion(connection, info, point):

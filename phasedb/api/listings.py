@@ -24,7 +24,7 @@ from phasedb.models import activity, eos
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.registry import base_names, modifiers, parse_model
 
-_HOLDS = "SELECT d.id FROM datasets d JOIN mixture_components m ON m.mixture_id = d.mixture_id WHERE m.component_id = {id}"
+_HOLDS = "SELECT id FROM datasets JOIN mixture_components USING (mixture_id) WHERE component_id = {id}"
 # Each listing's query, its condition for one component, and its order.
 _LISTINGS = {
     "components": (
@@ -33,8 +33,8 @@ _LISTINGS = {
         "component_id",
     ),
     "datasets": (
-        "SELECT dataset, kind, system, n_components, n_points, t_min_k, t_max_k, p_min_kpa, p_max_kpa, excluded, doi, "
-        "source FROM v_datasets",
+        "SELECT dataset, kind, system, n_components, n_points, t_min_k, t_max_k, p_min_kpa, p_max_kpa, "
+        "excluded, doi, source FROM v_datasets",
         f"dataset_id IN ({_HOLDS})",
         "dataset_id",
     ),
@@ -94,7 +94,7 @@ def dataset_rows(connection: Connection, info: datasets.DatasetInfo) -> Rows:
             for i, values in enumerate(arrays[name].T if name in arrays else (), 1):
                 columns[f"{prefix}{name[0]}{i}{name[1:]}"] = nullable(values)
     query = "SELECT point, reason FROM exclusions WHERE dataset_id = :id AND withdrawn_at IS NULL"
-    reasons = {point: reason for point, reason in fetch(connection, query, id=info.id).rows}
+    reasons = {row[0]: row[1] for row in fetch(connection, query, id=info.id).rows}
     columns["excluded"] = [reasons.get(point, reasons.get(None)) for point in columns["point"]]
     kept = {name: values for name, values in columns.items() if any(value is not None for value in values)}
     return Rows(tuple(kept), list(zip(*kept.values(), strict=True)))

@@ -62,13 +62,14 @@ class Jobs:
 
     def deviations(self) -> Rows:
         return self._select(
-            "SELECT job_id, dataset, model, parameter_set, quantity, n, n_failed, aad, aard_pct, rmsd, bias, max_abs, "
-            "dev_mol_pct FROM v_deviations WHERE job_id IN ({ids}) ORDER BY job_id, quantity"
+            "SELECT job_id, dataset, model, parameter_set, quantity, n, n_failed, aad, aard_pct, rmsd, bias, "
+            "max_abs, dev_mol_pct FROM v_deviations WHERE job_id IN ({ids}) ORDER BY job_id, quantity"
         )
 
     def failures(self) -> Rows:
         return self._select(
-            "SELECT id AS job_id, dataset, model, error FROM jobs WHERE id IN ({ids}) AND status = 'failed' ORDER BY id"
+            "SELECT job_id, dataset, model, error FROM v_jobs WHERE job_id IN ({ids}) "
+            "AND status = 'failed' ORDER BY job_id"
         )
 
     def warnings(self) -> Rows:

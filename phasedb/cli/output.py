@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from phasedb.cli.options import Format
 
@@ -59,7 +59,7 @@ def print_rows(
     if format is not Format.table:
         from phasedb.formats.rows import render
 
-        sys.stdout.write(render(columns, rows, format.value))
+        sys.stdout.write(render(columns, rows, cast(Any, format.value)))
         return
     if compact and rows:
         kept = [i for i in range(len(columns)) if any(row[i] is not None for row in rows)]

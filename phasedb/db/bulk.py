@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, Table
+from sqlalchemy import ColumnElement, Connection, Table
 
 CHUNK = 5000  # values in one IN (...), well below both engines' limits
 
@@ -36,7 +36,8 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[An
     """Rows with a value for every column, in the table's order, by the driver's fastest way."""
     if not rows:
         return
-    target = f"{table.name} ({', '.join(f'{chr(34)}{name}{chr(34)}' for name in table.columns.keys())})"  # noqa: SIM118
+    names = '", "'.join(column.name for column in table.columns)
+    target = f'{table.name} ("{names}")'
     driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "sqlite":
         driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.columns))})", rows)
@@ -54,8 +55,8 @@ def insert_row(connection: Connection, table: Table, *values: Any) -> int:
 
 
 def select_in(
-    connection: Connection, query: Select[Any], column: ColumnElement[Any], values: Iterable[Any]
-) -> Iterator[Row[Any]]:
+    connection: Connection, query: Any, column: ColumnElement[Any], values: Iterable[Any]
+) -> Iterator[Any]:
     """The query's rows where the column has one of the values, however many these are."""
     wanted = sorted(set(values))
     for start in range(0, len(wanted), CHUNK):

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, Table, select, update
+from sqlalchemy import Connection, Table, select, update
 
 from phasedb.db.bulk import select_in
 from phasedb.db.components import Component, member_ids, read_components
@@ -48,11 +49,11 @@ class StoredParameter(NamedTuple):
     value: float
 
 
-def _correlation(row: Row[Any]) -> tuple[Any, ...]:
+def _correlation(row: Any) -> tuple[Any, ...]:
     return row.form, tuple(value for value in row[3:11] if value is not None), row.t_min_k, row.t_max_k
 
 
-_SUBJECTS_AND_VALUES: dict[str, Callable[[Row[Any]], tuple[tuple[str, ...], Any]]] = {
+_SUBJECTS_AND_VALUES: dict[str, Callable[[Any], tuple[tuple[str, ...], Any]]] = {
     "constant_id": lambda row: (("constant", row.property), row.value),
     "vapor_pressure_id": lambda row: (("psat",), _correlation(row)),
     "assignment_id": lambda row: (("groups", row.scheme), None),
@@ -62,13 +63,17 @@ _SUBJECTS_AND_VALUES: dict[str, Callable[[Row[Any]], tuple[tuple[str, ...], Any]
 PURE_COLUMNS = ("constant_id", "vapor_pressure_id", "assignment_id")
 
 
+@cache
+def _entry_query(column: str, pinned: bool) -> tuple[Table, Any]:
+    table = metadata.tables[ROW_COLUMNS[column]]
+    query = select(table, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
+    return table, query if pinned else query.where(table.c.priority > 0)
+
+
 def read_entries(connection: Connection, column: str, by: str, values: Iterable[Any]) -> Iterator[Entry]:
     """Rows of one table, from the lowest rank to the highest. Pinned rows are found by id alone."""
-    table: Table = metadata.tables[ROW_COLUMNS[column]]
-    query = select(table, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
-    rows = list(
-        select_in(connection, query if by == "id" else query.where(table.c.priority > 0), table.c[by], values)
-    )
+    table, query = _entry_query(column, pinned=by == "id")
+    rows = list(select_in(connection, query, table.c[by], values))
     counts = group_counts(connection, (row.id for row in rows)) if column == "assignment_id" else {}
     for row in rows:
         subject, value = _SUBJECTS_AND_VALUES[column](row)
@@ -81,9 +86,8 @@ def read_parameters(
     query = select(parameters, mixtures.c.members).outerjoin(mixtures).where(*where).order_by(parameters.c.id)
     for row in select_in(connection, query, parameters.c[by], values):
         system = frozenset(member_ids(row.members)) if row.members else None
-        yield StoredParameter(
-            *row[:3], tuple(filter(None, row[3:5])), tuple(filter(None, row[5:7])), system, row.value
-        )
+        components, groups = tuple(filter(None, row[3:5])), tuple(filter(None, row[5:7]))
+        yield StoredParameter(row.id, row.set_id, row.name, components, groups, system, row.value)
 
 
 def current_revision(connection: Connection) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from hashlib import blake2b
 from typing import Any
 
 import numpy as np
@@ -14,29 +15,30 @@ from phasedb.db.bulk import CHUNK, insert_rows, select_in
 from phasedb.db.schema.measurements import compositions, points
 from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements, nullable
 
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 _SAMPLED = 20  # points of a dataset that are looked for among the stored ones
 
 
 def columns_of(measured: Measurements, names: Sequence[str]) -> NDArray[np.float64]:
     """Values and then uncertainties along the last axis, as the tables have them."""
-    return np.stack(
-        [getattr(measured, name) for name in names] + [measured.uncertainty(name) for name in names], -1
-    )
+    table = np.full((*getattr(measured, names[0]).shape, 2 * len(names)), np.nan)
+    for i, name in enumerate(names):
+        table[..., i] = getattr(measured, name)
+        if name in measured.uncertainties:
+            table[..., len(names) + i] = measured.uncertainties[name]
+    return table
 
 
 def fingerprints(measured: Measurements, component_ids: Sequence[int]) -> list[int]:
     """Equal for points of one mixture with the same values, in any order of the components or the liquids."""
     order = np.argsort(component_ids)
-    liquids = np.nan_to_num(measured.x_i) + np.nan_to_num(measured.x_ii)
+    liquids = np.fmax(measured.x_i, measured.x_ii)
     fractions = np.hstack([measured.x[:, order], measured.y[:, order], liquids[:, order]])
     scalars = np.log1p(np.abs([measured.t, measured.p, measured.he, measured.gamma_inf])).T
     # The offset keeps round numbers away from the edges between steps.
-    steps = np.floor(np.nan_to_num(np.hstack([scalars * 1e5, fractions * 1e7]), nan=-1) + 0.37).astype(np.int64)
-    hashed = np.zeros(len(measured), dtype=np.uint64)
-    for column in (*sorted(component_ids), *steps.astype(np.uint64).T):
-        hashed = (hashed ^ (hashed >> np.uint64(29)) ^ np.uint64(column)) * _MIX
-    return (hashed >> np.uint64(1)).tolist()
+    steps = np.floor(np.fmax(np.hstack([scalars * 1e5, fractions * 1e7]), -1) + 0.37).astype("<i8")
+    mixture = np.array(sorted(component_ids), dtype="<i8").tobytes()
+    digests = (blake2b(mixture + row.tobytes(), digest_size=6).digest() for row in steps)
+    return [int.from_bytes(digest) for digest in digests]
 
 
 def repeated_datasets(connection: Connection, prints: Sequence[Sequence[int]]) -> list[list[int]]:

@@ -117,7 +117,7 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
             methods = choose_methods(sample.kind, sample.points, tie_lines)
             chosen[seen] = (
                 methods,
-                len(methods) - np.count_nonzero(methods),
+                len(methods) - int(np.count_nonzero(methods)),
                 replace(sample.points, uncertainties={}),
             )
         methods, n_unusable, points = chosen[seen]

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, select
 
 from phasedb._version import __version__
 from phasedb.db import datasets
@@ -90,8 +90,8 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
     return [ids[hashed] for hashed in hashes], len(new)
 
 
-def _stored_reads(connection: Connection, rows: Sequence[Row[Any]]) -> dict[tuple[str, int], Read]:
-    reads = {}
+def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str, int], Read]:
+    reads: dict[tuple[str, int], Read] = {}
     for position, column in enumerate(tables.ROW_COLUMNS, 4):
         ids = {row[position] for row in rows} - {None}
         if column == "parameter_id":
@@ -136,7 +136,7 @@ def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Spec
     return found
 
 
-def _job_links(connection: Connection, job_ids: Iterable[int]) -> dict[int, list[Row[Any]]]:
+def _job_links(connection: Connection, job_ids: Iterable[int]) -> dict[int, list[Any]]:
     jobs, links = tables.jobs, tables.job_datasets
     query = (
         select(links, jobs.c.kind, jobs.c.requested_model, jobs.c.options).join(jobs).order_by(*links.primary_key)
@@ -147,7 +147,7 @@ def _job_links(connection: Connection, job_ids: Iterable[int]) -> dict[int, list
     return found
 
 
-def _request(links: Sequence[Row[Any]], infos: dict[int, datasets.DatasetInfo]) -> Request:
+def _request(links: Sequence[Any], infos: dict[int, datasets.DatasetInfo]) -> Request:
     names = tuple(infos[link.dataset_id].name for link in links)
     return Request(links[0].kind, names, links[0].requested_model, links[0].options)
 

@@ -66,8 +66,7 @@ class Namer(dict[Compound, Component]):
             return stored
         component = add_component(self.connection, completed)
         self.created.append(component)
-        records = (*described.constants, *described.correlations, *described.assignments)
-        writer = ReferenceWriter(self.connection, self.sources, {record.compound: component for record in records})
+        writer = ReferenceWriter(self.connection, self.sources, {completed: component})
         writer.constants(described.constants)
         writer.correlations(described.correlations)
         writer.assignments(described.assignments)
@@ -88,8 +87,8 @@ class Namer(dict[Compound, Component]):
         taken = add_synonyms(self.connection, component.id, filter(None, names))
         if strict and taken and (other := find_component(self.connection, taken[0])):
             raise PhaseDBError(
-                f"{taken[0]!r} stands for {other.name} (CAS {other.cas}, {other.inchikey}), but the file gives it to "
-                f"another compound ({component.name}). Correct its CAS number, or choose another name"
+                f"{taken[0]!r} stands for {other.name} (CAS {other.cas}, {other.inchikey}), but the file gives it "
+                f"to another compound ({component.name}). Correct its CAS number, or choose another name"
             )
 
 

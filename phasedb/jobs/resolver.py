@@ -25,7 +25,7 @@ Reader = Callable[[Model, Inputs], object]
 
 
 def parse_overrides(model: Model, overrides: Sequence[tuple[str, float | str]], size: int) -> dict[Slot, float]:
-    values = {}
+    values: dict[Slot, float] = {}
     for key, given in overrides:
         parameter, slots, sign = parse_key(key, model.parameters, size)
         try:
@@ -108,7 +108,7 @@ class Resolver:
             if choice.params:
                 offers = set_choice.named_offers(catalog, ids, model, choice.params)
                 return self._attempt(ids, model, offers, set(), overrides, read)
-            # A pair that the user sets gets nothing from a set that they did not name, unless it then lacks a value.
+            # A pair that the user sets gets nothing from an unnamed set, unless it then lacks a value.
             settled = {set_choice.subject_of(slot) for slot in overrides} - {frozenset()}
             offers = set_choice.default_offers(catalog, ids, model, settled, avoided)
             try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,10 +48,6 @@ class _File(NamedTuple):
     progress: float
     report: FileReport | None  # where there is nothing to read
     table: bytes | None  # ThermoML goes to a worker instead
-
-
-class _Undo(Exception):
-    """Ends a dry run's transaction."""
 
 
 def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
@@ -110,34 +107,36 @@ def _read_table(store: Store, file: str, data: bytes, options: ImportOptions) ->
         )
 
 
-def _store(store: Store, contents: Contents, origin: Origin, options: ImportOptions) -> FileReport:
-    try:
-        with store.write() as connection:
-            if _is_imported(connection, origin, options):  # by someone else, since we looked
-                return FileReport(origin.file, "unchanged")
-            report = store_contents(connection, contents, origin, options.replace)
-            if options.dry_run:
-                raise _Undo
-    except _Undo:
-        return replace(report, status="read", reading=contents.reading)
-    return report
+def _refused(file: str, error: PhaseDBError) -> FileReport:
+    if isinstance(error, StorageError):
+        raise error  # the next file would fare no better
+    return FileReport(file, "refused", error=str(error) if isinstance(error, FileError) else f"{file}: {error}")
 
 
-def _import_file(
+def _read(
     store: Store, file: _File, articles: Iterator[Contents | FileError], options: ImportOptions
-) -> FileReport:
-    name = file.origin.file
+) -> Contents | FileReport:
+    if file.report:
+        return file.report
     try:
-        contents = next(articles) if file.table is None else _read_table(store, name, file.table, options)
-        if isinstance(contents, FileError):
-            raise contents
-        return _store(store, contents, file.origin, options)
-    except StorageError:
-        raise  # the next file would fare no better
+        read = next(articles) if file.table is None else _read_table(store, file.origin.file, file.table, options)
     except PhaseDBError as error:
-        return FileReport(
-            name, "refused", error=str(error) if isinstance(error, FileError) else f"{name}: {error}"
-        )
+        return _refused(file.origin.file, error)
+    return _refused(file.origin.file, read) if isinstance(read, FileError) else read
+
+
+def _store(connection: Connection, contents: Contents, origin: Origin, options: ImportOptions) -> FileReport:
+    if _is_imported(connection, origin, options):  # by someone else, since we looked
+        return FileReport(origin.file, "unchanged")
+    try:
+        with connection.begin_nested() as savepoint:
+            report = store_contents(connection, contents, origin, options.replace)
+            if not options.dry_run:
+                return report
+            savepoint.rollback()
+    except PhaseDBError as error:
+        return _refused(origin.file, error)
+    return replace(report, status="read", reading=contents.reading)
 
 
 def import_paths(
@@ -145,7 +144,16 @@ def import_paths(
 ) -> Iterator[FileReport]:
     for files, parsed in run_in_order(read_articles, _batches(store, paths, options), workers):
         articles = iter(parsed)
-        for file in files:
-            yield file.report or _import_file(store, file, articles, options)
+        # Articles share a commit. A table has its own, since reading it may need what the one before it stores.
+        for _, group in groupby(enumerate(files), key=lambda item: item[1].table and item[0] + 1):
+            read = [(file, _read(store, file, articles, options)) for _, file in group]
+            reports = [each for _, each in read if isinstance(each, FileReport)]
+            if len(reports) < len(read):
+                with store.write() as connection:
+                    reports = [
+                        each if isinstance(each, FileReport) else _store(connection, each, file.origin, options)
+                        for file, each in read
+                    ]
+            yield from reports
             if progress:
-                progress(file.progress)
+                progress(read[-1][0].progress)

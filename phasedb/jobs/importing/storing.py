@@ -19,7 +19,7 @@ from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema.measurements import import_blocks, import_warnings, imports
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError, UnknownName
-from phasedb.jobs.importing.second_look import check_boiling_point, check_end_points
+from phasedb.jobs.importing.second_look import second_look
 from phasedb.jobs.naming import Namer, require_distinct
 from phasedb.jobs.staleness import Change, record_change
 from phasedb.models.pure.constants import FAMILIES
@@ -115,9 +115,8 @@ def store_contents(
             namer.declare(compound, strict=not contents.blocks)
     change = Change()
     added = _store_reference(connection, contents, namer, change)
-    catalog = Catalog(connection)
-    if not trusted:
-        _check_groups(contents.assignments, catalog)
+    if contents.assignments and not trusted:
+        _check_groups(contents.assignments, Catalog(connection))
     mixtures: dict[str, list[Component]] = {}
     for dataset in contents.datasets:
         mixtures[dataset.name] = [namer[compound] for compound in dataset.compounds]
@@ -130,13 +129,9 @@ def store_contents(
         *contents.correlations,
         *(c for each in contents.parameter_sets for c in each.pinned_correlations),
     ]
-    from_files = [record for record in correlations if record.origin]
-    if from_files or any(dataset.kind in ("vle", "psat") for dataset in stored.added):
-        catalog.load(component.id for component in namer.values())
-    findings = [check_boiling_point(record, namer[record.compound], catalog) for record in from_files]
-    findings += [check_end_points(dataset, mixtures[dataset.name], catalog) for dataset in stored.added]
+    findings = second_look(connection, correlations, stored.added, namer)
     findings += [f"{name}: its points repeat the stored dataset {old[0]}" for name, old in stored.repeats.items()]
-    warnings = [*contents.warnings, *filter(None, findings)]
+    warnings = [*contents.warnings, *findings]
     insert_rows(connection, import_warnings, [(import_id, *row) for row in enumerate(warnings, 1)])
     blocks = [
         (b.label, b.property, b.n_values, " ".join(b.datasets) or None, b.skipped, b.detail)
