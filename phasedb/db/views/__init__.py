@@ -8,12 +8,14 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from phasedb.db.views import scoreboard
+
 
 def definitions() -> dict[str, str]:
     """Each view's query, in an order in which they can be created."""
     files = sorted(Path(__file__).parent.glob("*.sql"))
     text = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    return dict(re.findall(r"^CREATE VIEW (\w+) AS\s(.*?);$", text, re.MULTILINE | re.DOTALL))
+    return dict(re.findall(r"^CREATE VIEW (\w+) AS\s(.*?);$", text, re.MULTILINE | re.DOTALL)) | scoreboard.VIEWS
 
 
 def release(connection: Connection) -> None:
