@@ -10,6 +10,7 @@ from phasedb.api.browsing import Browsing
 from phasedb.api.computing import Computing
 from phasedb.api.files import Files
 from phasedb.api.fitting import Fitting
+from phasedb.api.judging import Judging
 from phasedb.db import versions
 from phasedb.db.engine import Store
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
 
 
-class Database(Browsing, Computing, Files, Fitting):
+class Database(Browsing, Computing, Files, Fitting, Judging):
     """A phasedb database, from `connect` or `init`. As a context manager it closes itself."""
 
     def __init__(self, store: Store) -> None:

@@ -1,0 +1,27 @@
+"""Judging measurements and models."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from phasedb.api.base import Connected, Names
+
+if TYPE_CHECKING:
+    from phasedb.api.checks import Checks
+
+
+class Judging(Connected):
+    def check(
+        self,
+        datasets: Names | None = None,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Checks:
+        """Test these datasets, or all, for consistency, for outliers and against others of their mixture."""
+        from phasedb.api.checks import run_checks
+        from phasedb.jobs.workers import Workers
+
+        return run_checks(self._store, datasets, Workers(workers, scheduler), progress)
