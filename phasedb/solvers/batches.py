@@ -11,7 +11,7 @@ from phasedb.solvers.results import Codes, Result, Status
 CHUNK = 8192  # states of up to four components; fewer of more
 
 # glibc hands freed memory back to the system, and faults it in again for the next temporary, unless it has seen
-# a larger block freed (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, and halves the solvers' time.
+# a larger block freed (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, so it costs no memory.
 np.empty(30 * 2**20, np.uint8)
 
 AnyResult = TypeVar("AnyResult", bound=Result)

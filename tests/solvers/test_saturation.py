@@ -3,7 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from phasedb.models.gamma_phi import GammaPhi
+from phasedb.models.inputs import PsatCorrelation
+from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.solvers.activity import bubble_p, bubble_t, dew_p, dew_t
+from tests.models.test_regular_solution import TABLE_1, table_1
 from tests.solvers.systems import (
     ATM,
     THREE_LIQUIDS,
@@ -16,6 +19,7 @@ from tests.solvers.systems import (
     system,
     vapor_activities,
 )  # fmt: skip
+from tests.support import liquid
 
 TERNARY = np.concatenate([np.random.default_rng(0).dirichlet(np.ones(3), 30), np.eye(3), (1 - np.eye(3)) / 2])
 
@@ -40,6 +44,22 @@ def test_the_four_solvers_undo_each_other(stability):
     assert_allclose(bubble_t(mixture, bubble.p, TERNARY, stability).t, 340, rtol=1e-10)
     assert_allclose(dew_p(mixture, bubble.t, bubble.y, stability).p, bubble.p, rtol=1e-9)
     assert_allclose(dew_t(mixture, bubble.p, bubble.y, stability).x, TERNARY, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("names", "T", "l12", "p_kpa", "y1"),
+    [
+        (("hexane", "benzene"), 298.15, 0, 18.9340, 0.60076),
+        (("toluene", "octane"), 333.15, 0, 15.8772, 0.64761),
+        (("cyclohexane", "toluene"), 323.15, 0.0088, 26.5050, 0.74602),
+    ],
+)
+def test_regular_solutions_of_shimoyama_2007(names, T, l12, p_kpa, y1):
+    curves = [PsatCorrelation("antoine", (a + np.log(1e3), -b, c)) for *_, a, b, c in map(TABLE_1.get, names)]
+    mixture = GammaPhi(liquid("regular-solution", names, table_1(names), l12=l12), VaporPressures.build(curves))
+    r = bubble_p(mixture, np.array([T]), binary(0.5))
+    assert r.p[0] / 1e3 == pytest.approx(p_kpa, abs=5e-5)
+    assert r.y[0, 0] == pytest.approx(y1, abs=5e-6)
 
 
 def test_raoults_law_has_closed_forms():
