@@ -54,6 +54,7 @@ def pairs(standard, name):
         ("lfqscwfljhtthz-uhfffaoysa-n", "ethanol"),
         ("α-pinene", "alpha-pinene"),
         ("R-134a", "1,1,1,2-tetrafluoroethane"),
+        ("but-1-ene", "1-butene"),
         ("NaCl", "sodium chloride"),
         ("caffeine", "caffeine"),
         ("phenyl methyl ketone", "acetophenone"),
@@ -75,6 +76,7 @@ def test_names_resolve(typed, name):
         ("decalin", {"cis-decalin", "trans-decalin"}),
         ("dichloroethane", {"1,1-dichloroethane", "1,2-dichloroethane"}),
         ("hexanes", {"hexane"}),
+        ("isooctanol", set()),
         ("tolune", {"toluene"}),
         *((name, set()) for name in ("petroleum ether", "benzine", "naphtha", "white spirit", "flue gas", "air")),
         *((name, set()) for name in ("skellysolve b", "hydrochloric acid", "CCO", "DME", "", "1-11-1", "\ud800")),
@@ -91,6 +93,7 @@ def test_each_stored_name_means_one_compound(standard):
     keys = Counter(key for c in standard.compounds for key in (c.name, c.cas, c.inchikey, *c.synonyms))
     assert max(keys.values()) == 1
     assert not {"xylene", "butanol", "2-hexene", "decalin", "petroleum ether", "trinitrotoluene"} & keys.keys()
+    assert all(identify(name) == compound for compound in standard.compounds[::25] for name in compound.synonyms)
     assert all(identify(compound.inchikey) == compound for compound in standard.compounds)
 
 

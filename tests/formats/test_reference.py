@@ -1,5 +1,7 @@
 import contextlib
 import math
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -89,6 +91,14 @@ def test_the_antoine_form_in_columns(b):
     assert curve.t_min == 286.15
 
 
+def test_a_line_holds_for_the_rows_below_it():
+    first, second = read(
+        f"# equation: log10(p/Pa) = A - B/(T/K + C)\nname,A,B,C\none,{A},{B},{C}\n"
+        f"# equation: log10(p/kPa) = A - B/(T/K + C)\ntwo,{A - 3},{B},{C}"
+    ).correlations
+    assert second.coefficients == pytest.approx(first.coefficients)
+
+
 def test_wagners_critical_point_stays_with_the_equation():
     contents = read("name,form,A,B,C,D,Tc/K,Pc/bar\nethanol,wagner25,-8.68587,1.17831,-4.8762,1.588,513.92,61.32")
     assert contents.correlations[0].coefficients[4:] == (513.92, 6132e3)
@@ -171,7 +181,7 @@ ANTOINE = "# equation: log10(p/Pa) = A - B/(T/K + C)\n"
         ("name,A,B,C\ntoluene,9.05,1327.6,-55.5", 2, "A", "# equation: log10(p/mmHg)"),
         ("# equation: log(p/Pa) = A - B/(T/K + C)\nname,A,B,C\nt,9.05,1327.6,-55.5", 3, "A", "ln or log10"),
         ("# equation: ln(p/Pa) = A - B/(T + C)\nname,A,B,C\nt,9.05,1327.6,-55.5", 3, "A", "unit of temperature"),
-        (ANTOINE + "name,A,B,C,p unit\nt,9.05,1327.6,-55.5,bar", 3, "A", "two ways"),
+        (ANTOINE + "name,A,B,C,p unit\nt,9.05,1327.6,-55.5,bar", 3, "p unit", "two ways"),
         (ANTOINE + "name,A,B,C\nt,9.05,-1327.6,-55.5", 3, "B", "sign of B"),
         (ANTOINE + "name,A,B,C,D\nt,9.05,1327.6,-55.5,2", 3, "D", "no such constant"),
         (ANTOINE + "name,A,B,C\nt,9.05,1327.6,", 3, "c", "C is missing"),
@@ -202,6 +212,7 @@ def test_refusals_name_the_place_and_the_remedy(text, row, column, says):
         "component1,component2,T/K,x1_I,x1_II\np,q,300,0.9,0.1",
         "name,CAS,T/K,p/kPa\nwater,7732-18-5,300,3.5",
         "name,CAS\nwater,7732-18-5\nethanol,64-17-5\n\nT/K,P/kPa,x1\n300,10,0.1",
+        "name,T/K,w\nurea,300,0.5",
         "1,2\n3,4",
     ],
 )
@@ -209,10 +220,11 @@ def test_measurements_are_not_taken_for_reference_data(text):
     assert not recognises(grid(text))
 
 
-HEADINGS = (
-    "name cas component1 component2 component3 components model parameter value unit system scheme group count m n "
-    "main_group R Q A B C D Tc/K Pc/bar Tmin b12/K alpha CH2:OH equation unifac synonyms year std_error set volume/L"
-)
+HEADINGS = """
+    name cas component1 component2 component3 components model parameter value unit system scheme group count
+    m n main_group R Q A B C D Tc/K Pc/bar Tmin b12/K alpha CH2:OH equation unifac synonyms year std_error set
+    volume/L
+"""
 CELLS = (
     "",
     "p",
@@ -245,3 +257,10 @@ def test_any_table_is_read_or_refused(meta, start, headings, cells):
     with contextlib.suppress(FileError):
         contents = read(f"{meta}{','.join(header)}\n{','.join(cells[: len(header)])}")
         assert contents.reading
+
+
+def test_the_examples_in_the_manual_are_read():
+    manual = (Path(__file__).parents[2] / "docs" / "reference-data.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```csv\n(.*?)\n```", manual, re.DOTALL)
+    assert len(examples) >= 5
+    assert not any(read(example).warnings for example in examples)

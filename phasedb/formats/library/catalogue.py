@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from phasedb.formats.library.spelling import plain
 from phasedb.formats.library.tables import shipped
 
 # Best kept first: where two tables hold a CAS number, the earlier one counts.
@@ -22,6 +24,7 @@ _LOST_GEOMETRY = {
     "627-20-3": ("/b5-3-", "HYXAFXHYSA"),
     "4050-45-7": ("/b5-3+", "HWKANZROSA"),
 }
+_RADICAL = re.compile(r"[^.]*\[(?:C|CH\d?|c)\][^.]*")
 NO_STEREO = "UHFFFAOYSA"  # the second block of the InChIKey of a compound without stereo or isotope layers
 
 
@@ -66,8 +69,12 @@ def catalogue() -> Catalogue:
             layer, hashed = _LOST_GEOMETRY[cas]
             inchi, inchikey = inchi + layer, inchikey.replace(NO_STEREO, hashed)
         if cas not in found.by_cas:
-            names = systematic.lower(), common.lower()
-            entry = found.by_cas[cas] = Entry(rank, cas, formula, smiles, inchi, inchikey, *names, other_names)
+            names = [name.lower() if name.isascii() else plain(name) for name in (systematic, common)]
+            if "[" in smiles and "H" in formula and _RADICAL.fullmatch(smiles):
+                # The tables also give a radical the names of its parent compound.
+                names, other_names = [name if name.endswith(("yl", "radical")) else "" for name in names], b""
+            entry = Entry(rank, cas, formula, smiles, inchi, inchikey, names[0], names[1], other_names)
+            found.by_cas[cas] = entry
             found.by_skeleton[entry.skeleton].append(entry)
             found.by_formula[formula].append(entry)
     return found

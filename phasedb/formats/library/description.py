@@ -61,7 +61,7 @@ def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignme
 
 
 def _twins(compound: Compound) -> list[Entry]:
-    """Entries with the same properties: its mirror image or racemate, or itself under a key without stereo layers."""
+    """Entries with the same properties: its mirror image, its racemate, or itself without stereo layers."""
     inchi, inchikey, name = compound.inchi or "", compound.inchikey or "", spelling.plain(compound.name)
 
     def is_twin(entry: Entry) -> bool:

@@ -23,8 +23,8 @@ _REMEDY = "Give its exact name, CAS number or InChIKey, or import it as a compon
 def identify(name: str) -> Compound:
     """The compound with this name, synonym, CAS number or InChIKey, in any letter case."""
     text = spelling.plain(name).removeprefix("inchikey=")
-    if re.fullmatch(r"\d{2,10}-\d\d-\d", text):
-        entry = catalogue().by_cas.get(text.lstrip("0"))
+    if numbered := re.fullmatch(r"(?:.* \[)?0*(\d{2,10}-\d\d-\d)\]?", text):  # or a name that ends in [CAS]
+        entry = catalogue().by_cas.get(numbered[1])
     elif re.fullmatch(r"[a-z]{14}-[a-z]{10}-[a-z]", text):
         entry = catalogue().with_key(text.upper())
     else:

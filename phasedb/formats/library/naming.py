@@ -23,7 +23,7 @@ _UNREADABLE = re.compile(r"\d{3}|;|(?:oxid|fluor|chlor|brom|iod|az)anyl")
 def vetted_names() -> dict[str, list[str]]:
     """By CAS number, the usual name first: our own list of laboratory spellings, then ChemSep's names."""
     names: dict[str, list[str]] = defaultdict(list)
-    with files(__package__).joinpath("usual_names.csv").open(encoding="utf-8", newline="") as lines:
+    with files(__package__).joinpath("usual_names.csv").open(encoding="utf-8") as lines:
         for row in csv.DictReader(lines):
             synonyms = list(filter(None, row["synonyms"].split(";")))
             refrigerants = [f"r-{name[1:]}" for name in synonyms if re.match(r"r\d", name)]

@@ -105,7 +105,7 @@ def _tabulated(cas: str, tables: Sequence[Table]) -> Iterator[Found]:
 
 
 def _critical_point(found: Sequence[Found]) -> Found | None:
-    """From one table, since an equation of state needs the values to fit together; not from one that is far out."""
+    """All from one table, so that the values fit together, and not from one that is far from the rest."""
     tb = next((values["tb_k"] for values, _ in found if "tb_k" in values), 0)
     points = [
         Found({name: values[name] for name in ("tc_k", "pc_pa", "vc_m3_mol", "omega") if name in values}, source)

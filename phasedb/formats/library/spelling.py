@@ -20,16 +20,18 @@ _MIXTURE = re.compile(
     r"|mixture|mixed|isomers|blend|solution|aqueous|denatured|technical|formalin|vinegar|brine|\bpoly|\bpeg\b"
     r"|dowtherm|therminol|isopar|norpar|shellsol|exxsol|selexol|creosote|cresylic|liquor|resin|rubber"
     r"|(?:[aey]ne|ol|acid|amine|ether)s$|^(?:alcohol|ether|glycol|sugar|salt)$"
+    r"|iso(?:hept|oct|non|dec|dodec|tridec|hexadec)|^(?:nonylphenol|diisobutylene|(?:di|tri)propylene glycol)$"
     r"|^(?:hydro(?:chlor|brom|fluor|iod)ic|muriatic) acid$"
 )
 _MORPHEMES = """
-    meth eth prop but pent hex hept oct non dec undec dodec cos icos eicos hen cont do un mono di tri tetr bis tris
-    per iso neo sec tert cyclo bi spiro an en yn yl ylidene ol al on one oate oic ic ate ide ite in ine a e i o n s t
-    cis trans ortho meta para alpha beta gamma delta m p r z d l h acid alcohol ether ester ketone aldehyde
-    anhydride glycol glycer carb carbox ox oxy hydr hydroxy fluor chlor brom iod nitr nitrile cyan az am amin amid
-    imid sulf sulph thi mercapt phosph sil bor benz phen tolu tol xyl cres anis anil styr naphth anthrac phthal fur
-    pyr pyrid pyrrol id piper morphol quinol ind vin all amyl form acet propion butyr valer capr laur myrist palmit
-    stear ole acryl lact malon succin adip male salicyl ure sodium potassium lithium calcium magnesium ium gen
+    meth eth prop but pent hex hept oct non dec undec dodec cos icos eicos hen cont do un mono di tri tetr bis
+    tris per iso neo sec tert cyclo bi spiro an en yn yl ylidene ol al on one oate oic ic ate ide ite in ine a e
+    i o n s t cis trans ortho meta para alpha beta gamma delta m p r z d l h acid alcohol ether ester ketone
+    aldehyde anhydride glycol glycer carb carbox ox oxy hydr hydroxy fluor chlor brom iod nitr nitrile cyan az
+    am amin amid imid sulf sulph thi mercapt phosph sil bor benz phen tolu tol xyl cres anis anil styr naphth
+    anthrac phthal fur pyr pyrid pyrrol id piper morphol quinol ind vin all amyl form acet propion butyr valer
+    capr laur myrist palmit stear ole acryl lact malon succin adip male salicyl ure sodium potassium lithium
+    calcium magnesium ium gen
 """
 _SYLLABLES = frozenset(_MORPHEMES.split())
 

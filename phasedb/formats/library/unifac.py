@@ -70,7 +70,7 @@ def interactions() -> Iterator[Interaction]:
         rows = {(m, n): terms for m, n, *terms in map(str.split, file.read_text(encoding="utf-8").splitlines())}
         for (m, n), terms in rows.items():
             if m in main and n in main and m != n:
-                a, b, c = map(float, [*terms, 0, 0][:3])
+                a, b, c = map(float, [*terms, "0", "0"][:3])
                 yield Interaction(scheme, main[m], main[n], a, b, c, cited)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
 from phasedb.records import Compound, Correlation
 from phasedb.units import Unit
+
+_T = TypeVar("_T")
 
 STORED_ANTOINE = "ln(p/Pa) = A - B/(T/K + C)"
 _HOW = (
@@ -55,24 +58,23 @@ def _antoine_form(table: Table, row: Row) -> _Antoine:
         raise table.error(f"{problem}. {_HOW}", row, "equation")
     parts = match.groupdict("") if match else {"log": text}
 
-    def stated(part: str, key: str) -> list[str]:
-        return list(filter(None, (re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", part), table.text(row, key))))
+    def one(what: str, key: str, in_equation: str, lookup: Callable[[str], _T | None]) -> _T:
+        """Stated in the equation, in a column of its own, or alike in both."""
+        texts = re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", in_equation), table.text(row, key)
+        values = {lookup(text) for text in texts if squashed(text) not in ("", "log", "antoine")}
+        problem = "is stated in two ways" if len(values) > 1 else "is not known" if values else "is not stated"
+        if len(values) == 1 and (value := values.pop()) is not None:
+            return value
+        column = key if key in table else "a"
+        raise table.error(f"the {what} of the Antoine constants {problem}. {_HOW}", row, column)
 
-    logs = [name for name in map(squashed, stated(parts["log"], "log")) if name not in ("log", "antoine")]
-    found = {
-        "logarithm (ln or log10)": {_LN_BASES.get(name) for name in logs},
-        "unit of pressure": set(map(units.pressure_unit, stated(parts.get("p", ""), "p_unit"))),
-        "unit of temperature": set(
-            map(units.temperature_unit, stated(parts.get("t") or parts.get("t_last", ""), "t_unit"))
-        ),
-    }
-    for what, values in found.items():
-        if len(values) != 1 or None in values:
-            problem = "is stated in two ways" if len(values) > 1 else "is not known" if values else "is not stated"
-            raise table.error(f"the {what} of the Antoine constants {problem}. {_HOW}", row, "a")
-    ln_base, pressure, temperature = (values.pop() for values in found.values())
-    b_sign = int(parts["b"] + "1") if match else None
-    return _Antoine(ln_base, pressure, temperature, b_sign, -1 if parts.get("c") == "-" else 1)  # type: ignore[arg-type]
+    return _Antoine(
+        one("logarithm (ln or log10)", "log", parts["log"], lambda text: _LN_BASES.get(squashed(text))),
+        one("unit of pressure", "p_unit", parts.get("p", ""), units.pressure_unit),
+        one("unit of temperature", "t_unit", parts.get("t") or parts.get("t_last", ""), units.temperature_unit),
+        int(parts["b"] + "1") if match else None,
+        -1 if parts.get("c") == "-" else 1,
+    )
 
 
 def _coefficient(table: Table, row: Row, name: str, form: str) -> float:
@@ -113,7 +115,7 @@ def _other(table: Table, row: Row, form: str) -> tuple[float, ...]:
 
 def form_of(table: Table, row: Row) -> str | None:
     """None for a row without vapour-pressure constants."""
-    if not any([table.cell(row, key) for key in COEFFICIENTS]) or "b" not in table:
+    if not any(table.cell(row, key) for key in COEFFICIENTS) or "b" not in table:
         return None
     return _NAMED_FORMS.get(squashed(table.text(row, "equation")), "antoine")
 

@@ -54,7 +54,7 @@ _PLAIN = {  # headings that take no unit
     "family": "chemicalfamily",
 }
 _WITH_UNIT = {
-    "molar_mass_kg_mol": "molarmass mw molecularweight molwt molweight",
+    "molar_mass_kg_mol": "molarmass m mw molecularweight molwt molweight",
     "tc_k": "tc tcrit criticaltemperature",
     "pc_pa": "pc pcrit criticalpressure",
     "vc_m3_mol": "vc vcrit criticalvolume",

@@ -17,7 +17,7 @@ from phasedb.models.registry import Model, parse_model
 from phasedb.records import Compound, ParameterValue
 
 # Handbooks give an energy A_ij (Delta g, Delta u, Delta lambda), which is this parameter with this sign.
-_HANDBOOK_NAMES = ("a", "g", "dg", "deltag", "u", "du", "deltau", "dlambda", "deltalambda")
+_HANDBOOK_NAMES = ("a", "g", "dg", "deltag", "u", "du", "deltau", "lambda", "dlambda", "deltalambda")
 _HANDBOOK_ENERGIES = {"nrtl": ("b", 1), "uniquac": ("b", -1), "wilson": ("r", 1)}
 
 
@@ -36,7 +36,7 @@ def read_model(table: Table, row: Row) -> Model:
 
 
 def _listed(table: Table, row: Row, key: str) -> list[str]:
-    return [name.strip() for name in table.cell(row, key).replace(" + ", ";").split(";") if name.strip()]
+    return [name.strip() for name in table.text(row, key).replace(" + ", ";").split(";") if name.strip()]
 
 
 def _component_names(table: Table, row: Row) -> list[str]:
@@ -47,8 +47,7 @@ def _component_names(table: Table, row: Row) -> list[str]:
         names.pop()
     if "" in names:
         raise table.error("a component is missing. Fill the cell", row, f"component{names.index('') + 1}")
-    names = names or _listed(table, row, "components") or _listed(table, row, "component")
-    names = names or [name.strip() for name in table.stated.get("components", "").split(";") if name.strip()]
+    names = names or _listed(table, row, "component") or _listed(table, row, "components")
     if len({name.casefold() for name in names}) < len(names):
         raise table.error("a component is named twice. Correct one of them", row, "component2")
     return names
@@ -91,6 +90,10 @@ def _cells(table: Table, row: Row, declared: Sequence[Parameter]) -> Iterator[_C
 
 def _slot(key: str, declared: Sequence[Parameter], n: int) -> tuple[Parameter, Slot, float]:
     """Without digits, a key means the row's components in their order."""
+    if not n and key[-1:].isdigit() and ":" not in key:
+        raise PhaseDBError(
+            f"the row names no components for {key}. Give them in the columns component1 and component2"
+        )
     parameter, slots, sign = parse_key(key, declared, n)
     expected = 2 if parameter.of_pairs else 1
     if parameter.scope not in (Scope.SYSTEM, Scope.GROUPS) and not key[-1].isdigit() and n != expected:
@@ -138,9 +141,7 @@ def read_values(
         except PhaseDBError as refusal:
             raise table.grid.error(str(refusal), row.number, label) from None
         if not parameter.bounds[0] <= value <= parameter.bounds[1]:
-            warn(
-                f"row {row.number}: {key} = {value:g} {parameter.unit} is far from the usual values. Check its unit"
-            )
+            warn(f"row {row.number}: {key} is far from the usual values. Check it and its unit")
         # Like beta and d, every value of a model whose pairs do not transfer belongs to the row's mixture.
         is_local = parameter.scope is Scope.SYSTEM and parameter.default is None
         scope = system or (mixture if is_local or not (model.transferable or is_long or parameter.default) else ())

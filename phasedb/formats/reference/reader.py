@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 from typing import Any
 
 from phasedb.formats.grid import Grid, Row
@@ -90,7 +91,7 @@ class _Reader:
         if is_identified and self.is_new(("compound", given.name.casefold()), given, table, row, "component"):
             self.compounds[given.name.casefold()] = given
         compound, source = self.compound(given.name), table.source(row)
-        priority = PRIORITY_PINNED if self.pins else table.priority
+        priority = PRIORITY_PINNED if self.pins else table.priority(row)
         constants = list(components.read_constants(table, row))
         # A mistyped name in a table of vapour pressures or groups must be refused, not made a new component.
         if (is_identified or (constants and not self.pins)) and compound not in self.contents.compounds:
@@ -106,7 +107,7 @@ class _Reader:
         for scheme, group, count in groups.read_counts(table, row):
             if (compound, scheme) not in self.counts:
                 counts = self.counts[compound, scheme] = {}
-                self.contents.assignments.append(Assignment(compound, scheme, counts, source, table.priority))
+                self.contents.assignments.append(Assignment(compound, scheme, counts, source, table.priority(row)))
             counts = self.counts[compound, scheme]
             if group in counts:
                 column = next(key for key in (scheme, "groups", "group") if key in table)
@@ -127,9 +128,11 @@ class _Reader:
 
     def parameter(self, table: Table, row: Row) -> None:
         model, source = parameters.read_model(table, row), table.source(row)
-        stem = table.grid.sheet or table.file_name.rpartition(".")[0] or table.file_name
+        stem = "-".join(filter(None, (PurePath(table.file_name).stem, table.grid.sheet)))
         name = table.text(row, "set") or (f"{stem}-{model.name}" if "model" in table else stem)
-        found = self.sets.setdefault(name, ParameterSet(name, model.name, source, (), priority=table.priority))
+        found = self.sets.setdefault(
+            name, ParameterSet(name, model.name, source, (), priority=table.priority(row))
+        )
         if found.model != model.name:
             raise table.error(f"the set {name} is for {found.model}. Give this row another set", row, "model")
         if source.citation not in found.source.citation:

@@ -139,7 +139,9 @@ def convert(found: ParameterSet, style: str) -> tuple[dict[str, str], list[Colum
             f"the {style} style has no binary parameters for {model.name}, only for {', '.join(conventions)}. "
             "Export the set in the phasedb style"
         )
-    values = {(pin.property, (pin.compound,)): pin.value for pin in found.pinned_constants}
+    values: dict[tuple[str, tuple[Compound, ...]], float] = {
+        (pin.property, (pin.compound,)): pin.value for pin in found.pinned_constants
+    }
     stated: dict[tuple[str, tuple[Compound, ...]], set[float]] = defaultdict(set)
     for value in found.values:
         stated[value.name, value.compounds].add(value.value)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -10,6 +12,7 @@ from functools import cached_property
 
 from phasedb.errors import FileError
 from phasedb.formats.grid import Grid, Row, column_letter
+from phasedb.formats.grid.cells import entry
 from phasedb.formats.grid.numbers import is_missing, is_number
 from phasedb.formats.reference import headings
 from phasedb.formats.reference.headings import IDENTIFIERS, SCHEMES, SOURCE_FIELDS, Heading
@@ -61,7 +64,7 @@ class Table:
 
     def text(self, row: Row, key: str) -> str:
         """A cell, or else the file's `# key: value` line."""
-        return self.cell(row, key) or self.stated.get(key, "")
+        return self.cell(row, key) or self.stated(row, key)
 
     def required(self, row: Row, key: str, example: str) -> str:
         if text := self.text(row, key):
@@ -79,28 +82,34 @@ class Table:
         return self.grid.error(problem, row.number, self.label(key))
 
     @cached_property
-    def stated(self) -> Mapping[str, str]:
-        """The file's `# key: value` lines under the keys of the columns that they stand in for."""
-        meta = self.grid.meta.items()
-        return {"set" if key == "name" else headings.heading(key).key or key: value for key, value in meta}
+    def _entries(self) -> dict[str, list[tuple[int, str]]]:
+        found = defaultdict(list)
+        for comment in self.grid.comments:
+            if key_and_value := entry(comment.text):
+                key, value = key_and_value
+                found["set" if key == "name" else headings.heading(key).key or key].append((comment.number, value))
+        return found
+
+    def stated(self, row: Row, key: str) -> str:
+        """The nearest `# key: value` line above the row, or else the first below it."""
+        lines = self._entries.get(key, [(0, "")])
+        return lines[max(bisect(lines, (row.number, "")) - 1, 0)][1]
 
     @cached_property
     def file_name(self) -> str:
         return re.split(r"[/\\]", self.grid.file)[-1]
 
-    @property
-    def priority(self) -> int:
-        text = self.stated.get("priority", str(PRIORITY_LAB))
+    def priority(self, row: Row) -> int:
+        text = self.stated(row, "priority") or str(PRIORITY_LAB)
         if not re.fullmatch(r"[0-9]{1,4}", text):
             raise self.grid.error(f"the priority {text!r} is not a whole number from 0 to 9999. Correct it")
         return int(text)
 
     def source(self, row: Row) -> Source:
         """The row's own, or else the file's, or else the file itself."""
-        own = {key: text for key in SOURCE_FIELDS if (text := self.cell(row, key))}
-        given = own if own.keys() & {"citation", "doi"} else {**self.stated, **own}
+        read = self.cell if self.cell(row, "citation") or self.cell(row, "doi") else self.text
         citation, doi, licence, authors, title, journal, year, volume, pages = (
-            given.get(key) or None for key in SOURCE_FIELDS
+            read(row, key) or None for key in SOURCE_FIELDS
         )
         if year and not re.fullmatch(r"[0-9]{4}", year):
             raise self.error(f"{year!r} is not a year. Write it with four digits", row, "year")
@@ -136,6 +145,8 @@ def _layout(cells: Sequence[str], meta: Mapping[str, str]) -> Layout | None:
     about = keys & {*PROPERTIES, *IDENTIFIERS, *SCHEMES, "groups", "r", "q"}
     together = any(keys >= pair for pair in ({"a", "b"}, {"group", "count"}, {"parameter", "value"}))
     named = keys & {"component", "cas", "inchikey"}
+    if any(map(headings.is_temperature, cells)):
+        return None
     if named and (together or (about and len(about | named) > 1)):
         return Layout.COMPONENTS
     return Layout.PARAMETERS if has_model and "component" in keys and None in keys else None
