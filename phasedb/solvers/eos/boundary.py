@@ -32,6 +32,7 @@ TOLERANCE = 1e-9  # on ln f, before a last Newton step
 RESOLUTION = 0.02  # that last step, over the gap between the phases
 SMALLEST_GAP = 2e-4  # in ln K or ln v; rounding hides whether closer phases are distinct
 LONGEST_STEP = 3.0
+SMALLEST_DIFFERENCE = 1e-12
 NEAR_CRITICAL = 0.01  # a gap
 MAX_RETREATS = 5
 MAX_ITERATIONS = 80
@@ -67,6 +68,7 @@ class _Local(NamedTuple):
     opening: Array  # ln of the trial phase's openness over the feed's
     gap: Array  # how far apart the two phases are
     collapsing: Mask  # the minimum is the feed itself
+    coarse: Mask  # the difference of s is too large for so compressible a fluid
 
 
 @dataclass
@@ -80,6 +82,7 @@ class _Search(Batched):
     outward: Array
     radius: Array
     retreats: Array
+    difference: Array  # of s, for derivatives
     anchor_s: Array
     anchor_ln_k: Array
     anchor_drift: Array
@@ -92,12 +95,14 @@ def follow(path: Path, z: Array, bubble: bool, s: Array, ln_k: Array, outward: A
     n = len(s)
     result = Boundary(np.full(n, Outcome.UNFINISHED, np.int8), s.copy(), ln_k.copy())
     unset = np.full(n, np.nan)
+    radius, retreats, difference = np.full(n, LONGEST_STEP), np.zeros(n), np.full(n, DIFFERENCE)
     search = _Search(
-        np.arange(n), z, s, ln_k, outward, np.full(n, LONGEST_STEP), np.zeros(n), unset, ln_k, ln_k, unset, unset
+        np.arange(n), z, s, ln_k, outward, radius, retreats, difference, unset, ln_k, ln_k, unset, unset
     )
     copies = path.take(repeated(n, len(z) + 3))
     for _ in range(MAX_ITERATIONS if n else 0):
-        w, search.ln_k = normalised(search.z, search.ln_k)
+        w, ln_k = normalised(search.z, search.ln_k)
+        search.ln_k = np.where(search.z > 0, ln_k, 0)
         outcome = _advance(search, _linearise(copies, search, w, bubble), bubble, *path.limits())
         done = outcome != Outcome.UNFINISHED
         if done.any():
@@ -112,7 +117,7 @@ def follow(path: Path, z: Array, bubble: bool, s: Array, ln_k: Array, outward: A
 
 def _linearise(copies: Path, search: _Search, w: Array, bubble: bool) -> _Local:
     (c, n), z, s = w.shape, search.z, search.s
-    further = s + DIFFERENCE
+    further = s + search.difference
     fluid, P = copies.at(np.concatenate([s] * c + [further, s, further]))
     is_feed = np.arange((c + 3) * n) >= (c + 1) * n
     phases = fluid.phase(P, np.concatenate([*nudged(w), w, z, z], axis=1), is_feed == bubble)
@@ -121,7 +126,10 @@ def _linearise(copies: Path, search: _Search, w: Array, bubble: bool) -> _Local:
     ratio = ln_phi[:, 0] - ln_phi[:, c + 1]
     terms = np.empty((c, 2, n))
     terms[:, 0] = search.ln_k + ratio
-    terms[:, 1] = (ln_phi[:, c] - ln_phi[:, c + 2] - ratio) / DIFFERENCE
+    terms[:, 1] = (ln_phi[:, c] - ln_phi[:, c + 2] - ratio) / (further - s)
+    # An absent component keeps ln K = 0, so that its limiting values have no say.
+    present = z > 0
+    terms *= present[:, None]
     means = (w[:, None] * terms).sum(0)
     downhill = means - terms
     opening = openness[0] - openness[c + 1]
@@ -134,18 +142,19 @@ def _linearise(copies: Path, search: _Search, w: Array, bubble: bool) -> _Local:
         integrands = (4 * halfway + terms[:, 0]) / 6, terms[:, 1] / 2
         integrals = (z * np.expm1(search.ln_k) * integrands).sum(1)
         means = np.where(near & one_root & (largest(search.ln_k) < NEAR_CRITICAL), integrals, means)
-    steps = solve_definite(hessian(ln_phi[:, :c]), downhill)
+    steps = solve_definite(hessian(ln_phi[:, :c]), downhill) * present[:, None]
     gains = ((w * steps[:, 0])[:, None] * downhill).sum(0)
     distance, slope = means[0] - 0.5 * gains[0], means[1] - gains[1]
     gap = np.maximum(largest(search.ln_k), np.abs(opening))
     openings = (slopes(openness[:c])[:, None] * steps).sum(0)
-    openings[1] += (openness[c] - openness[c + 2] - opening) / DIFFERENCE
+    openings[1] += (openness[c] - openness[c + 2] - opening) / (further - s)
     error, (size, speed) = largest(terms[:, 0]), np.maximum(largest(steps), np.abs(openings))
     relax = steps[:, 0] * shortening(steps[:, 0], openings[0], gap, error)
     collapsing = np.maximum(largest(search.ln_k + steps[:, 0]), np.abs(opening + openings[0])) < 0.1 * np.minimum(
         gap, 1
     )
-    return _Local(error, relax, size, steps[:, 1], speed, distance, slope, opening, gap, collapsing)
+    coarse = largest(openness[[c, c + 2]] - openness[[0, c + 1]]) > 0.01 * gap
+    return _Local(error, relax, size, steps[:, 1], speed, distance, slope, opening, gap, collapsing, coarse)
 
 
 def _advance(search: _Search, local: _Local, bubble: bool, low: Array | float, high: Array | float) -> np.ndarray:
@@ -158,6 +167,10 @@ def _advance(search: _Search, local: _Local, bubble: bool, low: Array | float, h
     collapsed = local.collapsing | (gap < 0.2 * np.minimum(search.anchor_gap, 1)) | (gap < SMALLEST_GAP)
     lost = wrong_side | collapsed | ~np.isfinite(local.size + local.slope)
     settled &= ~lost
+    if local.coarse.any():
+        finer = local.coarse & settled & (search.difference > SMALLEST_DIFFERENCE)
+        search.difference = np.where(finer, search.difference / 20, search.difference)
+        settled &= ~finer
 
     # Where the distance falls outwards, this is the far side of the two-phase region: go on across it.
     facing = local.slope * search.outward > 0

@@ -61,9 +61,10 @@ def lowest_trial(
         distances[slot[lower]], ends[:, slot[lower]] = distance[lower], ln_k.compress(lower, axis=1)
 
         downhill = distance - excess
-        step = solve_definite(hessian(ln_phi), downhill[:, None])[:, 0]
+        step = solve_definite(hessian(ln_phi), downhill[:, None])[:, 0] * (w > 0)
         move = np.concatenate([step, (slopes(openness) * step).sum(0)[None]])
         offsets = np.concatenate([ln_k, openness[:1]]) - known.take(index, axis=2)
+        offsets[:, :c] *= w > 0
         gain, size = 0.5 * (w * step * downhill).sum(0), largest(move)
         going = (np.abs(gain) > 0.02 * (tolerance + np.abs(distance))) | (size > 0.3)
         # A full step that lands on a known phase shows that the trial phase lies in that one's basin.
