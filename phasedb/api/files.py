@@ -11,6 +11,7 @@ from phasedb.errors import PhaseDBError
 
 if TYPE_CHECKING:
     from phasedb.jobs.importing.storing import FileReport
+    from phasedb.measurements import Measurements
 
 
 class Files(Connected):
@@ -56,6 +57,20 @@ class Files(Connected):
             if errors := [report.error for report in reports if report.error]:
                 raise PhaseDBError("\n".join(errors))
         return reports
+
+    def read_points(self, path: PathLike, components: Sequence[str]) -> Measurements:
+        """The rows of a table as arrays in SI units, without storing them. A feed z is returned as x."""
+        from phasedb.formats.archive import members
+        from phasedb.formats.grid import read_grids
+        from phasedb.formats.tables import TableOptions, read_states
+        from phasedb.jobs.importing.lookups import with_lookups
+
+        file, data, error, _ = next(members(Path(path)))
+        if data is None:
+            raise error or PhaseDBError(f"{path} cannot be read")
+        with self._store.read() as connection:
+            options = with_lookups(connection, TableOptions(names(components)))
+            return read_states(read_grids(data, file)[0], len(options.components), options)
 
     def export(self, datasets: Names, to: PathLike) -> Path:
         """Write datasets as .csv, .xlsx or .xml (ThermoML). Each imports back to the same values."""

@@ -68,10 +68,11 @@ def calc(
     from phasedb.cli.calc_columns import tabulate
     from phasedb.cli.calc_states import read_states
 
-    states = read_states(
-        kind.value, len(components), temperatures or [], pressures or [], compositions or [], points
-    )
-    mixture = open_database(context).mixture(components, model, params, options.key_values(settings))
+    db = open_database(context)
+    table = db.read_points(points, components) if points else None
+    given = (temperatures or [], pressures or [], compositions or [])
+    states = read_states(kind.value, len(components), *given, table)
+    mixture = db.mixture(components, model, params, options.key_values(settings))
     rows = tabulate(kind.value, mixture, states, corrections)
     defaults = ", ".join(f"{key} = {mixture.parameters[key]:g}" for key in mixture.defaults)
     used = [" + ".join(mixture.components), mixture.model, f"parameter set: {mixture.parameter_set or 'none'}"]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import typer
 
 from phasedb import units
-from phasedb.errors import FileError, PhaseDBError
+from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers.dispatch import SUM_TOLERANCE
@@ -47,17 +46,6 @@ def _fractions(text: str, size: int) -> list[float]:
     return x
 
 
-def _from_file(path: Path, size: int) -> Measurements:
-    from phasedb.formats.archive import members
-    from phasedb.formats.grid import read_grids
-    from phasedb.formats.tables import TableOptions, read_states
-
-    member = next(members(path))
-    if member.data is None:
-        raise member.error or FileError("cannot be read", str(path))
-    return read_states(read_grids(member.data, member.name)[0], size, TableOptions())
-
-
 def _given_composition(kind: str, points: Measurements) -> Array:
     """The first that the table has of those that can serve."""
     if kind == "tie-line":
@@ -72,7 +60,7 @@ def read_states(
     temperatures: Sequence[str],
     pressures: Sequence[str],
     xs: Sequence[str],
-    file: Path | None,
+    points: Measurements | None,
 ) -> States:
     needs = NEEDS[kind]
     given = {
@@ -80,12 +68,11 @@ def read_states(
         "P": np.array([units.pressure(text) for text in pressures]),
         "x": np.array([_fractions(text, 2 if kind == "tie-line" else size) for text in xs]),
     }
-    if "x" not in needs and (xs or file or len(temperatures) + len(pressures) != 1):
+    if "x" not in needs and (xs or points or len(temperatures) + len(pressures) != 1):
         raise typer.BadParameter(f"{kind} takes one {'-T' if needs else '-T or one -P'}, and no composition")
     if len(given.get(_CALCULATED.get(kind, ""), ())):
         raise typer.BadParameter(f"{kind} calculates {_CALCULATED[kind]}: leave out -{_CALCULATED[kind]}")
-    if file:
-        points = _from_file(file, size)
+    if points:
         for name, values in (("T", points.t), ("P", points.p), ("x", _given_composition(kind, points))):
             if not len(given[name]) and not np.isnan(values).all():
                 given[name] = values

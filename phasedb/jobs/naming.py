@@ -25,9 +25,11 @@ def identify(connection: Connection, name: str) -> Component | Compound:
 
     try:
         compound = library.identify(name)
+    except AmbiguousName:
+        raise
     except UnknownName as unknown:
         own = get_close_matches(name_key(name), stored_names(connection), 3, 0.8)
-        raise type(unknown)(unknown.problem, list(dict.fromkeys([*unknown.candidates, *own]))) from None
+        raise UnknownName(unknown.problem, list(dict.fromkeys([*unknown.candidates, *own]))) from None
     return _by_identifiers(connection, compound) or compound
 
 
@@ -80,7 +82,8 @@ class Namer(dict[Compound, Component]):
         try:
             component = self[compound]
         except UnknownName as unknown:
-            if strict and isinstance(unknown, AmbiguousName) and not (compound.smiles or compound.inchi):
+            leaves_isomer_open = isinstance(unknown, AmbiguousName) and unknown.candidates
+            if strict and leaves_isomer_open and not (compound.smiles or compound.inchi):
                 raise
             component = self[compound] = self._create(compound)
         names = [compound.name, *compound.synonyms, compound.cas] if strict else [compound.name]

@@ -12,18 +12,16 @@ from typing import NamedTuple
 from sqlalchemy import Connection, bindparam, select
 
 from phasedb.db.bulk import digest
-from phasedb.db.catalog import Catalog
-from phasedb.db.components import Component
 from phasedb.db.engine import StorageError, Store
 from phasedb.db.schema.measurements import imports
-from phasedb.errors import FileError, Gap, MissingData, PhaseDBError, UnknownName
+from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.archive import members
 from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
 from phasedb.formats.tables import TableOptions
-from phasedb.jobs import naming
+from phasedb.jobs.importing.lookups import with_lookups
 from phasedb.jobs.importing.storing import FileReport, Origin, store_contents
 from phasedb.jobs.workers import Progress, Workers, run_in_order
-from phasedb.records import Compound, Contents
+from phasedb.records import Contents
 
 BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
 BATCH_FILES = 200
@@ -86,25 +84,7 @@ def _batches(
 
 def _read_table(store: Store, file: str, data: bytes, options: ImportOptions) -> Contents:
     with store.read() as connection:
-
-        def identify(name: str) -> object | None:
-            try:
-                found = naming.identify(connection, name)
-            except UnknownName:
-                return None
-            return found.inchikey or found.cas or found.name
-
-        def molar_mass(compound: Compound) -> float:
-            catalog, found = Catalog(connection), naming.identify(connection, compound.name)
-            component = found if isinstance(found, Component) else naming.borrow(catalog, found)
-            catalog.load([component.id])
-            if entry := catalog.pure[component.id].get(("constant", "molar_mass_kg_mol")):
-                return entry.value
-            raise MissingData([Gap("molar mass", component.name)], "Mass fractions need it: import it first")
-
-        return read_table_file(
-            file, data, options.grid, replace(options.table, identify=identify, molar_mass=molar_mass)
-        )
+        return read_table_file(file, data, options.grid, with_lookups(connection, options.table))
 
 
 def _refused(file: str, error: PhaseDBError) -> FileReport:
