@@ -124,13 +124,13 @@ def _add_curve(connection: Connection, result: _Result, what: str, priority: int
         change.components |= writer.changed
 
 
-def save(connection: Connection, job_id: int, name: str) -> None:
+def save(connection: Connection, job_id: int, name: str, priority: int = PRIORITY_LAB) -> None:
     """As a parameter set; or Antoine constants as the lab's own vapour pressure, with the name in its source."""
     (result,), change = _results(connection, [job_id]), Change()
     if result.plan.request.model == ANTOINE:
-        _add_curve(connection, result, f"{name}: Antoine constants", PRIORITY_LAB, change)
+        _add_curve(connection, result, f"{name}: Antoine constants", priority, change)
     else:
-        _add_set(connection, result, name, PRIORITY_LAB, change)
+        _add_set(connection, result, name, priority, change)
     record_change(connection, change)
 
 

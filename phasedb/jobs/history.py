@@ -26,6 +26,7 @@ from phasedb.jobs.specification import Read, Specification
 from phasedb.jobs.tasks import Outcome, Request
 from phasedb.models.inputs import Key
 
+LONGEST_LABEL = 600
 _NO_ROW = dict.fromkeys(tables.ROW_COLUMNS)
 
 
@@ -59,6 +60,12 @@ def _distinct(values: Iterable[str | None]) -> str | None:
     return ",".join(dict.fromkeys(part for value in values if value for part in value.split(","))) or None
 
 
+def _label(names: Sequence[str]) -> str:
+    """Kept short, since PostgreSQL cannot index a long text."""
+    text = "; ".join(names)
+    return text if len(names) == 1 or len(text) <= LONGEST_LABEL else f"{names[0]} and {len(names) - 1} more"
+
+
 def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> tuple[list[int], int]:
     """Each job's id, and how many are new: another writer may have stored some in the meantime."""
     jobs = tables.jobs
@@ -73,7 +80,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
         ids[hashed] = job_id
         request, used = plan.request, plan.specifications
         sets = used[0].parameter_set if len(used) == 1 else _distinct(each.parameter_set for each in used)
-        subject = (request.kind, "; ".join(request.datasets), used[0].model, sets, request.model, request.options)
+        subject = (request.kind, _label(request.datasets), used[0].model, sets, request.model, request.options)
         state = ("failed" if outcome.error else "done", outcome.error, False)
         rows["jobs"].append((job_id, *subject, request_hash(request), hashed, *state, *signature))
         for position, (info, specification, excluded) in enumerate(zip(*plan[1:], strict=True), 1):

@@ -51,11 +51,17 @@ def _prepared(store: Store, groups: Iterable[list[Request]], run: Run) -> Iterat
 
 
 def run_jobs(
-    store: Store, kind: str, requests: Iterable[Request], total: int, workers: Workers, progress: Progress | None
+    store: Store,
+    kind: str,
+    requests: Iterable[Request],
+    total: int,
+    workers: Workers,
+    progress: Progress | None,
+    batch_size: int | None = None,
 ) -> Run:
     """A request that has a fresh job is not run again, so an interrupted run goes on where it stopped."""
     run = Run()
-    prepared = _prepared(store, batches(requests, job_kind(kind).BATCH), run)
+    prepared = _prepared(store, batches(requests, batch_size or job_kind(kind).BATCH), run)
     for batch, results in run_in_order(execute, prepared, workers):
         outcomes = iter(results)
         done = [(p, Outcome(error=str(p.refusal)) if p.refusal else next(outcomes)) for p in batch.plans]
