@@ -11,6 +11,7 @@ from phasedb.api.computing import Computing
 from phasedb.api.files import Files
 from phasedb.api.fitting import Fitting
 from phasedb.api.judging import Judging
+from phasedb.api.plotting import Plotting
 from phasedb.db import versions
 from phasedb.db.engine import Store
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
 
 
-class Database(Browsing, Computing, Files, Fitting, Judging):
+class Database(Browsing, Computing, Files, Fitting, Judging, Plotting):
     """A phasedb database, from `connect` or `init`. As a context manager it closes itself."""
 
     def __init__(self, store: Store) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from phasedb import __version__
-from phasedb.cli import browse, calc, compute, files, fit, judge, setup
+from phasedb.cli import browse, calc, compute, files, fit, judge, plot, setup
 
 app = typer.Typer(
     help="A database for phase-equilibrium measurements, models and their provenance.",
@@ -39,5 +39,5 @@ def _options(
     context.obj = db
 
 
-for group in (setup, files, browse, calc, compute, fit, judge):
+for group in (setup, files, browse, calc, compute, fit, judge, plot):
     app.add_typer(group.commands)

@@ -58,6 +58,10 @@ def predict_points(mixture: Mixture, kind: Kind, points: Measurements, methods: 
     return predict(mixture._system if needs_vapor(kind) else mixture._liquid, points, methods)
 
 
+def liquid_model(mixture: Mixture) -> Liquid:
+    return mixture._liquid
+
+
 class Mixture:
     """From `Database.mixture`. T is in K and P in Pa, each a number or (n,); compositions are (n, components).
 
@@ -93,6 +97,12 @@ class Mixture:
     def defaults(self) -> tuple[str, ...]:
         """The keys of those that are predictive defaults."""
         return tuple(str(Slot(key[1], key[2:])) for key in self._specification.reads if key[0] == "default")
+
+    @property
+    def overridden(self) -> tuple[str, ...]:
+        """The keys of those that were given as overrides."""
+        reads = self._specification.reads.items()
+        return tuple(str(Slot(key[1], key[2:])) for key, read in reads if read.origin == "set")
 
     @cached_property
     def _system(self) -> System:
@@ -147,7 +157,7 @@ class Mixture:
         return dispatch.tie_line(self._liquid, t, x, np.full_like(x, np.nan))
 
     def gamma(self, T: ArrayLike, x: ArrayLike, P: ArrayLike | None = None) -> Excess:
-        """Activity coefficients, g^E/RT and h^E of one liquid; at x_i = 0, gamma_i is that of infinite dilution."""
+        """Activity coefficients, g^E/RT and h^E of one liquid; at x_i = 0, gamma_i is at infinite dilution."""
         liquid, t, p = self._states(x, T, P)
         return dispatch.excess(self._liquid, t, liquid, p)
 

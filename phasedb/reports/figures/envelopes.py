@@ -1,0 +1,111 @@
+"""A binary's P-x-y and T-x-y diagrams, up to their critical points."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from phasedb.errors import NotApplicable
+from phasedb.models.batched import Array
+from phasedb.reports.figures.bands import runs
+from phasedb.reports.figures.calculator import Calculator
+from phasedb.reports.figures.panel import Panel
+from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
+from phasedb.reports.figures.scales import logarithmic_if_wide
+from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, pressure_unit
+from phasedb.solvers.results import Envelope, Saturation
+
+DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own
+HEADROOM = 4  # times the highest measured pressure
+
+
+def whole_envelope(panel: Panel, model: Calculator, group: Group) -> Envelope:
+    """With a note wherever it ends at neither a pure component nor a critical point."""
+    found = model.envelope(**group.condition)
+    x1, y1 = found.x[:, 0], found.y[:, 0]
+    ends = [end for run in runs(np.isfinite(x1)) for end in run[[0, -1]]]
+    if broken := [f"{x1[end]:.3g}" for end in ends if abs(x1[end] - y1[end]) > 1e-9]:
+        panel.note(f"the curve breaks off at x₁ = {', '.join(broken[:4])}: no solution beyond", model, group)
+    note_extrapolation(panel, model, found.t, found.x)
+    return found
+
+
+def _dilute_range(groups: list[Group]) -> tuple[float, float] | None:
+    fractions = [getattr(s.points, name)[:, 0] for group in groups for s in group.series for name in "xy"]
+    known = np.concatenate([np.empty(0), *fractions])
+    known = known[np.isfinite(known)]
+    if len(known) and 0 < known.max() < DILUTE:
+        return 0, 1.1 * known.max()
+    return (1 - 1.1 * (1 - known.min()), 1) if len(known) and 0 < 1 - known.min() < DILUTE else None
+
+
+def _curves(found: Envelope | Saturation, sought: str, factor: float, phases: str) -> Array:
+    return np.array([[getattr(found, phase)[:, 0], getattr(found, sought) / factor] for phase in phases])
+
+
+def _draw(panel: Panel, subject: Subject, held: Held) -> None:
+    groups, rest = conditions(subject, [held])
+    noun, option, sought = ("isotherm", "-T", "p") if held == "t" else ("isobar", "-P", "t")
+    if not groups:
+        raise NotApplicable(f"There is no {noun} to draw; give {option}")
+    if rest:
+        panel.note(f"{sum(map(len, rest))} points lie on none of these {noun}s, and are left out")
+    panel.groups, zoom = groups, _dilute_range(groups)
+    answers: dict[tuple[Calculator, Group], Envelope | Saturation] = {}
+    for model in subject.models:
+        with panel.attempt(model):
+            for group in groups:
+                if zoom:
+                    x = binary(np.linspace(*zoom, 41))
+                    found = answers[model, group] = model.saturation(group.bubble, group.value, x)
+                    note_gaps(panel, model, group, "x₁", x[:, 0], getattr(found, sought))
+                    note_extrapolation(panel, model, found.t, x)
+                else:
+                    answers[model, group] = whole_envelope(panel, model, group)
+
+    highest = np.nanmax(np.concatenate([[0], *(group.measured("p") for group in groups)]))
+    scale = highest or np.nanmax(np.concatenate([[1e3], *(found.p for found in answers.values())]))
+    unit, factor = pressure_unit(scale) if held == "t" else ("K", 1.0)
+    vapour = any(series.has("y") for group in groups for series in group.series)
+    phases = "x" if zoom and not vapour else "xy"
+    axes = panel.axes(", ".join(f"${phase}_1$" for phase in phases), f"${sought.upper()}$ / {unit}")
+    for group in groups:
+        for series in group.series:
+            points = series.points
+            for phase in "xy":
+                at = getattr(points, phase)[:, 0], getattr(points, sought) / factor
+                errors = points.uncertainty(phase)[:, 0], points.uncertainty(sought) / factor
+                panel.points(axes, series, at, errors, group, hollow=phase == "y")
+    if vapour:
+        panel.key("liquid", marker="o")
+        panel.key("vapour", marker="o", markerfacecolor="white")
+
+    def again(model: Calculator, group: Group, x: Array) -> Array:
+        return _curves(model.saturation(group.bubble, group.value, x), sought, factor, phases)
+
+    for (model, group), answer in answers.items():
+        panel.lines(
+            axes, model, group, partial(again, group=group, x=answer.x), _curves(answer, sought, factor, phases)
+        )
+        if isinstance(answer, Envelope):
+            t, p, x1 = answer.critical.T
+            panel.critical(axes, model, group, np.array([x1, p / factor if held == "t" else t]), "critical point")
+    axes.set_xlim(zoom or (0, 1))
+    if zoom:
+        axes.locator_params(axis="x", nbins=4)
+    if held == "t" and len(groups) > 1 and not zoom:
+        logarithmic_if_wide(axes, 200)
+    if held == "t" and axes.get_yscale() == "linear":
+        low, high = axes.get_ylim()
+        if 0 < HEADROOM * highest / factor < high and any(model.is_eos for model in subject.models):
+            low, high = 0, HEADROOM * highest / factor
+        axes.set_ylim(max(low, 0), high)
+
+
+def draw_pxy(panel: Panel, subject: Subject) -> None:
+    _draw(panel, subject, "t")
+
+
+def draw_txy(panel: Panel, subject: Subject) -> None:
+    _draw(panel, subject, "p")

@@ -1,0 +1,116 @@
+"""The kinds of figure, and which of them suit what."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.reports.figures.series import Series
+from phasedb.reports.figures.subject import Subject, held_in
+
+ANY = range(1, 1000)
+
+
+class Kind(NamedTuple):
+    function: str  # in this package; by name, so that choosing a kind does not load Matplotlib
+    caption: str
+    sizes: range  # numbers of components
+    sizes_without_data: range
+    shows: Callable[[Series], bool]
+
+
+def _of(kinds: str, *alternatives: str) -> Callable[[Series], bool]:
+    """Datasets of these kinds that have all the fields of one of the alternatives."""
+    return lambda series: series.kind in kinds.split() and any(series.has(*a.split()) for a in alternatives)
+
+
+def _whole_liquid(series: Series) -> bool:
+    whole = np.isfinite(series.points.x_i).all(1) | np.isfinite(series.points.x_ii).all(1)
+    return series.kind == "lle" and bool(whole.any())
+
+
+_NEVER, _PURE, _BINARY, _TERNARY = range(0), range(1, 2), range(2, 3), range(3, 4)
+_SATURATED, _COMPLETE = _of("vle", "t p x", "t p y"), _of("vle", "t p x y")
+
+KINDS = {
+    "pxy": Kind("envelopes.draw_pxy", "P-x-y diagram", _BINARY, _BINARY, _SATURATED),
+    "txy": Kind("envelopes.draw_txy", "T-x-y diagram", _BINARY, _BINARY, _SATURATED),
+    "xy": Kind("xy.draw", "x-y diagram", ANY[1:], _BINARY, _of("vle", "x y")),
+    "gamma": Kind("activity.draw_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE),
+    "ln-gamma": Kind("activity.draw_ln_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE),
+    "terms": Kind("terms.draw", "Heat and entropy terms of ln γ", _BINARY, _BINARY, _of("vle", "t")),
+    "ge": Kind("activity.draw_ge", "Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE),
+    "he": Kind("enthalpy.draw", "Excess enthalpy", ANY[1:], _BINARY, _of("he", "x he")),
+    "solubility": Kind("solubility.draw", "Mutual solubility", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
+    "ternary": Kind("ternary.draw", "Liquid-liquid equilibrium", _TERNARY, _TERNARY, _whole_liquid),
+    "distribution": Kind("distribution.draw", "Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
+    "pt": Kind("pressure.draw", "Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
+    "gamma-inf": Kind("dilution.draw", "Infinite dilution", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf")),
+    "azeotrope": Kind("azeotropes.draw", "Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p")),
+    "residuals": Kind("comparison.draw_residuals", "Residuals", ANY, _NEVER, bool),
+    "parity": Kind("comparison.draw_parity", "Calculated against measured values", ANY, _NEVER, bool),
+    "values": Kind("values.draw", "Measured values", ANY, _NEVER, bool),
+}
+_ALIASES = {
+    **dict.fromkeys(("px", "pyx"), "pxy"),
+    **dict.fromkeys(("tx", "tyx"), "txy"),
+    **dict.fromkeys(("activity", "activitycoefficients"), "gamma"),
+    **dict.fromkeys(("gert", "gibbs", "excessgibbs"), "ge"),
+    **dict.fromkeys(("enthalpy", "excessenthalpy"), "he"),
+    **dict.fromkeys(("psat", "vaporpressure", "vapourpressure"), "pt"),
+    "yx": "xy", "residual": "residuals", "azeotropes": "azeotrope", "tielines": "ternary",
+    **{name.replace("-", ""): name for name in KINDS},
+    # These stand for whichever kind suits.
+    "envelope": "envelope", "vle": "envelope", "lle": "lle", "binodal": "lle",
+}
+
+
+def spelled(word: str) -> str | None:
+    """The kind that a word such as P-x-y names."""
+    return _ALIASES.get(re.sub(r"[-_^/ ]", "", word.lower()))
+
+
+def named(word: str, subject: Subject) -> list[str]:
+    name = spelled(word)
+    if name is None:
+        raise UnknownName(f"There is no kind of figure {word!r}", get_close_matches(word, KINDS) or list(KINDS))
+    if name == "lle":
+        return ["solubility" if len(subject.components) < 3 else "ternary"]
+    if name == "envelope":
+        held = {held_in(series) for series in subject.series if _SATURATED(series)}
+        wanted = [kind for kind, h in (("pxy", "t"), ("txy", "p")) if h in held or subject.asked(h)]
+        return wanted or ["pxy"]
+    return [name]
+
+
+def suiting(series: Series, with_models: bool) -> list[str]:
+    """The kinds that tell most about a dataset, the best first."""
+    c = len(series.components)
+    wanted = ["he", "solubility", "ternary", "distribution", "gamma-inf", "azeotrope"]
+    if series.kind == "psat":
+        wanted = ["pt"]
+    elif series.kind == "vle" and c == 2:
+        envelope = {"t": ["pxy", "xy", "gamma"], "p": ["txy", "xy", "gamma"], None: ["pt", "xy"]}
+        wanted = envelope[held_in(series)]
+    elif series.kind == "vle":
+        wanted = ["parity"] * with_models + (["xy"] if series.has("x", "y") else ["pt"] * (not held_in(series)))
+    elif series.kind == "he" and c > 2 and with_models:
+        wanted = ["parity", "he"]
+    found = [name for name in wanted if c in KINDS[name].sizes and KINDS[name].shows(series)]
+    return (found or ["values"]) + ["residuals"] * with_models
+
+
+def without_data(subject: Subject) -> list[str]:
+    c = len(subject.components)
+    if c == 2 and (subject.temperatures or subject.pressures):
+        return named("envelope", subject)
+    if c == 2:
+        raise PhaseDBError(f"{subject.title} has no measurements to draw; give -T or -P")
+    if c > 3:
+        raise PhaseDBError(f"{subject.title} has no measurements, and no diagram shows {c} components")
+    return ["pt" if c == 1 else "ternary"]

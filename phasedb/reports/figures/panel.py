@@ -1,0 +1,217 @@
+"""One kind of figure for one mixture: its axes, the styles of its points and lines, its legend and its notes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from phasedb.errors import NotApplicable, PhaseDBError
+from phasedb.models.batched import Array, Mask
+from phasedb.reports.figures import style
+from phasedb.reports.figures.bands import OPACITY, draw_bands
+from phasedb.reports.figures.calculator import Calculator
+from phasedb.reports.figures.series import Series
+from phasedb.reports.figures.subject import Group, Held, Subject, conditions
+
+AXES_SIZE = (3.6, 2.9)  # inches
+MOST_NAMED = 9  # datasets in a legend
+
+Trace = Callable[[Calculator], Array]  # curves as (k, 2, n): abscissae and ordinates
+
+
+class Panel:
+    """Points are black and each model has a colour; where there are several groups, each group has one."""
+
+    def __init__(self, figure: Figure, subject: Subject) -> None:
+        self.figure, self.subject = figure, subject
+        self.grid: list[list[Axes]] = []
+        self.size = AXES_SIZE  # of each axes
+        self.groups: Sequence[Group] = ()
+        self.notes = list(subject.notes)
+        self.remarks: list[str] = []  # for the caption
+        self.keys: dict[str, Artist] = {}  # of the legend: what the symbols mean
+        self._entries: dict[str, Artist] = {}
+        self.drawn: set[str] = set()  # of "points", "bars" and the models' labels
+
+    @property
+    def title(self) -> str:
+        only = self.groups[0] if len(self.groups) == 1 else None
+        return f"{self.subject.title}, {only.label}" if only and only.label else self.subject.title
+
+    @property
+    def legend(self) -> dict[str, Artist]:
+        points_first = sorted(self._entries.items(), key=lambda entry: entry[1].get_label() != "points")
+        return dict(points_first) | self.keys
+
+    def axes(self, x_label: str, y_label: str, beside: bool = False) -> Axes:
+        """New axes, below or beside the last. Their labels are mathtext, and must hold no text of a user's."""
+        axes = self.figure.add_axes((0, 0, 1, 1))
+        axes.set_xlabel(x_label, parse_math=True)
+        axes.set_ylabel(y_label, parse_math=True)
+        if not (beside and self.grid):
+            self.grid.append([])
+        self.grid[-1].append(axes)
+        return axes
+
+    def square_axes(self, x_label: str, y_label: str) -> Axes:
+        """With the diagonal, for equal limits."""
+        self.size = (AXES_SIZE[1] + 0.3, AXES_SIZE[1] + 0.3)
+        axes = self.axes(x_label, y_label, beside=True)
+        axes.add_artist(Line2D([0, 1], [0, 1], transform=axes.transAxes, color=style.GREY, linewidth=0.6))
+        return axes
+
+    def share_abscissa(self) -> None:
+        """Of axes that lie one below the other."""
+        (lowest,) = self.grid[-1]
+        for (axes,) in self.grid[:-1]:
+            axes.sharex(lowest)
+            axes.set_xlabel("")
+            axes.tick_params(labelbottom=False)
+
+    def use_conditions(self, among: Sequence[Held], sparse: bool = False) -> Sequence[Group]:
+        """The isotherms or isobars become the groups, and the points that lie on none a last one."""
+        groups, rest = conditions(self.subject, among, sparse)
+        self.groups = groups + [Group("other states" * bool(groups), rest)] * bool(rest)
+        if not self.groups:
+            raise NotApplicable(f"Give {' or '.join(f'-{held.upper()}' for held in among)}, to say where to draw")
+        return self.groups
+
+    def note(self, text: str, model: Calculator | None = None, group: Group | None = None) -> None:
+        where = group.label if group and len(self.groups) > 1 else ""
+        about = ", ".join(filter(None, [model.label if model else "", where]))
+        self.notes.append(f"{about}: {text}" if about else text)
+
+    @contextmanager
+    def attempt(self, model: Calculator) -> Iterator[None]:
+        """A model's refusal becomes a note, and the rest is still drawn."""
+        try:
+            yield
+        except PhaseDBError as refusal:
+            self.note(str(refusal), model)
+
+    def key(self, label: str, **look: Any) -> None:
+        self.keys.setdefault(label, Line2D([], [], **{"color": style.GREY, "linestyle": "none"} | look))
+
+    def _group_colour(self, group: Group | None) -> Any:
+        if group is None or len(self.groups) < 2:
+            return None
+        return style.colour(self.groups.index(group), len(self.groups))
+
+    def model_colour(self, model: Calculator) -> Any:
+        return style.colour(self.subject.models.index(model), len(self.subject.models))
+
+    def point_look(self, series: Series, group: Group | None = None) -> dict[str, Any]:
+        """It enters the legend."""
+        names = list(dict.fromkeys(each.name for each in self.subject.series))
+        colour = self._group_colour(group)
+        entries = {(each.name, id(other)) for other in self.groups for each in other.series}
+        crowded = len(names) > MOST_NAMED or (len(names) > 1 and len(entries) > 2 * MOST_NAMED)
+        label = f"{len(names)} datasets" if crowded else series.name
+        if colour is not None and group:
+            if len(names) == 1 or crowded:
+                self._entries.setdefault(f"{label}:", Line2D([], [], linestyle="none", label="points"))
+                label = group.label
+            else:
+                label = f"{label}, {group.label}"
+        taken = [name for name, each in self._entries.items() if each.get_label() == "points" and name[-1:] != ":"]
+        marker = style.MARKERS[(taken.index(label) if label in taken else len(taken)) % len(style.MARKERS)]
+        look = {"marker": marker, "color": style.INK if colour is None else colour, "linestyle": "none"}
+        self._entries.setdefault(label, Line2D([], [], label="points", **look))
+        return look
+
+    def line_look(self, model: Calculator, group: Group | None = None) -> dict[str, Any]:
+        """It enters the legend."""
+        colour, models = self._group_colour(group), self.subject.models
+        by_group = colour is not None and len(models) == 1
+        dashes = style.DASHES[(self.groups.index(group) if by_group else models.index(model)) % len(style.DASHES)]
+        look = {"color": self.model_colour(model) if colour is None else colour, "linestyle": dashes}
+        if colour is None or group is None:
+            self._entries.setdefault(model.label, Line2D([], [], **look))
+        elif by_group:
+            self._entries.setdefault(f"{model.label}:", Line2D([], [], linestyle="none"))
+            self._entries.setdefault(f"{group.label} ", Line2D([], [], **look))
+        else:
+            self._entries.setdefault(model.label, Line2D([], [], color=style.INK, linestyle=dashes))
+            if not group.series:
+                self.keys.setdefault(group.label, Patch(color=colour))
+        self.drawn.add(model.label)
+        return look
+
+    def points(
+        self,
+        axes: Axes,
+        series: Series,
+        at: tuple[Array, Array],
+        errors: tuple[Array | None, Array | None] = (None, None),
+        group: Group | None = None,
+        hollow: bool = False,
+        look: dict[str, Any] | None = None,
+    ) -> None:
+        """A marker for each point of the series that has both coordinates. Excluded ones are grey crosses."""
+        xy = np.column_stack(at)
+        known: Mask = np.isfinite(xy).all(1)
+        if not known.any():
+            return
+        look = look or self.point_look(series, group)
+        kept, excluded = known & ~series.excluded, known & series.excluded
+        face = "white" if hollow else look["color"]
+        axes.plot(*xy[kept].T, markerfacecolor=face, zorder=4, label="_measured", **look)
+        self.drawn.add("points")
+        for direction, error in zip(np.eye(2), errors, strict=True):
+            if error is not None:
+                self.bars(axes, xy[kept], error[kept, None] * direction, look["color"])
+        if excluded.any():
+            axes.plot(*xy[excluded].T, "x", color=style.GREY, markersize=5.5, zorder=4, label="_excluded")
+            self.key("excluded", marker="x", markersize=5.5)
+
+    def bars(self, axes: Axes, xy: Array, reach: Array, colour: Any) -> None:
+        stated = np.isfinite(reach).all(1)
+        if stated.any():
+            ends = np.stack([xy - reach, xy + reach], axis=1)[stated]
+            axes.add_collection(LineCollection(list(ends), colors=colour, linewidths=0.6, zorder=3), autolim=False)
+            self.drawn.add("bars")
+
+    def calculated(self, axes: Axes, model: Calculator, at: tuple[Array, Array]) -> None:
+        """A model's values at the measured states, where those lie on no line."""
+        marker = "+1234"[self.subject.models.index(model) % 5]
+        look: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
+        look["color"] = self.model_colour(model)
+        axes.plot(*at, zorder=5, **look)
+        self._entries.setdefault(f"{model.label}, at the points", Line2D([], [], **look))
+        self.drawn.add(model.label)
+
+    def lines(
+        self, axes: Axes, model: Calculator, group: Group | None, trace: Trace, curves: Array | None = None
+    ) -> Array:
+        """The curves that `trace` gives, or these, which it repeats for other parameters, with their bands."""
+        curves = trace(model) if curves is None else curves
+        if not np.isfinite(curves).all(1).any():
+            self.note("no solution", model, group)
+            return curves
+        look = self.line_look(model, group)
+        for curve in curves:
+            axes.plot(*curve, zorder=2, label=f"_{model.label}", **look)
+        if draw_bands(axes, model, trace, curves, look["color"]):
+            self.keys.setdefault("95 % confidence", Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
+        return curves
+
+    def critical(self, axes: Axes, model: Calculator, group: Group | None, at: Array, name: str) -> None:
+        if at.size:
+            look: dict[str, Any] = {
+                "marker": "*",
+                "markersize": 10,
+                "markeredgewidth": 0.5,
+                "markeredgecolor": "w",
+            }
+            colour = self.line_look(model, group)["color"]
+            axes.plot(*at, linestyle="none", color=colour, zorder=5, label="_critical", **look)
+            self.key(f"calculated {name}", **look)

@@ -1,0 +1,153 @@
+"""From what a user names (datasets, components, kinds, models) to the panels of a figure. It writes nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from sqlalchemy import Connection
+
+from phasedb.analysis.prediction import TieLines
+from phasedb.db import datasets
+from phasedb.db.catalog import Catalog
+from phasedb.db.components import Component
+from phasedb.db.datasets import DatasetInfo
+from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
+from phasedb.jobs import naming
+from phasedb.jobs.mixture import resolve_mixture
+from phasedb.jobs.tasks import Choice
+from phasedb.reports.figures import kinds
+from phasedb.reports.figures.calculator import Calculator
+from phasedb.reports.figures.choices import model_choices
+from phasedb.reports.figures.drawing import require_room
+from phasedb.reports.figures.series import Series, read_series
+from phasedb.reports.figures.subject import Subject, held_in, lies_at
+
+
+@dataclass(frozen=True)
+class Request:
+    names: Sequence[str]  # of datasets; a kind may come first, and components may stand in their place
+    components: Sequence[str]
+    kinds: Sequence[str]
+    models: Sequence[str]
+    params: Sequence[str]
+    overrides: tuple[tuple[str, str], ...]
+    temperatures: Sequence[float]
+    pressures: Sequence[float]
+    tie_lines: TieLines
+
+
+def _component(catalog: Catalog, name: str) -> Component:
+    found = naming.identify(catalog.connection, name)
+    return found if isinstance(found, Component) else naming.borrow(catalog, found)
+
+
+def _sorted_out(catalog: Catalog, request: Request) -> tuple[list[str], list[DatasetInfo], list[Component]]:
+    """A name is a dataset's if it can be."""
+    words, infos = list(request.kinds), []
+    components = [_component(catalog, name) for name in request.components]
+    for position, name in enumerate(request.names):
+        try:
+            infos += datasets.find(catalog.connection, [name])
+        except UnknownName as no_dataset:
+            if position == 0 and kinds.spelled(name):
+                words.append(name)
+                continue
+            try:
+                components.append(_component(catalog, name))
+            except AmbiguousName:
+                raise
+            except UnknownName as unknown:
+                problem = f"There is no dataset or component {name!r}; `phasedb list datasets` shows the datasets"
+                raise UnknownName(problem, [*no_dataset.candidates, *unknown.candidates]) from None
+    naming.require_distinct(components)
+    if not infos and not components:
+        raise PhaseDBError("Name a dataset, or the components of a mixture")
+    return words, list(dict.fromkeys(infos)), components
+
+
+def _mixtures(
+    infos: Sequence[DatasetInfo], first: Sequence[Component]
+) -> dict[tuple[int, ...], list[DatasetInfo]]:
+    """The datasets of each mixture. Its components are in the order asked for, or else in its first dataset's."""
+    orders: dict[frozenset[int], tuple[int, ...]] = {}
+    found: dict[tuple[int, ...], list[DatasetInfo]] = {}
+    for info in infos:
+        if absent := [component.name for component in first if component.id not in info.components]:
+            raise PhaseDBError(f"{info.name} holds no {absent[0]}; beside datasets, components only set the order")
+        order = tuple(dict.fromkeys([*(component.id for component in first), *info.components]))
+        found.setdefault(orders.setdefault(frozenset(order), order), []).append(info)
+    return found
+
+
+def _subject(
+    catalog: Catalog, request: Request, ids: Sequence[int], series: Sequence[Series]
+) -> tuple[Subject, list[PhaseDBError]]:
+    """With the refusals of the models that lack something for this mixture."""
+    catalog.load(ids)
+    names = [catalog.components[i].name for i in ids]
+    mixtures, refusals, notes = [], [], []
+    for choice in model_choices(catalog, request.models, request.params, request.overrides, len(ids)):
+        try:
+            mixtures.append(resolve_mixture(catalog, ids, choice))
+            notes += mixtures[-1].warnings
+        except MissingData as refusal:
+            refusals.append(refusal)
+            notes.append(f"{choice.model} is not drawn: {refusal}")
+    subject = replace(
+        Subject.of(names, series, mixtures),
+        temperatures=request.temperatures,
+        pressures=request.pressures,
+        tie_lines=request.tie_lines,
+        notes=notes,
+    )
+    with suppress(MissingData):
+        subject = replace(subject, reference=Calculator.of(resolve_mixture(catalog, ids, Choice("ideal")), names))
+    return subject, list(refusals)
+
+
+def _belongs(series: Series, name: str, subject: Subject) -> bool:
+    """Whether a dataset that was not named goes into a figure of its mixture."""
+    held = held_in(series)
+    if not kinds.KINDS[name].shows(series) or name == "terms" or {"pxy": "t", "txy": "p"}.get(name, held) != held:
+        return False
+    if name in ("solubility", "pt", "gamma-inf", "azeotrope") or not (subject.temperatures or subject.pressures):
+        return True
+    return held is not None and any(lies_at(series, held, value).any() for value in subject.asked(held))
+
+
+def _best(subject: Subject) -> list[tuple[str, Subject]]:
+    """Each dataset in the kind that suits it best."""
+    found: dict[str, list[Series]] = {}
+    for series in subject.series:
+        found.setdefault(kinds.suiting(series, bool(subject.models))[0], []).append(series)
+    return [(name, replace(subject, series=series)) for name, series in found.items()]
+
+
+def _panels(subject: Subject, words: Sequence[str], named: bool) -> list[tuple[str, Subject]]:
+    wanted = [(name, subject) for name in dict.fromkeys(n for word in words for n in kinds.named(word, subject))]
+    if not wanted and not named and (subject.temperatures or subject.pressures or not subject.series):
+        usable = [(name, each) for name, each in _best(subject) if len(subject.components) > 2]
+        usable = [(name, each) for name, each in usable if any(_belongs(s, name, each) for s in each.series)]
+        wanted = usable or [(name, subject) for name in kinds.without_data(subject)]
+    wanted = wanted or _best(subject)
+    if named:
+        return wanted
+    return [
+        (name, replace(each, series=[s for s in each.series if _belongs(s, name, each)])) for name, each in wanted
+    ]
+
+
+def panels_for(connection: Connection, request: Request) -> list[tuple[str, Subject]]:
+    catalog = Catalog(connection)
+    words, infos, components = _sorted_out(catalog, request)
+    ids = tuple(component.id for component in components)
+    mixtures = _mixtures(infos, components) if infos else {ids: datasets.of_mixture(connection, ids)}
+    require_room(len(mixtures))
+    subjects = [_subject(catalog, request, ids, read_series(connection, own)) for ids, own in mixtures.items()]
+    if not any(subject.models for subject, _ in subjects):
+        for _, refusals in subjects:
+            if refusals:
+                raise refusals[0]
+    return [panel for subject, _ in subjects for panel in _panels(subject, words, named=bool(infos))]

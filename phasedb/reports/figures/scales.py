@@ -1,0 +1,50 @@
+"""Axes that are not linear, with plain numbers at their ticks."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+
+from phasedb.models.batched import Array
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def _plain(value: float, _: object = None) -> str:
+    if value <= 0 or 0.999e-3 <= value < 1e5:
+        return f"{value:g}"
+    digits, power = f"{value:.1e}".split("e")
+    return f"{float(digits):g}×".removeprefix("1×") + "10" + str(int(power)).translate(_RAISED)
+
+
+def logarithmic_if_wide(axes: Axes, ratio: float, which: str = "y") -> None:
+    """Call it last: it looks at what was drawn."""
+    for name in which:
+        low, high = getattr(axes.dataLim, f"interval{name}")
+        if not (low > 0 and high > ratio * low):
+            return
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = getattr(axes, f"{name}axis")
+        steps = (1.0,) if high > 300 * low else (1.0, 2.0, 5.0)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=9) if high > 8 * low else MaxNLocator(6))
+        axis.set_major_formatter(FuncFormatter(_plain))
+        axis.set_minor_locator(NullLocator())
+        axis.set_minor_formatter(NullFormatter())
+
+
+def stretch_both_ends(axes: Axes, fractions: Array) -> None:
+    """A logit abscissa, for mole fractions that lie very near 0 or 1."""
+    inside = fractions[(fractions > 0) & (fractions < 1)]
+    powers = np.clip(np.floor(np.log10([inside.min(), 1 - inside.max()]) - 0.1), -12, -1).astype(int)
+    step = int(np.ceil(-powers.sum() / 5))
+    ticks, labels = [0.5], ["0.5"]
+    for side, power in enumerate(powers):
+        for small in 10.0 ** np.arange(power, -step / 2, step):
+            ticks.append(1 - small if side else small)
+            labels.append(f"1−{_plain(small)}" if side and small < 9e-4 else _plain(ticks[-1]))
+    axes.set_xscale("logit")
+    axes.set_xlim(10.0 ** powers[0], 1 - 10.0 ** powers[1])
+    axes.xaxis.set_minor_locator(FixedLocator([]))
+    axes.set_xticks(ticks, labels)

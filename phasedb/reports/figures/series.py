@@ -1,0 +1,77 @@
+"""A dataset as a figure needs it: all its points, with the excluded ones marked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from phasedb.db import datasets
+from phasedb.db.datasets import DatasetInfo
+from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+from phasedb.models.batched import Array, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    kind: Kind
+    components: tuple[str, ...]
+    points: Measurements
+    excluded: Mask
+    solute: int = 0  # the position of the component that gamma_inf belongs to
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def take(self, index: Any) -> Series:
+        return replace(self, points=self.points.take(index), excluded=self.excluded[index])
+
+    def has(self, *fields: str) -> bool:
+        """Whether some point has a value for each of these."""
+        known = [np.isfinite(getattr(self.points, name)).reshape(len(self), -1).any(1) for name in fields]
+        return bool(np.all(known, axis=0).any())
+
+    def ordered(self, components: Sequence[str]) -> Series:
+        order = [self.components.index(name) for name in components]
+        points = reordered(self.points, order)
+        return replace(self, components=tuple(components), points=points, solute=order.index(self.solute))
+
+
+def reordered(points: Measurements, order: Sequence[int]) -> Measurements:
+    """With the components in another order, and liquid I the richer in the new first one."""
+    if list(order) == sorted(order):
+        return points
+    swap = (points.x_ii[:, order[0]] > points.x_i[:, order[0]])[:, None]
+
+    def turned(fields: Mapping[str, Array]) -> dict[str, Any]:
+        new = {name: values[:, order] if name in COMPOSITIONS else values for name, values in fields.items()}
+        first, second = new["x_i"], new["x_ii"]
+        return new | {"x_i": np.where(swap, second, first), "x_ii": np.where(swap, first, second)}
+
+    names = SCALARS + COMPOSITIONS
+    return Measurements(
+        **turned({name: getattr(points, name) for name in names}),
+        uncertainties=turned({name: points.uncertainty(name) for name in names}),
+    )
+
+
+def read_series(
+    connection: Connection,
+    infos: Sequence[DatasetInfo],
+    exclusions: Sequence[Mapping[int, int | None]] | None = None,
+) -> list[Series]:
+    """`exclusions` are those that a job recorded for each dataset; without them, those that stand now."""
+    if exclusions is None:
+        standing = datasets.standing_exclusions(connection)
+        exclusions = [standing.get(info.id, {}) for info in infos]
+    found = []
+    for dataset, left_out in zip(datasets.read_datasets(connection, infos), exclusions, strict=True):
+        numbers = [point or 0 for point in left_out.values()]
+        excluded = np.isin(np.arange(1, len(dataset.points) + 1), numbers) | (0 in numbers)
+        names = tuple(compound.name for compound in dataset.compounds)
+        found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded))
+    return found
