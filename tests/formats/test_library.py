@@ -136,10 +136,18 @@ def test_an_estimate_says_so_and_yields_to_a_fit():
     assert pressure(curve, 383.1) == pytest.approx(101325, rel=0.01)  # listed: 381.15 and 385 K
 
 
-def test_liquid_volumes_are_those_at_their_own_temperatures():
+def test_measured_volumes_stand_in_where_there_are_no_groups():
+    water = constants(describe(identify("water")))
+    assert (water["v25_m3_mol"], water["vb_m3_mol"]) == pytest.approx((18.07e-6, 18.80e-6), rel=0.005)
+    assert "v25_m3_mol" not in constants(describe(identify("heptane")))
+
+
+def test_racketts_z_gives_the_volume_at_25_c():
+    from chemicals.volume import Rackett
+
     ethanol = constants(describe(identify("ethanol")))
-    assert ethanol["v25_m3_mol"] == pytest.approx(58.7e-6, rel=0.005)
-    assert ethanol["vb_m3_mol"] == pytest.approx(62.6e-6, rel=0.01)
+    volume = Rackett(298.15, ethanol["tc_k"], ethanol["pc_pa"], ethanol["z_rackett"])
+    assert volume == pytest.approx(58.68e-6, rel=0.003)
 
 
 def test_chemsep_pairs_keep_their_order_and_units(standard):

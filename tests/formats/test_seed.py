@@ -5,6 +5,7 @@ import pytest
 
 from phasedb.formats.grid import read_grids
 from phasedb.formats.library import chemsep, describe, identify
+from phasedb.formats.library.properties import measured_cohesion
 from phasedb.formats.reference import read_reference, recognises, write_parameters
 from phasedb.records import PRIORITY_PINNED, Compound
 
@@ -80,7 +81,7 @@ def test_derived_groups_are_defined_and_give_real_volumes(defined):
     errors = []
     for cas in chemsep.compounds():
         contents = describe(Compound(cas, cas))
-        stored = {constant.property: constant.value for constant in contents.constants}
+        stored = measured_cohesion(cas)
         for assignment in contents.assignments:
             if name := {"fedors": "v25_m3_mol", "le-bas": "vb_m3_mol"}.get(assignment.scheme):
                 volume = sum(

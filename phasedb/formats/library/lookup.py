@@ -71,6 +71,12 @@ def _stem_lines() -> list[bytes]:
     return found
 
 
+def _owners(text: str) -> list[Entry]:
+    """Saves a search of all synonyms where the name is an entry's own."""
+    entries = catalogue().by_cas.values()
+    return [entry for entry in entries if text and text in (entry.common_name, entry.systematic_name)]
+
+
 def _same_stem(text: str) -> list[tuple[str, Entry]]:
     stem = spelling.stem(text)
     needle = b"\t%b\t" % stem
@@ -85,7 +91,7 @@ def _by_name(text: str) -> Entry | None:
         singular = text.removesuffix("s")
         parts = [entry for _, entry in _same_stem(singular)] if singular != text else []
         raise _refusal(f"{text!r} names a mixture or a class, not one compound. Name each component", parts)
-    named = _same_stem(text)
+    named = [(text, entry) for entry in _owners(text)] or _same_stem(text)
     # "Ethylacetate" and "1 propanol" are the same names as "ethyl acetate" and "1-propanol".
     exact = [pair for pair in named if pair[0] == text] or [
         pair for pair in named if _bare(pair[0]) == _bare(text)

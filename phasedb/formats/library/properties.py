@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from phasedb.formats.library import chemsep, psat
 from phasedb.formats.library.tables import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Table, derived
+from phasedb.models.batched import R
 from phasedb.records import Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
@@ -81,14 +82,29 @@ def _in_si(row: dict[str, float], columns: dict[str, tuple[str, float]]) -> dict
 
 def _from_chemsep(pure: chemsep.Pure) -> dict[str, float]:
     row = {tag: value for tag in _CHEMSEP_TAGS if (value := pure.number(tag)) is not None}
-    values = _in_si(row, _CHEMSEP_TAGS)
+    return _in_si(row, _CHEMSEP_TAGS)
+
+
+def _density(equation: chemsep.Equation, T: float, tc: float) -> float:
+    """By DIPPR's equation 105 or 106."""
+    a, b, c, d, e = equation.coefficients
+    if equation.number == 105:
+        return a / b ** (1 + (1 - T / c) ** d)
+    reduced = T / tc
+    return a * (1 - reduced) ** (b + reduced * (c + reduced * (d + reduced * e)))
+
+
+def measured_cohesion(cas: str) -> dict[str, float]:
+    """ChemSep's liquid volumes and solubility parameter, for a compound that is liquid at 25 C."""
+    if not (pure := chemsep.compounds().get(cas)):
+        return {}
+    density, delta = pure.equation("LiquidDensity"), pure.number("SolubilityParameter")
+    tb = pure.number("NormalBoilingPointTemperature") or 0
+    if not (density and density.number in (105, 106) and delta and density.t_min <= T25 < tb < density.t_max):
+        return {}
     # The file's "liquid volume at the normal boiling point" is often that at 25 C, so both come from its density.
-    density, tb, delta = pure.equation("LiquidDensity"), values.get("tb_k", 0), pure.number("SolubilityParameter")
-    if density and density.number == 105 and delta and density.t_min <= T25 < tb < density.t_max:
-        a, b, c, d, _ = density.coefficients
-        v25, vb = (1e-3 * b ** (1 + (1 - T / c) ** d) / a for T in (T25, tb))
-        values |= {"v25_m3_mol": v25, "vb_m3_mol": vb, "delta25_sqrt_pa": delta}
-    return values
+    v25, vb = (1e-3 / _density(density, T, pure.number("CriticalTemperature") or math.inf) for T in (T25, tb))
+    return {"v25_m3_mol": v25, "vb_m3_mol": vb, "delta25_sqrt_pa": delta}
 
 
 def _found(cas: str) -> Iterator[Found]:
@@ -127,6 +143,7 @@ def _measured_boiling_point(found: Sequence[Found]) -> float | None:
 
 
 def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
+    """To the contents of one compound, which hold its groups already."""
     found = list(_found(cas))
     critical = _critical_point(found)
     point = (critical.values["tc_k"], critical.values["pc_pa"]) if critical else None
@@ -140,6 +157,14 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     if curve and point and curve.distance(0.7 * point[0]) < OMEGA_REACH_K:
         omega = (math.log(point[1]) - curve.ln_p(0.7 * point[0])[0]) / psat.LN_10 - 1
         preferred.append(Found({"omega": round(omega, 4)}, derived("Acentric factor from the vapour pressure")))
+    cohesion = measured_cohesion(cas)
+    if cohesion and point:
+        tc, pc = point
+        z = (cohesion["v25_m3_mol"] * pc / (R * tc)) ** (1 / (1 + (1 - T25 / tc) ** (2 / 7)))
+        preferred.append(Found({"z_rackett": round(z, 5)}, derived("Rackett's Z from ChemSep's density at 25 C")))
+    # The published parameters of the regular solution go with the estimates of Fedors and Le Bas.
+    if not {"fedors", "le-bas"} <= {assignment.scheme for assignment in contents.assignments}:
+        found.append(Found(cohesion, chemsep.pure_source()))
     best: dict[str, Constant] = {}
     for values, source in (*preferred, *found):
         for name, value in values.items():

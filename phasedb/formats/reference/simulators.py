@@ -8,8 +8,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from phasedb.errors import PhaseDBError
+from phasedb.errors import MissingData, PhaseDBError
+from phasedb.models.activity.wilson import Wilson
 from phasedb.models.batched import R
+from phasedb.models.inputs import Inputs
+from phasedb.models.parameters import Slot
+from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.registry import parse_model
 from phasedb.records import Compound, ParameterSet
 
@@ -69,10 +73,19 @@ def _wilson_terms(pair: _Pair) -> tuple[float, float]:
         return math.log(constant), 0.0
     if (energy := pair.get("r")) is None:
         return pair.terms()
-    v_i, v_j = pair.own("v25_m3_mol"), pair.back.own("v25_m3_mol")
-    if not (v_i and v_j):
-        raise pair.refusal("needs the liquid volumes behind r12, which this set does not pin. Fit b12 and b21")
-    return math.log(v_j / v_i), -energy / R
+    pinned = {
+        ("constant", position, name): value
+        for position, compound in enumerate((pair.i, pair.j))
+        for name in PROPERTIES
+        if (value := pair.values.get((name, (compound,)))) is not None
+    }
+    energies = {Slot("r", (0, 1)): energy, Slot("r", (1, 0)): 0.0}
+    try:
+        model = Wilson.build(Inputs((pair.i.name, pair.j.name), (None, None), pinned, energies))
+    except MissingData:
+        problem = "needs the liquid volumes behind r12, which this set does not pin. Fit b12 and b21"
+        raise pair.refusal(problem) from None
+    return model.a[0, 1].item(), model.b[0, 1].item()
 
 
 def _wilson_energy(pair: _Pair) -> tuple[float]:
