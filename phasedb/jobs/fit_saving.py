@@ -106,8 +106,9 @@ def _add_set(connection: Connection, result: _Result, name: str, priority: int, 
         )
     if ids and factor:
         matrix = {(i, i): 1.0 for i in range(len(errors))}
-        for _, i, j, correlation in result.correlations:
-            matrix[i - 1, j - 1] = matrix[j - 1, i - 1] = correlation
+        for row in result.correlations:
+            i, j = row.position1 - 1, row.position2 - 1
+            matrix[i, j] = matrix[j, i] = row.correlation
         rows = [(ids[i], ids[j], correlation * errors[i] * errors[j]) for (i, j), correlation in matrix.items()]
         insert_rows(connection, parameter_covariances, rows)
 

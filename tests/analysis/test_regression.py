@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
+from phasedb.analysis.regression.linear_models import linear_models
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.solvers import dispatch
@@ -192,6 +193,20 @@ def test_a_fit_is_the_same_every_time_and_survives_pickling():
 def test_refusals_name_the_cause(model, options, message):
     with pytest.raises(PhaseDBError, match=message):
         fit(model, VLE, **options)
+
+
+@pytest.mark.parametrize(("key", "is_linear"), [("r12", True), ("lambda12", False)])
+def test_trial_models_are_derived_only_where_that_is_exact(key, is_linear):
+    def build(trial):
+        return system_of("wilson", ETHANOL_WATER, {key: trial[0], "r21": 900}).liquid
+
+    linear = linear_models(build, np.array([5.0]), np.array([1.0]))
+    assert (linear is not None) == is_linear
+    if linear:
+        T, x = np.array([300.0]), np.array([[0.3], [0.7]])
+        assert linear(np.array([[4000.0]]), np.array([0])).at(T).ln_gamma(x) == pytest.approx(
+            build([4000]).at(T).ln_gamma(x)
+        )
 
 
 def test_missing_constants_are_never_assumed():

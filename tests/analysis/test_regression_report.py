@@ -93,6 +93,15 @@ def test_a_point_without_an_answer_is_counted_and_does_not_bend_the_fit():
     assert {stage.overall["p_pa"].n_failed for stage in fitted.deviations.values()} == {1}
 
 
+def test_data_that_no_parameter_moves_leave_the_errors_alone():
+    data = vle(noisy(ISOTHERM, np.random.default_rng(6), p=0.002))
+    pure = sample("psat", Measurements.of(3, 1, t=[300, 320, 340], p=[1e4, 2e4, 5e4]), ETHANOL_WATER[:1])
+    empty = vle(ISOTHERM.take(slice(0)))
+    together = fit("nrtl", data, pure, empty, folds=5)
+    assert together.covariance == pytest.approx(fit("nrtl", data).covariance, rel=1e-3)
+    assert "data" in topics(together)
+
+
 def test_failing_never_pays():
     with np.errstate(all="ignore"):
         sizes = np.abs(bounded(np.array([0, -1, 49, -51, 1e3, -1e9, np.nan])))

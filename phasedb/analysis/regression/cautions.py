@@ -44,9 +44,15 @@ def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Cau
     if loose:
         text = f"Not determined, with a standard error larger than the value: {', '.join(loose)}"
         yield Caution("undetermined", f"{text}. {MORE_DATA}")
+
+
+def about_held(requested: Plan, plan: Plan) -> Iterator[Caution]:
     usually_fitted = {parameter.name for parameter in plan.model.parameters if parameter.fitted}
     for slot, (value, origin) in plan.held.items():
-        if origin == "assumed" and slot.name in usually_fitted:
+        if (stored := requested.held[slot].value) != value:
+            text = f"{slot} was held at {value:g}, which fits these liquids far better than the stored {stored:g}"
+            yield Caution("assumed", f"{text}. Give it with --set to insist")
+        elif origin == "assumed" and slot.name in usually_fitted:
             yield Caution(
                 "assumed", f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"
             )

@@ -59,7 +59,7 @@ def curve(T: Array, ln_p: Array) -> tuple[Array, bool]:
             best = int(cost.argmin())
             low, high = constants[max(best - 1, 0), 2], constants[min(best + 1, 20), 2]
         columns = derivatives(constants[best], T)
-        leverage = abs(np.linalg.qr(columns, mode="r")[2, 2])
+        leverage = abs(np.linalg.qr(columns).R[2, 2])
         if np.sqrt(cost[best] / (len(T) - 3)) < LOOSE_C * leverage:
             return constants[best], True
     return with_thomson(T, ln_p), False
@@ -78,7 +78,7 @@ def _subsets(T: Array, owners: Index) -> Iterator[Mask]:
 
 
 def _spans(T: Array) -> bool:
-    return len(T) > 1 and np.ptp(T) > 0
+    return len(T) > 1 and bool(np.ptp(T))
 
 
 def agreeing(T: Array, ln_p: Array, owners: Index) -> Mask:
@@ -107,5 +107,5 @@ def agreeing(T: Array, ln_p: Array, owners: Index) -> Mask:
         constants, free_c = curve(T[kept], ln_p[kept])
         errors = np.nan_to_num(np.abs(ln_pressure(constants, T) - ln_p), nan=np.inf)
         columns = derivatives(constants, T)[:, : 2 + free_c]
-        leverage = (np.linalg.solve(np.linalg.qr(columns[kept], mode="r").T, columns.T) ** 2).sum(0)
+        leverage = (np.linalg.solve(np.linalg.qr(columns[kept]).R.T, columns.T) ** 2).sum(0)
     return kept

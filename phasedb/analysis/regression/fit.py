@@ -24,6 +24,8 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.registry import Model
 
 REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
+CLEARLY_BETTER = 2.0  # a ratio of costs
+NEGLIGIBLE = 1e-6  # a cost
 
 
 def check_options(options: Options) -> None:
@@ -64,16 +66,33 @@ def _search(planned: Plan, residuals: Residuals, options: Options) -> Search:
     return BinariesFirst(residuals, box, optimiser, of_pairs)
 
 
+def _best(planned: Plan, samples: Sequence[Sample], options: Options) -> tuple[Plan, Search, Minima]:
+    """A stored alpha that suits VLE may leave NRTL unable to split, so with LLE the usual one is tried too."""
+
+    def attempt(planned: Plan) -> tuple[Plan, Search, Minima]:
+        search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
+        return planned, search, search.run(starts_of(planned.variables))
+
+    first = attempt(planned)
+    if any(sample.kind == "lle" for sample in samples) and planned.afresh() != planned:
+        second = attempt(planned.afresh())
+        if CLEARLY_BETTER * second[2].cost[0] + NEGLIGIBLE < first[2].cost[0]:
+            return second
+    return first
+
+
 def _uncertainty(search: Search, values: Array, pooled: bool) -> tuple[Uncertainty, Mask]:
-    """And which residuals have failed; these say nothing about the scatter."""
+    """And which residuals have failed."""
     residuals, box = search.residuals, search.box
     at, jacobians = linearised(lambda trials, _: residuals(trials), values[None], np.zeros(1, dtype=np.intp), box)
     failed, jacobian = at[0] == FAILED, jacobians[0].T
     if failed.all():
         raise NotApplicable("The model has no answer at any point, from any start. Try another, or vary more")
     sorts = np.zeros(len(failed)) if pooled else residuals.term
+    # Residuals that no variable moves, the failed ones among them, say nothing about the variables' errors.
+    moved = jacobian.any(1) if jacobian.any() else ~failed
     found = uncertainty(
-        *(a[~failed] for a in (at[0], jacobian, search.instruments(jacobian), residuals.share, sorts))
+        *(a[moved] for a in (at[0], jacobian, search.instruments(jacobian), residuals.share, sorts))
     )
     return found._replace(covariance=found.covariance * box.scale * box.scale[:, None]), failed
 
@@ -127,10 +146,9 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     """Fits a model's parameters to datasets of any kinds, with no guess and the same result every time."""
     options = options or Options()
     check_options(options)
-    planned = plan(model, samples, options)
-    residuals = _residuals(mixtures_of(planned, samples), samples, options)
-    blocks, search = residuals.blocks, _search(planned, residuals, options)
-    best = search.run(starts_of(planned.variables))
+    requested = plan(model, samples, options)
+    planned, search, best = _best(requested, samples, options)
+    residuals, blocks = search.residuals, search.residuals.blocks
     by_likelihood, deviation = options.objective == "likelihood", 1.0
     for _ in range(REWEIGHTINGS if by_likelihood else 0):
         deviation = likelihood.reweight(blocks, best.values[0])
@@ -143,6 +161,7 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     warnings = [
         *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
+        *cautions.about_held(requested, planned),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
     if by_likelihood:

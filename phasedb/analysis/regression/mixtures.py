@@ -8,12 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from phasedb.analysis.prediction import needs_vapor
+from phasedb.analysis.regression.linear_models import linear_models
 from phasedb.analysis.regression.plan import Plan, with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.measurements import Measurements
+from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Index, stack
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
+from phasedb.models.parameters import Scope
 from phasedb.models.registry import Liquid, System
 
 
@@ -32,30 +35,32 @@ class Mixture:
         self._slots = [at[0] for at in own if at]
         self._signs = np.array([at[1] for at in own if at])
         self._template = self.built(self._inputs)
+        variables = [plan.variables[column] for column in self._columns]
+        origin, steps = np.array([(v.parameter.starts[0], v.scale) for v in variables]).reshape(-1, 2).T
+        # A model may refuse a component's constants, which only building it shows.
+        of_mixture = variables and all(variable.parameter.scope is not Scope.COMPONENT for variable in variables)
+        self._linear = linear_models(self._liquid, origin, steps) if of_mixture else None
 
     def built(self, inputs: Inputs) -> System | Liquid:
         return self.model.build(inputs) if self._vapor else self.model.build_liquid(inputs)
 
+    def _liquid(self, values: Array) -> Liquid:
+        own = zip(self._slots, (values * self._signs).tolist(), strict=True)
+        return self.model.build_liquid(replace(self._inputs, overrides={**self._inputs.overrides, **dict(own)}))
+
     def liquids(self, trials: Array, which: Index) -> Liquid:
         """A stacked liquid whose k-th state has the values trials[which[k]]."""
-        base = self._inputs
-        liquids = [
-            self.model.build_liquid(
-                Inputs(
-                    base.names,
-                    base.cas,
-                    base.values,
-                    {**base.overrides, **dict(zip(self._slots, row, strict=True))},
-                )
-            )
-            for row in (trials[:, self._columns] * self._signs).tolist()
-        ]
-        return stack(liquids, [1] * len(liquids)).take(which)
+        own = trials[:, self._columns]
+        if self._linear:
+            return self._linear(own, which)
+        return stack([self._liquid(values) for values in own], [1] * len(own)).take(which)
 
     def systems(self, trials: Array, which: Index) -> System | Liquid:
         """The same, with the vapour where the data need one."""
         liquid = self.liquids(trials, which)
-        return replace(self._template, liquid=liquid) if isinstance(self._template, GammaPhi) else liquid
+        if isinstance(self._template, GammaPhi) and isinstance(liquid, ActivityModel):
+            return replace(self._template, liquid=liquid)
+        return liquid
 
 
 def mixtures_of(plan: Plan, samples: Sequence[Sample]) -> list[Mixture]:

@@ -37,6 +37,9 @@ class Minima(NamedTuple):
     cost: Array
     converged: Mask
 
+    def only(self, problem: int) -> Minima:
+        return Minima(self.values[[problem]], self.cost[[problem]], self.converged[[problem]])
+
 
 Optimiser: TypeAlias = Callable[[Function, Array, Box], Minima]
 

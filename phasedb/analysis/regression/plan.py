@@ -50,6 +50,17 @@ class Plan:
         starts = {variable.slot: float(variable.parameter.starts[0]) for variable in self.variables}
         return starts | {slot: held.value for slot, held in self.held.items()}
 
+    def afresh(self) -> Plan:
+        """Without the stored settings of the pairs that are varied, such as NRTL's alpha."""
+        pairs = {frozenset(variable.slot.at) for variable in self.variables if variable.parameter.of_pairs}
+        first = {p.name: float(p.starts[0]) for p in self.model.parameters if not p.fitted and not p.form}
+        usual = {
+            slot: Held(first[slot.name], "assumed")
+            for slot, (value, origin) in self.held.items()
+            if origin == "stored" and frozenset(slot.at) in pairs and value != first.get(slot.name, value)
+        }
+        return replace(self, held={**self.held, **usual})
+
 
 def with_values(model: Model, sample: Sample, values: Mapping[Slot, float]) -> Inputs:
     """A sample's inputs with values of the fit's slots in place of the stored ones."""

@@ -70,10 +70,9 @@ class Block:
     def differences(self, trials: Array, points: Measurements | None = None, stability: bool = False) -> Array:
         """(trials, n, k) in units of the scales; NaN for a failure, and 0 for what does not count."""
         trial, point = repeated(len(trials), len(self.index))
-        if points is not None:
-            states = points.take(point)
-        elif (states := self._repeats.get(len(trials))) is None:
-            states = self._repeats[len(trials)] = self.points.take(point)
+        if len(trials) not in self._repeats:
+            self._repeats[len(trials)] = self.points.take(point)
+        states = self._repeats[len(trials)] if points is None else points.take(point)
         try:
             system = self.mixture.systems(trials, trial)
         except PhaseDBError:  # the model refuses some of these values

@@ -87,7 +87,7 @@ class Search:
         def function(trials: Array, _: Index) -> Array:
             # Equal activities have many roots. The pull towards the first start picks the moderate ones.
             pull = PULL * (trials - starts[1]) / self.box.scale
-            return np.hstack([pull, *(part(trials) for part in (*activities, *others))])
+            return np.hstack([pull, *(part(trials) for part in activities), *(block(trials) for block in others)])
 
         found = levenberg_marquardt(function, starts, self.box)
         return found.values[_best_distinct(found.values, found.cost, self.box, MAX_STARTS)]
@@ -109,7 +109,7 @@ class Search:
         if len(rivals) > 1:
             verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
             rivals = rivals[[judged(found.values[rivals], verified).argmin()]]
-        return Minima(*(field[rivals] for field in found))
+        return found.only(rivals[0])
 
 
 class BinariesFirst(Search):
@@ -162,7 +162,7 @@ class BinariesFirst(Search):
         )
         others = np.unique(starts[:, rest], axis=0)
         found = self.refine(_merged(pairs.repeat(len(others), 0), rest, others))
-        return Minima(*(field[[found.cost.argmin()]] for field in found))
+        return found.only(int(found.cost.argmin()))
 
 
 def _merged(values: Array, columns: Mask, part: Array) -> Array:
