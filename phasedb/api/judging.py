@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from phasedb.api.base import Connected, Names
+from phasedb.api.base import Connected, Names, names
 
 if TYPE_CHECKING:
     from phasedb.api.checks import Checks
+    from phasedb.jobs.ranking import Ranking
 
 
 class Judging(Connected):
@@ -25,3 +26,20 @@ class Judging(Connected):
         from phasedb.jobs.workers import Workers
 
         return run_checks(self._store, datasets, Workers(workers, scheduler), progress)
+
+    def rank(
+        self,
+        components: Names,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Ranking:
+        """Fit and compare the models on all stored data of a mixture. A fitted winner is saved as a set.
+
+        With no data, the predictive models are compared on similar mixtures.
+        """
+        from phasedb.jobs.ranking import rank
+        from phasedb.jobs.workers import Workers
+
+        return rank(self._store, names(components), Workers(workers, scheduler), progress)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 
 import typer
@@ -52,3 +53,42 @@ def check(
         pairs = [differs.format(**row) for row in checks.agreement().dicts() if row["status"] == "disagrees"]
         notes(pairs, "see the view v_agreement")
     note_problems(checks, refuse=not all)
+
+
+@commands.command()
+def rank(
+    context: typer.Context,
+    components: options.Components,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Say which model to use for a mixture, by fitting and comparing the models on its stored data.
+
+    The score is the mean cross-validated error, where 1 is as much as 1 % in pressure. With no data, predictive
+    models are compared on similar mixtures.
+
+    Example: phasedb rank ethanol water
+    """
+    db = open_database(context)
+    with progress_bar("rank") as progress:
+        ranking = db.rank(components, workers=workers, scheduler=scheduler, progress=progress)
+    print_rows(ranking.table, format, compact=True)
+    best = ranking.table.dicts()[0]
+    note(f"Based on {ranking.basis}")
+    spans = [
+        f"{what} {best[low]:.5g} to {best[high]:.5g}{unit}"
+        for what, low, high, unit in (
+            ("T", "t_min_k", "t_max_k", " K"),
+            ("P", "p_min_kpa", "p_max_kpa", " kPa"),
+            (f"x({ranking.components[0]})", "x1_min", "x1_max", ""),
+        )
+        if best[low] is not None
+    ]
+    if spans:
+        note(f"The data cover {', '.join(spans)}")
+    if best["n_failed"]:
+        note(f"warning: even the best model has no answer at {best['n_failed']:,} of the points")
+    words = ["--model", ranking.model, *(["--params", ranking.parameter_set] if ranking.parameter_set else [])]
+    words += [word for key, value in ranking.overrides.items() for word in ("--set", f"{key}={value:g}")]
+    note(f"Use {shlex.join(words)}" + ("" if best["score"] is None else f" (score {best['score']:.3g})"))

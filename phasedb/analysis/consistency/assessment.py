@@ -8,7 +8,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from phasedb.analysis.consistency import end_points, gibbs_duhem, van_ness
+from phasedb.analysis.consistency import end_points, gibbs_duhem, high_pressure, van_ness
 from phasedb.analysis.consistency.barker import BarkerFit, Binary, fit_pressures
 from phasedb.analysis.consistency.outliers import Outlier, of_other_kinds
 from phasedb.analysis.consistency.series import Series, series_of
@@ -62,7 +62,7 @@ def read_inputs(inputs: Inputs) -> PureData:
         with suppress(PhaseDBError):
             vapors = vapors or {name: vapor.MODELS[name].build(inputs)}
     equations = []
-    for model in van_ness.EQUATIONS:
+    for model in high_pressure.EQUATIONS:
         pairs = (slot for p in model.parameters if p.of_pairs for slot in p.slots(len(inputs)))
         with suppress(PhaseDBError):
             model.build(inputs.overridden(dict.fromkeys(pairs, 0.0), model.parameters))

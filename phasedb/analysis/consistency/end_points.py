@@ -13,6 +13,7 @@ THRESHOLD = 1.0  # %
 REACH = 0.2  # in x1: the furthest that the pressures are extrapolated
 FEWEST_POINTS = 7  # for an extrapolation
 CERTAIN = 3.0  # standard errors
+MODEL_ERROR = 0.2  # of the change in ln P from the last point to the pure liquid
 
 
 def measured_gaps(points: Measurements, ln_psat: Array) -> Array:
@@ -29,7 +30,11 @@ def _extrapolated_gaps(fit: BarkerFit) -> Array:
     if len(np.unique(x)) < FEWEST_POINTS or not near.any():
         return np.full(2, np.nan)
     gaps, errors = fit.pure_gaps()
-    return np.where(near & (np.abs(np.abs(gaps) - THRESHOLD / 100) > CERTAIN * errors), gaps, np.nan)
+    nearest = [x.argmax(), x.argmin()]
+    leap = np.abs(np.log(fit.binary.P[nearest]) - fit.binary.ln_psat[[0, 1], nearest])
+    excess = np.abs(gaps) - THRESHOLD / 100
+    certain = (excess < -CERTAIN * errors) | (excess > CERTAIN * errors + MODEL_ERROR * leap)
+    return np.where(near & certain, gaps, np.nan)
 
 
 def verdict(measured: Array, fit: BarkerFit | None) -> Verdict:

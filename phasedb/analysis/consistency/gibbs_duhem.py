@@ -17,10 +17,10 @@ from phasedb.models.batched import Array
 
 TESTS: tuple[Test, ...] = ("herington", "point", "infinite-dilution")
 FEWEST_POINTS = 5
-SMALLEST_FRACTION = 1e-3  # a smaller one has too few digits for an activity coefficient
+SMALLEST_FRACTION = 5e-3  # a smaller one has too few digits for an activity coefficient
 REACH = 0.25  # how near to each end the data must come
 WIDEST_GAP = 0.5
-SMALLEST_LN_GAMMA = 0.2  # the gaps at infinite dilution are taken relative to at least this
+SMALLEST_LN_GAMMA = 0.3  # the gaps at infinite dilution are taken relative to at least this
 _GRID = (np.arange(400) + 0.5) / 400
 
 
@@ -46,7 +46,10 @@ def _curves(fit: BarkerFit) -> _Curves | str:
     if len(distinct := np.unique(x)) < FEWEST_POINTS:
         return f"fewer than {FEWEST_POINTS} compositions have all of x and y above {SMALLEST_FRACTION:g}"
     if distinct[0] > REACH or distinct[-1] < 1 - REACH or np.diff(distinct).max() > WIDEST_GAP:
-        return f"it needs x1 from below {REACH:g} to above {1 - REACH:g}, with no gap over {WIDEST_GAP:g}"
+        return (
+            f"it needs x1 from below {REACH:g} to above {1 - REACH:g}, with no gap over {WIDEST_GAP:g}, "
+            f"and all of x and y above {SMALLEST_FRACTION:g} there"
+        )
     ln_ideal = binary.ln_ideal(np.where(kept, binary.y, fit.bubble_points()[1]))[:, kept]
     first, second = np.log(np.array([y / x, (1 - y) / (1 - x)]) * binary.P[kept]) - ln_ideal
     (g,), (ratio,) = binary.excess(fit.values[None], binary.x, binary.T)

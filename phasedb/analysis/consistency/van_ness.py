@@ -6,23 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phasedb.analysis.consistency import outliers
+from phasedb.analysis.consistency import high_pressure, outliers
 from phasedb.analysis.consistency.barker import BarkerFit
 from phasedb.analysis.consistency.outliers import Outlier
 from phasedb.analysis.consistency.verdicts import Verdict, of_two, skipped
-from phasedb.analysis.regression import Options, Sample, regress
-from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Index
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import Model
-from phasedb.solvers import dispatch
 
 FEWEST_POINTS = 5
 NO_VAPOR = f"y was measured at fewer than {FEWEST_POINTS} points"
-# With the parameters that are varied. The second follows the stored vapour pressures, and suits polar mixtures.
-EQUATIONS = {Model("pr", "adachi-sugie"): ("l", "m"), Model("cubic", "huron-vidal"): ("b", "alpha")}
-MOST_UNANSWERED = 0.25  # of the points; an equation seldom has the mixture's critical point in the right place
 
 
 def _verdict(p_ratio: Array, y_error: Array, model: str) -> Verdict:
@@ -42,20 +36,11 @@ def by_nrtl(fit: BarkerFit, index: Index) -> tuple[Verdict, list[Outlier]]:
 def _by_equation(
     model: Model, inputs: Inputs, points: Measurements, index: Index
 ) -> tuple[Verdict, list[Outlier]]:
-    sample = Sample("", "vle", points, inputs, (0, 1))
-    try:
-        fluid = model.build(regress(model, [sample], Options(EQUATIONS[model], folds=0)).inputs(sample))
-    except PhaseDBError as refusal:
-        return skipped("van-ness", str(refusal)), []
-    bubble = dispatch.saturation("bubble_p", fluid, points.t, points.x, stability=False)
-    if (unanswered := int((~bubble.ok).sum())) > min(MOST_UNANSWERED * len(points), len(points) - FEWEST_POINTS):
-        return skipped("van-ness", f"{model.name} has no bubble point at {unanswered} of the compositions"), []
-    P, y = (np.where(bubble.ok, values, np.nan) for values in (bubble.p, bubble.y[:, 0]))
+    P, y = high_pressure.bubble_points(model, inputs, points)
     x, measured = points.x[:, 0], points.y[:, 0]
     found = outliers.in_pressure(index, points.p, np.log(points.p / P), np.vander(x, 4))
     found += outliers.in_vapor(index, x, measured, y)
-    name = model.name + (f", which has no answer at {unanswered} points" if unanswered else "")
-    return _verdict(P / points.p, y - measured, name), found
+    return _verdict(P / points.p, y - measured, model.name), found
 
 
 def by_equations(

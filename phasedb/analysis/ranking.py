@@ -1,0 +1,115 @@
+"""One scale on which models are compared, whatever was measured. 1 is an error as large as 1 % in pressure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from statistics import median
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from phasedb.analysis.deviations import Statistic
+from phasedb.analysis.regression.objectives import SMALLEST_ENTHALPY, TERMS
+from phasedb.measurements import Measurements
+
+FAILURE = 100.0  # the least that a value without an answer counts
+_TERMS = {
+    "p_pa": "p",
+    "t_k": "t",
+    "y": "y",
+    "x": "y",
+    "x_lle": "x_lle",
+    "he_j_mol": "he",
+    "gamma_inf": "gamma_inf",
+}
+_RELATIVE = ("p_pa", "gamma_inf")
+QUANTITIES = tuple(_TERMS)
+
+Candidate = TypeVar("Candidate", bound=Hashable)
+Results: TypeAlias = Mapping[tuple[str, str], Statistic]  # by dataset and quantity
+
+
+class Score(NamedTuple):
+    value: float
+    n: int  # points with an answer
+    n_failed: int
+    deviations: dict[str, float]  # by quantity: mean absolute, but in % for P and gamma_inf
+
+
+def _deviation(statistic: Statistic) -> float:
+    return (statistic.aard_pct if statistic.quantity in _RELATIVE else statistic.aad) or 0.0
+
+
+def _errors(statistic: Statistic, points: Measurements) -> tuple[float, float]:
+    """On the common scale: the mean error, and one that no point exceeds."""
+    term = _TERMS[statistic.quantity]
+    unit, largest = TERMS[term].scale, statistic.max_abs or 0.0
+    if statistic.quantity in _RELATIVE:
+        unit *= 100
+        largest = min(100 * largest / np.nanmin(getattr(points, term)), statistic.n * _deviation(statistic))
+    elif term == "he":
+        unit *= np.fmax.reduce(np.abs(points.he), initial=SMALLEST_ENTHALPY)
+    return float(_deviation(statistic) / unit), float(largest / unit)
+
+
+def scores(results: Mapping[Candidate, Results], datasets: Mapping[str, Measurements]) -> dict[Candidate, Score]:
+    """The mean error over all values that any candidate was asked for.
+
+    A value without an answer counts as the worst answer that any candidate gave in its dataset, and at least
+    as FAILURE. So no candidate gains by leaving a point out.
+    """
+    sizes: dict[tuple[str, str], int] = {}
+    penalties: dict[tuple[str, str], float] = {}
+    for own in results.values():
+        for cell, statistic in own.items():
+            sizes[cell] = max(sizes.get(cell, 0), statistic.n + statistic.n_failed)
+            penalties[cell] = max(penalties.get(cell, FAILURE), _errors(statistic, datasets[cell[0]])[1])
+
+    def score(own: Results) -> Score:
+        total, asked, failed = 0.0, Counter[str](), Counter[str]()
+        for cell, size in sorted(sizes.items()):
+            name, statistic = cell[0], own.get(cell)
+            unanswered = size - (statistic.n if statistic else 0)
+            total += unanswered * penalties[cell]
+            total += statistic.n * _errors(statistic, datasets[name])[0] if statistic else 0
+            asked[name], failed[name] = max(asked[name], size), max(failed[name], unanswered)
+        deviations = {}
+        for quantity in QUANTITIES:
+            if parts := [s for _, s in sorted(own.items()) if s.quantity == quantity and s.n]:
+                deviations[quantity] = sum(s.n * _deviation(s) for s in parts) / sum(s.n for s in parts)
+        return Score(total / sum(sizes.values()), asked.total() - failed.total(), failed.total(), deviations)
+
+    return {candidate: score(own) for candidate, own in results.items()} if sizes else {}
+
+
+def typical(of_mixtures: Sequence[Score]) -> Score:
+    """The medians of one candidate's figures for several mixtures."""
+    deviations = {
+        quantity: median(values)
+        for quantity in QUANTITIES
+        if (values := [score.deviations[quantity] for score in of_mixtures if quantity in score.deviations])
+    }
+    n, n_failed = sum(score.n for score in of_mixtures), sum(score.n_failed for score in of_mixtures)
+    return Score(median(score.value for score in of_mixtures), n, n_failed, deviations)
+
+
+class Coverage(NamedTuple):
+    t_min_k: float | None = None
+    t_max_k: float | None = None
+    p_min_kpa: float | None = None
+    p_max_kpa: float | None = None
+    x1_min: float | None = None
+    x1_max: float | None = None
+
+
+def coverage(datasets: Iterable[tuple[Measurements, int | None]]) -> Coverage:
+    """Each dataset comes with the position of component 1 in it, if it is there. x1 is that of any liquid."""
+    columns: list[list[float]] = [[], [], []]
+    for points, first in datasets:
+        columns[0] += points.t.tolist()
+        columns[1] += (points.p / 1000).tolist()
+        if first is not None:
+            columns[2] += np.concatenate([x[:, first] for x in (points.x, points.x_i, points.x_ii)]).tolist()
+    known = ([value for value in column if not np.isnan(value)] for column in columns)
+    return Coverage(*(end(values, default=None) for values in known for end in (min, max)))
