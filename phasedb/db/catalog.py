@@ -28,6 +28,7 @@ class Entry(NamedTuple):
     subject: tuple[str, ...]
     value: Any
     source: str  # the hash of its citation
+    priority: int
 
 
 class SetInfo(NamedTuple):
@@ -77,7 +78,7 @@ def read_entries(connection: Connection, column: str, by: str, values: Iterable[
     counts = group_counts(connection, (row.id for row in rows)) if column == "assignment_id" else {}
     for row in rows:
         subject, value = _SUBJECTS_AND_VALUES[column](row)
-        yield Entry(column, row[0], row[1], subject, counts.get(row[0], value), row[-1])
+        yield Entry(column, row[0], row[1], subject, counts.get(row[0], value), row[-1], row.priority)
 
 
 def read_parameters(

@@ -52,6 +52,7 @@ class Namer(dict[Compound, Component]):
     def __init__(self, connection: Connection, sources: SourceIds) -> None:
         self.connection, self.sources = connection, sources
         self.created: list[Component] = []
+        self.warnings: list[str] = []
 
     def __missing__(self, compound: Compound) -> Component:
         if compound.inchikey or compound.cas:
@@ -86,6 +87,11 @@ class Namer(dict[Compound, Component]):
             if strict and leaves_isomer_open and not (compound.smiles or compound.inchi):
                 raise
             component = self[compound] = self._create(compound)
+            if strict and unknown.candidates:
+                near = " or ".join(unknown.candidates[:3])
+                self.warnings.append(
+                    f"{compound.name!r} is new, and was added as a component. Did you mean {near}?"
+                )
         names = [compound.name, *compound.synonyms, compound.cas] if strict else [compound.name]
         taken = add_synonyms(self.connection, component.id, filter(None, names))
         if strict and taken and (other := find_component(self.connection, taken[0])):
@@ -129,6 +135,6 @@ def borrow(catalog: Catalog, compound: Compound) -> Component:
     values += [(c.priority, ("psat",), (c.form, c.coefficients, c.t_min, c.t_max)) for c in described.correlations]
     values += [(a.priority, ("groups", a.scheme), a.counts) for a in described.assignments]
     catalog.components[component.id] = component
-    for _, subject, value in sorted(values, key=lambda row: row[0]):
-        catalog.pure[component.id][subject] = Entry("", 0, component.id, subject, value, "")
+    for priority, subject, value in sorted(values, key=lambda row: row[0]):
+        catalog.pure[component.id][subject] = Entry("", 0, component.id, subject, value, "", priority)
     return component

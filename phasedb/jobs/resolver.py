@@ -20,6 +20,7 @@ from phasedb.jobs.tasks import Choice
 from phasedb.models.inputs import Inputs, Key
 from phasedb.models.parameters import Slot, parse_key
 from phasedb.models.registry import Model, parse_model
+from phasedb.records import PRIORITY_FITTED, PRIORITY_PINNED
 
 Reader = Callable[[Model, Inputs], object]
 
@@ -68,6 +69,7 @@ class _Recorder:
             defaults,
         )
         self.reads: dict[Key, Read] = {}
+        self.estimated: list[int] = []  # the positions of components whose vapour pressure is only an estimate
 
     def _entry(self, key: Key) -> Entry | None:
         if key[0] in ("group", "interaction"):
@@ -86,6 +88,8 @@ class _Recorder:
         else:
             entry = self._entry(key)
             read = Read("stored", entry.value, entry.column, entry.id, entry.source) if entry else None
+            if entry and key[0] == "psat" and PRIORITY_PINNED < entry.priority < PRIORITY_FITTED:
+                self.estimated.append(key[1])
         if read is None:
             return None
         self.reads[key] = read
@@ -148,6 +152,10 @@ class Resolver:
             warnings.simplefilter("always", PhaseDBWarning)
             read(model, Inputs(names, cas, recorder))
         notes = [str(warning.message) for warning in caught if warning.category is PhaseDBWarning]
+        notes += [
+            f"the vapour pressure of {names[i]} is only estimated from Tc, Pc and omega"
+            for i in recorder.estimated
+        ]
         reads = recorder.reads
         if unread := [str(slot) for slot in overrides if ("parameter", slot.name, *slot.at) not in reads]:
             notes.append(f"{', '.join(unread)} has no effect on {' + '.join(names)}")

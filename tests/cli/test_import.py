@@ -150,3 +150,8 @@ def test_listings(cli):
     assert "toluene-octane-333K" in cli("show", "toluene-octane", code=1).err
     cli("sql", "SELECT * FROM v_datasets", "--to", "datasets.xlsx")
     assert Path("datasets.xlsx").read_bytes().startswith(b"PK")
+
+
+@on_sqlite
+def test_a_misspelt_name_among_constants_is_pointed_out(cli):
+    assert "Did you mean toluene" in cli("import", write("own.csv", "name,Tc/K\ntoluenne,591.8\n")).err

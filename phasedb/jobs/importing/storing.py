@@ -131,7 +131,7 @@ def store_contents(
     ]
     findings = second_look(connection, correlations, stored.added, namer)
     findings += [f"{name}: its points repeat the stored dataset {old[0]}" for name, old in stored.repeats.items()]
-    warnings = [*contents.warnings, *findings]
+    warnings = [*contents.warnings, *namer.warnings, *findings]
     insert_rows(connection, import_warnings, [(import_id, *row) for row in enumerate(warnings, 1)])
     blocks = [
         (b.label, b.property, b.n_values, " ".join(b.datasets) or None, b.skipped, b.detail)
