@@ -13,13 +13,11 @@ from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.engine import Store
-from phasedb.db.points import read_points
+from phasedb.db.points import point_table
 from phasedb.db.query import Rows, fetch
-from phasedb.db.schema.measurements import SCALAR_COLUMNS
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.jobs import naming
 from phasedb.jobs.provenance import describe_correlation
-from phasedb.measurements import COMPOSITIONS, nullable
 from phasedb.models import activity, eos
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.registry import base_names, modifiers, parse_model
@@ -80,26 +78,6 @@ def list_rows(store: Store, what: str, components: Sequence[str]) -> Rows:
         return fetch(connection, f"{query} WHERE {where} ORDER BY {order}")
 
 
-def dataset_rows(connection: Connection, info: datasets.DatasetInfo) -> Rows:
-    """The measured columns of all points, for any number of components."""
-    points = read_points(connection, [info.id])[info.id]
-    columns: dict[str, list[Any]] = {"point": list(range(1, len(points) + 1))}
-    for prefix, arrays in (("", vars(points)), ("u_", points.uncertainties)):
-        for name, column in SCALAR_COLUMNS.items():
-            if name in arrays:
-                columns[prefix + column.replace("_pa", "_kpa")] = nullable(
-                    arrays[name] / (1000 if name == "p" else 1)
-                )
-        for name in COMPOSITIONS:
-            for i, values in enumerate(arrays[name].T if name in arrays else (), 1):
-                columns[f"{prefix}{name[0]}{i}{name[1:]}"] = nullable(values)
-    query = "SELECT point, reason FROM exclusions WHERE dataset_id = :id AND withdrawn_at IS NULL"
-    reasons = {row[0]: row[1] for row in fetch(connection, query, id=info.id).rows}
-    columns["excluded"] = [reasons.get(point, reasons.get(None)) for point in columns["point"]]
-    kept = {name: values for name, values in columns.items() if any(value is not None for value in values)}
-    return Rows(tuple(kept), list(zip(*kept.values(), strict=True)))
-
-
 def component_rows(connection: Connection, component: Component) -> Rows:
     """Its identifiers and the rows in force, with their sources."""
     rows: list[tuple[Any, ...]] = [(k, v, None, None) for k, v in component._asdict().items() if v and k != "id"]
@@ -125,7 +103,7 @@ def component_rows(connection: Connection, component: Component) -> Rows:
 def show(store: Store, name: str) -> Rows:
     with store.read() as connection:
         if info := datasets.by_name(connection, [name]).get(name):
-            return dataset_rows(connection, info)
+            return point_table(connection, info.id)
         if Catalog(connection).set_named(name):
             columns = "parameter, component1, component2, group1, group2, system, value, std_error, unit"
             query = f"SELECT {columns} FROM v_parameters WHERE parameter_set = :name ORDER BY parameter_id"

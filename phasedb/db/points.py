@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, select
 
 from phasedb.db.bulk import CHUNK, insert_rows, select_in
-from phasedb.db.schema.measurements import compositions, points
+from phasedb.db.query import Rows, fetch
+from phasedb.db.schema.measurements import SCALAR_COLUMNS, compositions, points
 from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements, nullable
 
 _SAMPLED = 20  # points of a dataset that are looked for among the stored ones
@@ -110,3 +111,23 @@ def read_points(connection: Connection, dataset_ids: Sequence[int]) -> dict[int,
                     uncertainties[name] = table[..., 4 + i]
         found[dataset_id] = Measurements(**values, uncertainties=uncertainties)
     return found
+
+
+def point_table(connection: Connection, dataset_id: int) -> Rows:
+    """The measured columns of all points, for any number of components."""
+    measured = read_points(connection, [dataset_id])[dataset_id]
+    columns: dict[str, list[Any]] = {"point": list(range(1, len(measured) + 1))}
+    for prefix, arrays in (("", vars(measured)), ("u_", measured.uncertainties)):
+        for name, column in SCALAR_COLUMNS.items():
+            if name in arrays:
+                columns[prefix + column.replace("_pa", "_kpa")] = nullable(
+                    arrays[name] / (1000 if name == "p" else 1)
+                )
+        for name in COMPOSITIONS:
+            for i, values in enumerate(arrays[name].T if name in arrays else (), 1):
+                columns[f"{prefix}{name[0]}{i}{name[1:]}"] = nullable(values)
+    query = "SELECT point, reason FROM exclusions WHERE dataset_id = :id AND withdrawn_at IS NULL"
+    reasons = {row[0]: row[1] for row in fetch(connection, query, id=dataset_id).rows}
+    columns["excluded"] = [reasons.get(point, reasons.get(None)) for point in columns["point"]]
+    kept = {name: values for name, values in columns.items() if any(value is not None for value in values)}
+    return Rows(tuple(kept), list(zip(*kept.values(), strict=True)))

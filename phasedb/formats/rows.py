@@ -19,6 +19,7 @@ Rows = Iterable[Sequence[Any]]
 _Value = str | int | float | bool | None
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_MARKDOWN = re.compile(r"[\\|*`<>\[\]&~]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
@@ -31,6 +32,12 @@ def render(columns: Sequence[str], rows: Rows, format: Format) -> str:
     """The whole text, with a final line break. CSV and JSON keep every digit; the other two show six."""
     renderers = {"csv": _csv, "json": _json, "markdown": _markdown, "latex": _latex}
     return renderers[format](columns, [[_plain(value) for value in row] for row in rows])
+
+
+def escaped(text: str, format: Literal["markdown", "latex"]) -> str:
+    """On one line, and with nothing in it that would be taken for markup."""
+    line = " ".join(text.split())
+    return _MARKDOWN.sub(r"\\\g<0>", line) if format == "markdown" else line.translate(_LATEX)
 
 
 def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
@@ -91,7 +98,7 @@ def _json(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
 
 
 def _shown(value: _Value) -> str:
-    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else " ".join(str(value).split())
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _are_numbers(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> list[bool]:
@@ -99,14 +106,13 @@ def _are_numbers(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> li
 
 
 def _markdown(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
-    markup = re.compile(r"[\\|*`<>\[\]&~]|(?<![^\W_])_|_(?![^\W_])")
-    lines = [[markup.sub(r"\\\g<0>", _shown(value)) for value in row] for row in [columns, *rows]]
+    lines = [[escaped(_shown(value), "markdown") for value in row] for row in [columns, *rows]]
     lines.insert(1, ["---:" if right else "---" for right in _are_numbers(columns, rows)])
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _latex(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
-    head, *body = (" & ".join(_shown(v).translate(_LATEX) for v in row) + r" \\" for row in [columns, *rows])
+    head, *body = (" & ".join(escaped(_shown(v), "latex") for v in row) + r" \\" for row in [columns, *rows])
     alignment = "".join("r" if right else "l" for right in _are_numbers(columns, rows))
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
     return "\n".join(lines) + "\n"
