@@ -32,7 +32,7 @@ def by_teqp(model: Any, x: Array) -> Array:
     x1 = densities[:, 0] / densities[:, :2].sum(1)
     rising = slice(x1.argmax() + 1)
     starts = np.column_stack([np.interp(x[:, 0], x1[rising], column[rising]) for column in densities.T])
-    vapors = [polished(model, T, start, liquid)[1] for start, liquid in zip(starts, x, strict=True)]
+    vapors = [polished(model, T, start, liquid, 1e-10)[1] for start, liquid in zip(starts, x, strict=True)]
     residual, total = np.array([model.get_pr(T, vapor) for vapor in vapors]), np.sum(vapors, axis=1)
     return np.column_stack([residual + total * model.get_R(x[0]) * T, np.array(vapors)[:, 0] / total])
 

@@ -46,30 +46,32 @@ def trace(model: Any, T: float) -> Array:
     return np.reshape([step["rhoL / mol/m^3"] + step["rhoV / mol/m^3"] for step in steps], (-1, 4))
 
 
-def polished(model: Any, T: float, start: Array, x: Array) -> tuple[Array, Array]:
-    return model.mix_VLE_Tx(T, start[:2], start[2:], x, 1e-10, 1e-10, 1e-10, 1e-10, 20)[1:]
+def polished(model: Any, T: float, start: Array, x: Array, tolerance: float) -> tuple[Array, Array]:
+    return model.mix_VLE_Tx(T, start[:2], start[2:], x, *[tolerance] * 4, 20)[1:]
 
 
 def ln_fugacities(model: Any, T: float, concentrations: Array) -> Array:
-    return np.log(concentrations * R * T) + model.build_Psir_gradient_autodiff(T, concentrations) / (R * T)
+    rt = model.get_R(concentrations / concentrations.sum()) * T
+    return np.log(concentrations * rt) + model.build_Psir_gradient_autodiff(T, concentrations) / rt
 
 
 def reached(model: Any, T: float, covolumes: Array) -> tuple[Array, bool]:
     """The liquids of the trace that are true bubble points, and whether it ends at a critical point.
 
-    The trace drifts, so each point is polished. It counts while the liquid is the more closely packed phase.
+    The trace drifts, even past the critical point, so each point is polished and must not be trivial.
+    It counts while the liquid is the more closely packed phase.
     """
     liquids, gap = [], np.inf
     for row in trace(model, T)[1:]:
         if not row.min() > 0:
             break
         x = row[:2] / row[:2].sum()
-        liquid, vapor = polished(model, T, row, x)
+        liquid, vapor = polished(model, T, row, x, 1e-13)
         if not min(*liquid, *vapor) > 0:
             continue
         error = np.abs(ln_fugacities(model, T, liquid) - ln_fugacities(model, T, vapor)).max()
         gaps = np.abs(np.log([liquid / vapor, row[:2] / row[2:]])).max(1)
-        if not (error < 1e-9 and 0.7 < gaps[0] / gaps[1] < 1.4):
+        if not (error < 1e-12 and gaps[0] > 1e-6 and 0.7 < gaps[0] / gaps[1] < 1.4):
             continue
         if (liquid - vapor) @ covolumes <= 0 or vapor.sum() * R * T + model.get_pr(T, vapor) > HIGHEST_PRESSURE:
             break

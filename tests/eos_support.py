@@ -11,7 +11,8 @@ from tests.support import constants, make_inputs
 
 # Tc in K, Pc in Pa and the acentric factor, rounded, as the reference values of the tests assume them.
 CRITICAL = {
-    "acetone": (508.1, 4.7e6, 0.307), "butane": (425.12, 3.796e6, 0.2), "carbon dioxide": (304.12, 7.374e6, 0.225),
+    "acetone": (508.1, 4.7e6, 0.307), "butane": (425.12, 3.796e6, 0.2),
+    "carbon dioxide": (304.12, 7.374e6, 0.225),
     "decane": (617.7, 2.11e6, 0.49), "ethane": (305.32, 4.872e6, 0.099), "hexane": (507.6, 3.025e6, 0.3),
     "hydrogen": (33.19, 1.313e6, -0.216), "methane": (190.564, 4.599e6, 0.011), "methanol": (512.64, 8.097e6, 0.565),
     "propane": (369.83, 4.248e6, 0.152), "water": (647.096, 22.064e6, 0.3443),
@@ -60,7 +61,8 @@ def synthetic(model, names):
     of_one = {
         "omega_ac": lambda w: 0.41 + 0.1 * w, "shift": lambda w: 0.02 * w, "omega_a": lambda w: 0.45 + 0.02 * w,
         "omega_b": lambda w: 0.08 - 0.01 * w, "omega_c": lambda w: 0.081 - 0.012 * w,
-        "omega_d": lambda w: 0.03 + 0.01 * w, "omega_e": lambda w: 0.18 + 0.05 * w, "kappa": lambda w: 0.4 + 1.4 * w,
+        "omega_d": lambda w: 0.03 + 0.01 * w, "omega_e": lambda w: 0.18 + 0.05 * w,
+        "kappa": lambda w: 0.4 + 1.4 * w,
     }  # fmt: skip
     of_two = {
         "l": lambda v, w: 0.2 * abs(v - w), "m": lambda v, w: 0.1 * (v - w), "a": lambda v, w: 0.3 * (v - w),

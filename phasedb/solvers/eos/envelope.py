@@ -30,7 +30,7 @@ Solver: TypeAlias = Callable[[Array], Saturation]
 
 
 def envelope(system: Fluid, T: float | None = None, P: float | None = None, points: int = 101) -> Envelope:
-    """A branch has `points` evenly spaced rows for each way that it runs in x. A critical point is a row with y = x."""
+    """A branch has `points` evenly spaced rows for each way that it runs in x. At a critical point y = x."""
     if system.n_components != 2 or (T is None) == (P is None):
         raise PhaseDBError("An envelope needs two components, and either a temperature or a pressure")
 

@@ -11,7 +11,7 @@ from phasedb.solvers.batches import in_chunks
 from phasedb.solvers.eos.equilibrium import equilibrium
 from phasedb.solvers.eos.labels import is_condensed, is_liquid_like
 from phasedb.solvers.eos.split import phases_of
-from phasedb.solvers.eos.trials import normalised, repeated
+from phasedb.solvers.eos.trials import chunk_size, normalised, repeated
 from phasedb.solvers.results import Split, Status
 
 # Feeds that look for a binary's gaps, crowded towards the pure ends.
@@ -20,12 +20,12 @@ GAP_FEEDS = 1 / (1 + np.exp(-np.concatenate([[-9, -6, -4], np.linspace(-3, 3, 25
 
 def flash(system: Fluid, T: Array, P: Array, z: Array) -> Split:
     """The stable state, of up to two liquids and a vapour."""
-    return in_chunks(partial(_flash, liquid=None), system, T, P, z)
+    return in_chunks(partial(_flash, liquid=None), system, T, P, z, size=chunk_size(system))
 
 
 def lle(fluid: Fluid, T: Array, z: Array, P: Array) -> Split:
     """The stable state among liquids, even if they would boil. no_solution where a phase cannot be liquid."""
-    return in_chunks(partial(_flash, liquid=True), fluid, T, P, z)
+    return in_chunks(partial(_flash, liquid=True), fluid, T, P, z, size=chunk_size(fluid))
 
 
 def solubility(fluid: Fluid, T: Array, near: Array, P: Array) -> Split:
@@ -57,7 +57,7 @@ def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
 def _flash(fluid: Fluid, T: Array, P: Array, z: Array, liquid: bool | None) -> Split:
     isotherm = fluid.at(T)
     code, ln_shares = equilibrium(isotherm, P, z, liquid)
-    extrapolated = (fluid.equation.extrapolated(T) & (z > 0)).any(0)
+    extrapolated = np.any(fluid.equation.extrapolated(T) & (z > 0), axis=0)
     return _labelled(isotherm, T, P, z, code, ln_shares, extrapolated, liquid)
 
 

@@ -16,7 +16,7 @@ def is_liquid_like(isotherm: FluidIsotherm, x: Array, v: Array) -> Mask:
 
 
 def is_condensed(isotherm: FluidIsotherm, x: Array, v: Array) -> Mask:
-    """A liquid even beside a denser one: dense, and the further subcritical the more supercritical gas it holds."""
+    """A liquid even beside a denser one: dense, and subcritical by a margin that grows with its dissolved gas."""
     core, a = isotherm.one_fluid(x)
     critical = core.critical()
     dense = v < critical.v

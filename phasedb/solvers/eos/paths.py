@@ -102,7 +102,7 @@ class Isobar(Path):
     def pivot(self, z: Array) -> Array:
         # Secant steps in Tc/T, in which ln psat is nearly straight.
         tc = self._pseudo_critical(z)
-        inverse, slope, step, last = np.ones(len(tc)), np.full(len(tc), -7.0), np.nan, np.nan
+        inverse, slope, step, last = np.ones(len(tc)), np.full(len(tc), -7.0), np.nan * tc, np.nan * tc
         going = np.ones(len(tc), dtype=bool)
         for _ in range(PIVOT_ITERATIONS):
             fluid = self.fluid.at(tc / inverse)

@@ -16,7 +16,7 @@ from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, Isobar, Isotherm, Pa
 from phasedb.solvers.eos.search import search, search_from
 from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
-from phasedb.solvers.eos.trials import kept, normalised
+from phasedb.solvers.eos.trials import chunk_size, kept, normalised
 from phasedb.solvers.results import Saturation, Status
 
 RESTARTS = 3
@@ -54,7 +54,7 @@ def saturate(
 ) -> Saturation:
     """`directions` are the sides of the boundary on which the feed may be one phase, the preferred one first."""
     solver = partial(_solve, isothermal=isothermal, bubble=bubble, stability=stability, directions=directions)
-    return in_chunks(solver, fluid, given, z)
+    return in_chunks(solver, fluid, given, z, size=chunk_size(fluid))
 
 
 def _solve(

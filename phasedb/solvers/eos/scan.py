@@ -27,8 +27,8 @@ FAR_STARTS = [
 WEAK = 0.6  # the determinant is 1 in an ideal mixture; below this a critical point may be near
 
 
-def promising_starts(path: Path, z: Array, liquid: bool, pivot: Array) -> Array:
-    """Values of s, (k, n), the best first. NaN fills the places that a state does not need."""
+def promising_starts(path: Path, z: Array, liquid: bool, pivot: Array) -> tuple[Array, Array]:
+    """Values of s, (k, n), near the spinodal and far from it. NaN fills the places that a state does not need."""
     n = len(pivot)
     states = np.arange(n)
 
@@ -54,8 +54,8 @@ def promising_starts(path: Path, z: Array, liquid: bool, pivot: Array) -> Array:
 
     unstable = values < 0
     edges = np.where(unstable.any(0), GRID[[unstable.argmax(0), -1 - unstable[::-1].argmax(0)]], np.nan)
-    far = np.repeat(GRID[FAR_STARTS, None], n, axis=1)
-    return path.spread(z, pivot, np.vstack([np.where(least < WEAK, centre, np.nan), edges, beside, far]))
+    near = np.vstack([np.where(least < WEAK, centre, np.nan), edges, beside])
+    return path.spread(z, pivot, near), path.spread(z, pivot, GRID[FAR_STARTS, None])
 
 
 def _determinant(matrix: Array) -> Array:

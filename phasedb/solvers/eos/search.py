@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array, Mask, R
 from phasedb.solvers.eos.boundary import Boundary, Outcome, follow, is_found
 from phasedb.solvers.eos.labels import is_condensed
 from phasedb.solvers.eos.paths import COMPRESSED, Path, ln_boiling_pressure
 from phasedb.solvers.eos.scan import promising_starts
 from phasedb.solvers.eos.trials import at_nudged, normalised, slopes
 
-ENRICHMENT = 0.7
+# A trial phase has one component enriched: by this factor near the spinodal, and to this fraction far from it.
+NEAR_FACTOR = 2.0
+FAR_FRACTION = 0.7
+SCAN_SIZE = 4096  # states times the cube of their components, which bounds the memory of a scan
 
 
 def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) -> Boundary:
@@ -22,8 +25,9 @@ def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) ->
         open_ &= z.max(0) < 1
         if (directions[0] == COMPRESSED) == bubble:
             open_ &= ~((boundary.outcome == Outcome.NONE) & path.is_conclusive(z, pivot))
-    if open_.any():
-        index = np.flatnonzero(open_)
+    remaining, size = np.flatnonzero(open_), max(1, SCAN_SIZE // len(z) ** 3)
+    for first_state in range(0, len(remaining), size):
+        index = remaining[first_state : first_state + size]
         owners, attempts = _scan(path.take(index), z.take(index, axis=1), bubble, pivot[index], directions)
         found = np.flatnonzero(is_found(attempts))
         if not bubble:
@@ -50,11 +54,12 @@ def _scan(
     path: Path, z: Array, bubble: bool, pivot: Array, directions: tuple[float, ...]
 ) -> tuple[np.ndarray, Boundary]:
     """Attempts in the order of preference, and the state that each belongs to."""
-    starts = promising_starts(path, z, bubble, pivot)
+    near, far = promising_starts(path, z, bubble, pivot)
+    starts = np.concatenate([near, far])
     rows, owners = np.nonzero(np.isfinite(starts))
     s = starts[rows, owners]
     part, feed = path.take(owners), z.take(owners, axis=1)
-    trials = [_enriched_trial(part, feed, bubble, s)]
+    trials = [_enriched_trial(part, feed, bubble, s, rows >= len(near))]
     if not bubble:
         # A drop of a nearly pure liquid, such as water under oil vapour, has a narrow basin.
         fluid, P = part.at(s)
@@ -66,12 +71,13 @@ def _scan(
     return owners, search_from(path.take(owners), z.take(owners, axis=1), bubble, s, outward, ln_k)
 
 
-def _enriched_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:
-    """ln K of a phase rich in the component that most opens up a liquid feed, or most condenses a gas."""
+def _enriched_trial(path: Path, z: Array, bubble: bool, s: Array, far: Mask) -> Array:
+    """ln K of a phase richer in the component that most opens up a liquid feed, or most condenses a gas."""
     fluid, P = path.at(s)
     opening = slopes(at_nudged(fluid, P, z, bubble)[1]) / z
     chosen = np.where(z > 0, opening if bubble else -opening, -np.inf).argmax(0)
-    return np.log(1 - ENRICHMENT + np.where(np.arange(len(z))[:, None] == chosen, ENRICHMENT / z, 0))
+    factor = np.where(far, 1 + FAR_FRACTION / (1 - FAR_FRACTION) / z, NEAR_FACTOR)
+    return np.where(np.arange(len(z))[:, None] == chosen, np.log(factor), 0)
 
 
 def _first_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:

@@ -84,7 +84,7 @@ def _newton_step(
     ln_phi = at_nudged(fluid.take(copies), P[copies], x, liquid)[0]
     curvature = hessian(ln_phi)
     potentials = ratios + ln_phi[:, 0].reshape(c, count, n).swapaxes(0, 1)
-    # d ln f_i/d ln n_j in each phase. It must obey Gibbs-Duhem exactly, or nearly equal phases cannot be told apart.
+    # d ln f_i/d ln n_j in each phase. Nearly equal phases need it to obey Gibbs-Duhem exactly.
     slopes = (curvature - (x[:, None] * curvature).sum(0)).reshape(c, c, count, n)
 
     others = range(1, count)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.eos.fluid import Fluid, FluidIsotherm
 
 DIFFERENCE = 1e-6
 LARGEST_LN = 600.0  # of a ratio whose exponential must not overflow
@@ -14,6 +14,11 @@ def normalised(z: Array, ln_k: Array) -> tuple[Array, Array]:
     amounts = z * np.exp(np.minimum(ln_k, LARGEST_LN))
     total = amounts.sum(0)
     return amounts / total, ln_k - np.log(total)
+
+
+def chunk_size(fluid: Fluid) -> int:
+    """How many states to solve at once. Each has trial phases, and derivatives of them, for every component."""
+    return max(16, 16384 // max(fluid.n_components, 2) ** 2)
 
 
 def repeated(n: int, times: int) -> Index:
