@@ -38,6 +38,13 @@ def test_cloud_points_that_do_not_say_which_liquid_they_are():
     assert values(fit("nrtl", sample("lle", points, NAMES[:2]))) == pytest.approx(PAIR, rel=1e-5)
 
 
+def test_a_solubility_of_zero_converges():
+    points = Measurements.of(1, 2, t=298.2, x_i=[1, 0], x_ii=[0.661, 0.339])
+    fitted = fit("nrtl", sample("lle", points, NAMES[:2]))
+    assert fitted.converged
+    assert fitted.deviations["after"].overall["x_lle"].max_abs < 1e-4
+
+
 def test_trace_solubilities_far_from_every_start():
     truth = {"b12": 1700, "b21": 3000, "alpha12": 0.2}
     points = tie_lines("nrtl", ("hexane", "water"), truth, 298.15, [[0.5, 0.5]])

@@ -176,7 +176,9 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> An
                 * included[rows]
             )
 
-        found = METHODS[options.method](function, np.tile(first[varied], (len(included), 1)), box.part(varied))
+        found = METHODS[options.method](
+            function, np.tile(first[varied], (len(included), 1)), box.part(varied), False
+        )
         return found._replace(values=whole(found.values))
 
     best = solve(start, np.ones((1, len(T)), dtype=bool))

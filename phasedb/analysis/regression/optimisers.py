@@ -12,8 +12,13 @@ from phasedb.models.batched import Array, Index, Mask
 
 MAX_ITERATIONS = 200
 COST_TOLERANCE = 1e-7  # relative
-STEP_TOLERANCE = 1e-8  # this and the next are in units of a variable's scale
+STEP_TOLERANCE = 1e-8  # this and the next two are in units of a variable's scale
 LONGEST_STEP = 2.0
+EDGE = 1e-3  # how closely a minimum is located that lies where points begin to fail
+PATIENCE = 15  # iterations in which a start may still overtake one that has converged
+WINDOW = 25  # iterations
+CREEP = 1e-5  # a gain over a window that no measurement could tell from none
+SIMPLEX_STARTS = 3
 EXACT = 1e-16  # a sum of squares that is rounding error
 
 # (trials (t, p), the problem that each trial belongs to (t,)) -> residuals (t, m)
@@ -41,7 +46,7 @@ class Minima(NamedTuple):
         return Minima(self.values[[problem]], self.cost[[problem]], self.converged[[problem]])
 
 
-Optimiser: TypeAlias = Callable[[Function, Array, Box], Minima]
+Optimiser: TypeAlias = Callable[[Function, Array, Box, bool], Minima]
 
 
 def linearised(function: Function, values: Array, problems: Index, box: Box) -> tuple[Array, Array]:
@@ -66,23 +71,36 @@ def _quadratic(function: Function, values: Array, problems: Index, box: Box) -> 
     return (residuals**2).sum(1), gradient * free, jacobian @ jacobian.transpose(0, 2, 1)
 
 
-def levenberg_marquardt(function: Function, starts: Array, box: Box) -> Minima:
-    """SciPy solves one problem a call; here all starts, or all folds, share each call of the solvers."""
+def levenberg_marquardt(function: Function, starts: Array, box: Box, contest: bool = False) -> Minima:
+    """SciPy solves one problem a call; here all starts, or all folds, share each call of the solvers.
+
+    In a `contest` the starts are of one problem, and those that cannot win are given up.
+    """
     values, active = starts.copy(), np.arange(len(starts))
     cost, gradient, hessian = _quadratic(function, values, active, box)
     damping, growth = np.full(len(starts), 1e-5), np.full(len(starts), 4.0)
-    converged = np.zeros(len(starts), dtype=bool)
-    for _ in range(MAX_ITERATIONS):
+    converged, patience = np.zeros(len(starts), dtype=bool), 0
+    earlier = cost.copy()
+    for iteration in range(1, MAX_ITERATIONS + 1):
+        if not iteration % WINDOW:
+            # Along a valley with no floor, such as a solubility of 0, the cost creeps down for ever.
+            converged[active] |= ((earlier - cost <= CREEP * (1 + cost)) & (cost > earlier / 10))[active]
+            earlier = cost.copy()
         curvature, axes = np.linalg.eigh(hessian[active])
         largest = curvature[:, -1:] + 1e-300
         curvature = np.maximum(curvature, 1e-12 * largest)
         slope = (gradient[active][:, None] @ axes)[:, 0]
         move = -slope / (curvature + damping[active, None] * largest)
         length = np.sqrt((move**2).sum(1))
-        done = (slope**2 / curvature).sum(1) <= COST_TOLERANCE * cost[active] + EXACT
+        attainable = (slope**2 / curvature).sum(1)
+        done = attainable <= COST_TOLERANCE * cost[active] + EXACT
         done |= length <= STEP_TOLERANCE
         converged[active[done]] = True
         going = ~converged[active]
+        if contest and converged.any():
+            patience += 1
+            best = cost[converged].min()
+            going &= cost[active] <= best if patience > PATIENCE else cost[active] - 2 * attainable <= best
         if not going.any():
             break
         step = (axes @ move[:, :, None])[going, :, 0] * np.minimum(1, LONGEST_STEP / length[going, None])
@@ -95,6 +113,7 @@ def levenberg_marquardt(function: Function, starts: Array, box: Box) -> Minima:
         better = gain > 0
         # Only the gains tell of a minimum with a singular Hessian, or at an edge beyond which points fail.
         converged[active] = (expected > 0) & (np.maximum(gain, expected) <= COST_TOLERANCE * cost[active])
+        converged[active] |= (gain < -(FAILED**2) / 2) & (np.abs(step).max(1) <= EDGE)
         eased = np.maximum(0.1, 1 - (2 * np.clip(gain / expected, 0, 1) - 1) ** 3)
         damping[active] = np.maximum(damping[active] * np.where(better, eased, growth[active]), 1e-14)
         growth[active] = np.where(better, 4.0, 2 * growth[active])
@@ -104,7 +123,8 @@ def levenberg_marquardt(function: Function, starts: Array, box: Box) -> Minima:
     return Minima(values, cost, converged)
 
 
-def nelder_mead(function: Function, starts: Array, box: Box) -> Minima:
+def nelder_mead(function: Function, starts: Array, box: Box, contest: bool = False) -> Minima:
+    """In a `contest` only the first few starts are followed, since each costs hundreds of solver calls."""
     from scipy.optimize import Bounds, minimize
 
     def cost(scaled: Array, problem: int) -> float:
@@ -113,7 +133,7 @@ def nelder_mead(function: Function, starts: Array, box: Box) -> Minima:
     bounds, p = Bounds(box.lower / box.scale, box.upper / box.scale), starts.shape[1]
     edges = np.minimum(0.1, (bounds.ub - bounds.lb) / 2) * np.eye(p)
     results = []
-    for problem, start in enumerate(starts / box.scale):
+    for problem, start in enumerate((starts[:SIMPLEX_STARTS] if contest else starts) / box.scale):
         simplex = np.vstack([start, start + np.where(start + edges > bounds.ub, -edges, edges)])
         options = {
             "initial_simplex": simplex,

@@ -66,10 +66,15 @@ class Search:
         self.residuals, self.box, self.optimiser = residuals, box, optimiser
 
     def refine(self, starts: Array, included: Mask | None = None) -> Minima:
-        """The minimum near each start, of the residuals that its row of `included` marks."""
+        """The minimum near each start, of the residuals that its row of `included` marks.
+
+        Without `included` the starts are rivals, best first, and only the winners are followed to the end.
+        """
         if included is None:
-            return self.optimiser(lambda trials, _: self.residuals(trials), starts, self.box)
-        return self.optimiser(lambda trials, rows: self.residuals(trials) * included[rows], starts, self.box)
+            return self.optimiser(lambda trials, _: self.residuals(trials), starts, self.box, True)
+        return self.optimiser(
+            lambda trials, rows: self.residuals(trials) * included[rows], starts, self.box, False
+        )
 
     def instruments(self, jacobian: Array) -> Array:
         """The (m, p) matrix to whose columns the residuals are orthogonal at the solution."""
@@ -105,7 +110,10 @@ class Search:
         found = self.refine(every[_best_distinct(every, screened, self.box, count)])
         cost = judged(found.values, found.cost)
         rivals = _best_distinct(found.values, cost, self.box, count)
-        rivals = rivals[cost[rivals] <= CLOSE_COST * cost[rivals[0]]]
+        rivals = rivals[
+            (cost[rivals] <= CLOSE_COST * cost[rivals[0]])
+            & (found.converged[rivals] >= found.converged[rivals[0]])
+        ]
         if len(rivals) > 1:
             verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
             rivals = rivals[[judged(found.values[rivals], verified).argmin()]]
@@ -142,8 +150,10 @@ class BinariesFirst(Search):
             return self.larger(trials) * marks[rows][:, ~self.binary]
 
         # The step is long enough to rise above the tolerance of the inner fits.
-        outer = self.optimiser(function, starts[:, rest], self.box.part(rest)._replace(step=1e-3))
-        inner = self._with_pairs(_merged(starts, rest, outer.values), marks)
+        outer = self.optimiser(
+            function, starts[:, rest], self.box.part(rest)._replace(step=1e-3), included is None
+        )
+        inner = self._with_pairs(_merged(starts[: len(outer.values)], rest, outer.values), marks)
         return Minima(inner.values, outer.cost, inner.converged & outer.converged)
 
     def instruments(self, jacobian: Array) -> Array:
