@@ -18,5 +18,5 @@ def run(connection: Connection) -> None:
 if given := context.config.attributes.get("connection"):
     run(given)
 else:  # the alembic command, on the database in PHASEDB_URL
-    with Store().write() as own:
+    with Store().write(migrating=True) as own:
         run(own)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+GOES_ON = "Finished work is kept, and the same command goes on from there"
+
 
 class PhaseDBError(Exception):
     """Something was refused."""

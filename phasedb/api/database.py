@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import closing
 from typing import TYPE_CHECKING, Self
 
 from phasedb.api.base import Names, Overrides, PathLike, names, set_names, settings, warn
@@ -12,14 +13,17 @@ from phasedb.api.files import Files
 from phasedb.api.fitting import Fitting
 from phasedb.api.judging import Judging
 from phasedb.api.plotting import Plotting
+from phasedb.api.reporting import Reporting
+from phasedb.api.sharing import Sharing
 from phasedb.db import versions
 from phasedb.db.engine import Store
+from phasedb.errors import PhaseDBError
 
 if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
 
 
-class Database(Browsing, Computing, Files, Fitting, Judging, Plotting):
+class Database(Browsing, Computing, Files, Fitting, Judging, Plotting, Reporting, Sharing):
     """A phasedb database, from `connect` or `init`. As a context manager it closes itself."""
 
     def __init__(self, store: Store) -> None:
@@ -72,28 +76,32 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
     """Create a database, with the standard data unless `empty`. One that exists is opened as it is."""
     from phasedb.jobs.importing.standard import load_standard
 
-    store = Store(location)
-    try:
-        versions.prepare_file(store)
-        with store.write() as connection:
-            if versions.revision(store, connection) is None:
-                versions.migrate(connection)
-                if not empty:
-                    load_standard(connection)
-    finally:
-        store.close()
+    with closing(Store(location)) as store:
+        if versions.find_revision(store) is None:
+            store.prepare()
+            with store.write() as connection:
+                if versions.revision(store, connection) is None:  # someone else may have been quicker
+                    versions.migrate(connection)
+                    if not empty:
+                        load_standard(connection)
     return connect(location)
 
 
 def upgrade(location: PathLike | None = None) -> str:
-    """Bring a database to this release's format, and say what was done."""
-    store = Store(location)
-    try:
-        found = versions.stored_revision(store)
-        if found == versions.REVISIONS[-1]:
+    """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
+    from phasedb.db import transfer
+
+    newest = versions.REVISIONS[-1]
+    with closing(Store(location)) as store:
+        if (found := versions.stored_revision(store)) == newest:
             return f"{store} has the newest format, {found}"
-        with store.write() as connection:
-            versions.migrate(connection)
-        return f"{store} went from format {found} to {versions.REVISIONS[-1]}"
-    finally:
-        store.close()
+        with store.write(migrating=True) as connection:
+            # Made within the writer's turn, the backup holds all that the migration starts from.
+            kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
+            try:
+                versions.migrate(connection)
+            except Exception as error:
+                raise PhaseDBError(
+                    f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"
+                ) from None
+        return f"{store} went from format {found} to {newest}{kept}"

@@ -4,13 +4,38 @@ import os
 import sys
 import warnings
 
-from phasedb.errors import PhaseDBError, PhaseDBWarning
+from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning
+
+INTERRUPTED = 130
 
 
 def main() -> None:
+    try:
+        _run()
+    except (KeyboardInterrupt, SystemExit) as ended:
+        if getattr(ended, "code", INTERRUPTED) != INTERRUPTED:
+            raise
+        print(f"Interrupted. {GOES_ON}", file=sys.stderr)
+        sys.exit(INTERRUPTED)
+    finally:
+        _flush()
+
+
+def _flush() -> None:
+    """Left to the interpreter, a failure here would print a traceback."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1 if isinstance(error, BrokenPipeError) else f"error: {error}")
+
+
+def _run() -> None:
     from phasedb.cli.app import app
     from phasedb.cli.output import note
+    from phasedb.cli.passwords import masked
 
+    sys.argv[1:] = map(masked, sys.argv[1:])
     # Batches are long rows of cheap arithmetic; starting a thread pool costs more than it gives.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

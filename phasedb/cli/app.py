@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from phasedb import __version__
-from phasedb.cli import browse, calc, compute, files, fit, judge, plot, setup
+from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup, share
+from phasedb.cli.passwords import as_given
 
 app = typer.Typer(
     help="A database for phase-equilibrium measurements, models and their provenance.",
@@ -36,8 +37,8 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    context.obj = db
+    context.obj = db and as_given(db)
 
 
-for group in (setup, files, browse, calc, compute, fit, judge, plot):
+for group in (setup, share, files, browse, calc, compute, fit, judge, plot, report):
     app.add_typer(group.commands)

@@ -37,6 +37,8 @@ def notes(lines: Sequence[str], rest: str) -> None:
 def _cell(value: Any) -> str:
     if value is None:
         return ""
+    if isinstance(value, bytes):
+        return value.hex()
     return f"{value:.6g}" if isinstance(value, float) else _harmless(" ".join(str(value).split()))
 
 

@@ -8,59 +8,43 @@ from __future__ import annotations
 
 import os
 import re
-import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, make_url
+from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from phasedb.errors import PhaseDBError
+from phasedb.db import sqlite
+from phasedb.db.location import parse_location, shown, without_secrets
+from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning
 
-BUSY_TIMEOUT_S = 5  # of one attempt; SQLite does not notice Ctrl-C while it waits
-WRITER_PATIENCE_S = 900
-WRITER_LOCK = 0x70686173  # a PostgreSQL advisory lock
+QUIET_WAIT_S = 5.0  # a writer that waits longer says so
+WRITER_PATIENCE_S = 900.0
+
+_REMEDIES = {
+    "not a database": "This is no phasedb database: give another --db, or make one with `phasedb init`",
+    "permission denied|must be owner|readonly|read-only": "Use a role or an account that has this right",
+    "password|authentication|pg_hba|role .* does not exist": "Check the user and the password",
+    "database .* does not exist": "Create it first (docs/shared-database.md)",
+    "connection option|invalid .* value": "Check the options in the URL; write an & in a password as %26",
+    "is full|no space|i/o error|quota|file too large": f"Make room on the disk. {GOES_ON}",
+    "unable to open": "Check the path and its permissions",
+    "malformed": "Restore the file from a backup",
+    "connection|resolve host": f"Check that the server runs and can be reached. {GOES_ON}",
+}
 
 
 class StorageError(PhaseDBError):
     """The database itself failed or refused: it is full, gone, locked or read-only."""
 
 
-def parse_location(location: str | os.PathLike[str] | None) -> URL:
-    """A path or a URL; else PHASEDB_URL; else ./phase.db."""
-    text = os.fspath(location or os.environ.get("PHASEDB_URL") or "phase.db")
-    if "://" not in text:
-        return URL.create("sqlite", database=str(Path(text).expanduser()))
-    try:
-        url = make_url(text)
-    except (ArgumentError, ValueError):
-        url = None
-    # A stray @ would put part of the password into the host's name, and from there into messages.
-    if url is None or "@" in (url.host or "") + (url.database or "") * (url.password is not None):
-        raise PhaseDBError(
-            "The database URL cannot be read. Write postgresql://USER:PASSWORD@HOST:PORT/NAME, "
-            "with an @ in the password as %40, or give the path of a SQLite file"
-        )
-    backend = url.get_backend_name()
-    if backend in ("postgres", "postgresql"):
-        return url.set(drivername="postgresql+psycopg")
-    if backend != "sqlite" or not url.database:
-        raise PhaseDBError("The database is a SQLite file (a path, or sqlite:///PATH) or a postgresql:// URL")
-    return URL.create("sqlite", database=url.database)
-
-
-def connect_sqlite(path: Path, read_only: bool) -> sqlite3.Connection:
-    options = "mode=ro" if read_only else "mode=rwc"
-    if read_only and not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists():
-        options = "immutable=1"  # a reader cannot make the WAL's index there
-    connection = sqlite3.connect(
-        f"{path.as_uri()}?{options}", BUSY_TIMEOUT_S, uri=True, isolation_level=None, check_same_thread=False
-    )
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA cache_size = -65536")
-    return connection
+def driver_of(connection: Connection) -> Any:
+    return connection.connection.dbapi_connection
 
 
 class Store:
@@ -69,86 +53,124 @@ class Store:
     def __init__(self, location: str | os.PathLike[str] | None = None, read_only: bool = False) -> None:
         self.url = parse_location(location)
         self.path = Path(self.url.database or "").resolve() if self.url.drivername == "sqlite" else None
-        if self.path and self.path.exists():
-            read_only = read_only or not (os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK))
         self.read_only = read_only
-        self.engine = self._create_engine()
-
-    def _create_engine(self) -> Engine:
-        if path := self.path:
-            return create_engine(
-                "sqlite://", creator=lambda: connect_sqlite(path, self.read_only), poolclass=QueuePool
-            )
+        self._next_turn = 0.0
         try:
-            patience = {} if "connect_timeout" in self.url.query else {"connect_timeout": 15}
-            return create_engine(self.url, pool_pre_ping=True, connect_args=patience)
-        except ImportError:
-            raise PhaseDBError("PostgreSQL needs the postgres extra: pip install 'phasedb[postgres]'") from None
+            self.engine = self._open_file(self.path) if self.path else self._open_server()
+        except OSError as error:
+            raise StorageError(f"{self}: {error.strerror}. Check the path and its permissions") from None
+
+    def _open_file(self, path: Path) -> Engine:
+        # SQLite would take a very short file for an empty database, and write over it.
+        if path.exists() and (not path.is_file() or 0 < path.stat().st_size < 512):
+            what = "a folder, not a database file" if path.is_dir() else "not a database"
+            raise StorageError(f"{self} is {what}. Give another path, such as lab.db")
+        protected = sqlite.is_protected(path)
+        self.read_only |= protected
+        creator = partial(sqlite.connect, path, "ro" if self.read_only else "rw")
+        return create_engine("sqlite://", creator=creator, poolclass=NullPool if protected else QueuePool)
+
+    def _open_server(self) -> Engine:
+        from phasedb.db import postgres
+
+        try:
+            return postgres.open_engine(self.url)
+        except ArgumentError:
+            raise PhaseDBError(f"{self}: the host or the port in the URL cannot be read") from None
 
     def __str__(self) -> str:
-        if self.path:
-            return str(self.url.database)
-        url = self.url.set(drivername="postgresql").difference_update_query(["password", "sslpassword"])
-        return url.render_as_string(hide_password=True)
+        return shown(self.url)
 
     def close(self) -> None:
         self.engine.dispose()
 
-    def without_secrets(self, text: str) -> str:
-        for secret in (self.url.password, *self.url.normalized_query.get("password", ())):
-            if secret:
-                text = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", text)
-        return text
+    def cause(self, error: BaseException) -> str:
+        """The driver's first complaint, since cleaning up after it may fail too."""
+        earlier: BaseException | None = error
+        while earlier:
+            if isinstance(earlier, self.engine.dialect.loaded_dbapi.Error):
+                error = earlier
+            earlier = None if isinstance(earlier, PhaseDBError) else earlier.__context__
+        return without_secrets(self.url, str(error)).rstrip(". \n")
 
     @contextmanager
     def translated_errors(self) -> Iterator[None]:
         try:
             yield
         except (DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
-            cause = " ".join(str(getattr(error, "orig", error)).split())
-            raise StorageError(f"{self}: {self.without_secrets(cause).rstrip('.')}. {_remedy(cause)}") from None
+            cause = " ".join(self.cause(error).split())
+            remedies = (remedy for sign, remedy in _REMEDIES.items() if re.search(sign, cause, re.IGNORECASE))
+            raise StorageError(f"{self}: {cause}. {next(remedies, GOES_ON)}") from None
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        with self.translated_errors(), self.engine.connect() as connection:
-            snapshot = "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
-            connection.exec_driver_sql(snapshot)
-            yield connection
+        unguarded = self.path and self.read_only and sqlite.unguarded_state(self.path)
+        try:
+            with self.translated_errors(), self.engine.connect() as connection:
+                snapshot = "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
+                connection.exec_driver_sql(snapshot)
+                yield connection
+        finally:
+            if self.path and unguarded and unguarded != sqlite.file_state(self.path):
+                raise StorageError(f"{self} was changed by its owner while it was being read. Try again")
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
+    def write(self, migrating: bool = False) -> Iterator[Connection]:
         """Commits when the block ends, and stores nothing if it raises."""
         if self.read_only:
-            raise StorageError(f"{self} is open for reading only. This command needs leave to write")
+            raise self._not_writable()
         with self.translated_errors(), self.engine.connect() as connection:
             if self.path:
-                _begin_immediate(connection)
-            else:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({WRITER_LOCK})")
+                # A migration rebuilds a table by dropping it, from under the rows and views that refer to it.
+                connection.exec_driver_sql(f"PRAGMA foreign_keys = {not migrating}")
+                connection.exec_driver_sql(f"PRAGMA legacy_alter_table = {migrating}")
+            self._begin(connection)
+            began = time.monotonic()
             yield connection
+            if self.path and migrating and (row := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
+                raise StorageError(f"{self}: a row of {row[0]} refers to one of {row[2]} that does not exist")
             connection.commit()
+            self._next_turn = time.monotonic() + sqlite.pause_after(time.monotonic() - began)
 
+    def _not_writable(self) -> StorageError:
+        return StorageError(f"{self} is open for reading only. This command needs a user who may write")
 
-def _begin_immediate(connection: Connection) -> None:
-    deadline = time.monotonic() + WRITER_PATIENCE_S
-    while True:
-        try:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+    def _begin(self, connection: Connection) -> None:
+        if self.path:
+            time.sleep(max(0, self._next_turn - time.monotonic()))
+            self._wait(partial(sqlite.execute_in_turn, driver_of(connection), "BEGIN IMMEDIATE"))
             return
-        except DBAPIError as error:
-            if "locked" not in str(error.orig) or time.monotonic() > deadline:
-                raise
+        from phasedb.db import postgres
 
+        if not postgres.may_write(connection):
+            raise self._not_writable()
+        self._wait(partial(postgres.begin_in_turn, connection))
 
-def _remedy(cause: str) -> str:
-    remedies = {
-        "not a database": "This is no phasedb database: give another --db, or make one with `phasedb init`",
-        "permission denied|readonly|read-only": "This command needs a user who may write",
-        "password|role .* does not exist": "Check the user and the password",
-        "database .* does not exist": "Create it first (docs/shared-database.md)",
-        "full|no space|i/o error": "Make room on the disk; finished work is kept, and the same command goes on",
-        "unable to open": "Check the path and its permissions",
-        "malformed": "Restore the file from a backup",
-    }
-    known = (remedy for pattern, remedy in remedies.items() if re.search(pattern, cause, re.IGNORECASE))
-    return next(known, "Finished work is kept: once the database answers, the same command goes on from there")
+    def _wait(self, attempt: Callable[[float], bool]) -> None:
+        if attempt(QUIET_WAIT_S):
+            return
+        warnings.warn(f"Waiting for someone else to finish writing to {self}", PhaseDBWarning, stacklevel=1)
+        if not attempt(WRITER_PATIENCE_S):
+            raise StorageError(
+                f"{self} has been locked by another writer for {WRITER_PATIENCE_S / 60:.0f} minutes. "
+                f"Look for a stopped command, or an open transaction in a SQL client. {GOES_ON}"
+            )
+
+    def prepare(self) -> None:
+        """Ready an empty place for the tables."""
+        if not self.path:
+            with self.read() as connection:
+                encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+            if encoding not in ("UTF8", "SQL_ASCII"):  # the latter keeps UTF-8 as it comes
+                raise StorageError(
+                    f"{self} has the encoding {encoding}, which cannot hold all names and citations. "
+                    "Create the database with TEMPLATE template0 ENCODING 'UTF8'"
+                )
+            return
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StorageError(f"{self} cannot be made: {error.strerror}. Give another path") from None
+        with self.translated_errors(), closing(sqlite.connect(self.path, "rwc")) as file:
+            # With a write-ahead log, readers and the writer do not block each other.
+            self._wait(partial(sqlite.execute_in_turn, file, "PRAGMA journal_mode = WAL"))

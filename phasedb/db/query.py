@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from decimal import Decimal
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, Executable, text
 
-from phasedb.db.engine import Store, connect_sqlite
+from phasedb.db import sqlite
+from phasedb.db.engine import Store, driver_of
 from phasedb.errors import PhaseDBError
 
 if TYPE_CHECKING:
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
 Parameters = Sequence[Any] | Mapping[str, Any]
 
 _READING_PRAGMAS = ("table_info", "table_xinfo", "table_list", "index_list", "index_info", "foreign_key_list")
+_FAULT = re.compile("SQLITE_(CORRUPT|IOERR|FULL|NOTADB)")  # of the file, not of the query
+_EXPLAIN = re.compile(r"(\s|--.*\n)*EXPLAIN\b\s*(\((?!\s*SELECT)[\w\s,]*\)|((ANALY[SZ]E|VERBOSE)\s+)*)", re.I)
 
 
 class Rows(NamedTuple):
@@ -60,27 +65,51 @@ def _authorise(action: int, name: str | None, argument: str | None, *_: str | No
 
 
 @contextmanager
-def _cursor(store: Store) -> Iterator[Any]:
-    if store.path:
-        with closing(connect_sqlite(store.path, read_only=True)) as connection:
-            connection.execute("PRAGMA query_only = ON")
-            connection.set_authorizer(_authorise)
+def _sqlite_cursor(path: Path) -> Iterator[sqlite3.Cursor]:
+    with closing(sqlite.connect(path, "ro")) as connection:
+        connection.execute("PRAGMA query_only = ON")
+        connection.set_authorizer(_authorise)
+        connection.set_progress_handler(lambda: 0, 100_000)  # lets Python notice Ctrl-C
+        try:
             yield connection.cursor()
-    else:
-        # A server-side cursor takes one query and nothing else, so the read-only transaction cannot be left.
-        with store.read() as transaction:
-            driver: Any = transaction.connection.driver_connection
-            with driver.cursor(name="phasedb_query") as cursor:
-                yield cursor
+        except sqlite3.OperationalError as error:
+            if error.args == ("interrupted",):
+                raise KeyboardInterrupt from None
+            raise
+
+
+def _rows(cursor: Any) -> Rows:
+    if not cursor.description:
+        raise ValueError("it asks for no columns")
+    return _plain([column[0] for column in cursor.description], cursor.fetchall())
+
+
+def _ask_postgres(driver: Any, query: str, parameters: Parameters | None) -> Rows:
+    driver.execute("SET LOCAL cursor_tuple_fraction = 1")  # plan for all rows
+    explain = _EXPLAIN.match(query)
+    # A server-side cursor takes one SELECT and nothing else, so the read-only transaction cannot be left.
+    with driver.cursor(name="phasedb_query") as cursor:
+        cursor.execute(query[explain.end() :] if explain else query, parameters)
+        if not explain:
+            return _rows(cursor)
+    return _rows(driver.execute(query, parameters))
 
 
 def run_read_only(store: Store, query: str, parameters: Parameters | None = None) -> Rows:
-    with store.translated_errors(), _cursor(store) as cursor:
+    driver = store.engine.dialect.loaded_dbapi
+    with store.read() as transaction:
         try:
-            cursor.execute(query, *([] if parameters is None else [parameters]))
-            return _plain([column[0] for column in cursor.description or ()], cursor.fetchall())
-        except (store.engine.dialect.loaded_dbapi.Error, sqlite3.Warning) as error:
-            cause = store.without_secrets(str(error).partition("\n")[0].rstrip("."))
+            if "\0" in query:
+                raise ValueError("it holds a NUL character")
+            if not store.path:
+                return _ask_postgres(driver_of(transaction), query, parameters)
+            with _sqlite_cursor(store.path) as cursor:
+                return _rows(cursor.execute(query, parameters or ()))
+        except (driver.Error, ValueError, TypeError, OverflowError) as error:
+            lost = not store.path and driver_of(transaction).broken
+            if lost or _FAULT.match(getattr(error, "sqlite_errorname", "")):
+                raise
+            cause = store.cause(error).partition("\n")[0].rstrip(".")
             raise PhaseDBError(
                 f"The query was refused: {cause}. Queries are read-only, one SELECT at a time; "
                 "docs/schema.md lists the views"

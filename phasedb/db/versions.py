@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
-from phasedb.db.engine import Store, connect_sqlite
+from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
 
 # The revisions in migrations/, oldest first. Listing them here spares every command the import of Alembic.
@@ -22,8 +22,9 @@ def shipped(folder: str) -> Path:
 
 def revision(store: Store, connection: Connection) -> str | None:
     """The format version, or None for a database with nothing in it."""
-    tables = set(inspect(connection).get_table_names())
-    if not tables:
+    inspector = inspect(connection)
+    tables = set(inspector.get_table_names())
+    if not tables and not inspector.get_view_names():
         return None
     if not tables >= {"phasedb_state", "alembic_version"}:
         raise PhaseDBError(
@@ -39,11 +40,16 @@ def revision(store: Store, connection: Connection) -> str | None:
     return found or "base"
 
 
+def find_revision(store: Store) -> str | None:
+    """None where there is no database yet. Nothing is made or changed."""
+    if store.path and not store.path.exists():
+        return None
+    with store.read() as connection:
+        return revision(store, connection)
+
+
 def stored_revision(store: Store) -> str:
-    found = None
-    if not store.path or store.path.exists():
-        with store.read() as connection:
-            found = revision(store, connection)
+    found = find_revision(store)
     if found is None:
         raise PhaseDBError(f"There is no database at {store}. Make one with `phasedb init`, or give another --db")
     return found
@@ -66,14 +72,3 @@ def migrate(connection: Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
     command.upgrade(config, "head")
-
-
-def prepare_file(store: Store) -> None:
-    """Make a new SQLite file, in WAL mode so that readers and a writer do not block each other."""
-    if not store.path or (store.path.is_file() and store.path.stat().st_size):
-        return
-    store.path.parent.mkdir(parents=True, exist_ok=True)
-    with store.translated_errors():
-        connection = connect_sqlite(store.path, read_only=False)
-        connection.execute("PRAGMA journal_mode = WAL")
-        connection.close()

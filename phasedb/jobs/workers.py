@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sized
+from concurrent.futures import Future
+from contextlib import AbstractContextManager
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from phasedb.errors import PhaseDBError
 
 Context = TypeVar("Context")
-Work = TypeVar("Work")
+Work = TypeVar("Work", bound=Sized)
 Result = TypeVar("Result")
 Item = TypeVar("Item")
 Progress = Callable[[float], None]  # gets the fraction that is done
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+FEW_BATCHES = 4  # up to this many, no more processes start than there are batches
 
 
 class Workers(NamedTuple):
@@ -27,54 +27,73 @@ class Workers(NamedTuple):
     scheduler: str | None = None
 
 
+class Pool(Protocol):
+    size: int  # how many batches can run at once; a cluster may grow
+
+    def submit(self, function: Callable[[Any], Any], work: Any) -> Future[Any]: ...
+
+    def result(self, future: Future[Any]) -> Any:
+        """Waits for it, but not for a pool that can no longer give it."""
+
+
 def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
         yield batch
 
 
-@contextmanager
-def _local_pool(count: int | None) -> Iterator[tuple[Executor, int]]:
-    # Unlike the standard library's, these workers do not import the user's script again.
-    import loky
+def _choose_pool(
+    workers: Workers, items: Iterator[Item], ahead: deque[Item]
+) -> AbstractContextManager[Pool] | None:
+    """None for this process. To judge the size of the work, it draws some items into `ahead`."""
+    if workers.scheduler:
+        from phasedb.jobs.cluster import cluster_pool
 
-    count = count or loky.cpu_count()
-    pool = loky.ProcessPoolExecutor(count, env=_ONE_THREAD)
-    try:
-        yield pool, count
-    except BrokenExecutor:
-        raise PhaseDBError(
-            "A worker process was lost, perhaps for want of memory. "
-            "Finished work is kept, and the same command goes on from there"
-        ) from None
-    finally:
-        pool.shutdown(kill_workers=True)
+        return cluster_pool(workers.scheduler)
+    if workers.count == 1:
+        return None
+    ahead.extend(islice(items, 1))
+    if len(ahead) == 1:
+        return None
+    from phasedb.jobs.cores import available_cores, local_pool
+
+    size = workers.count or available_cores()
+    ahead.extend(islice(items, max(0, min(size, FEW_BATCHES + 1) - len(ahead))))
+    if len(ahead) <= FEW_BATCHES:
+        size = min(size, len(ahead))
+    return local_pool(size) if size > 1 else None
+
+
+def _drain(queue: deque[Item]) -> Iterator[Item]:
+    while queue:
+        yield queue.popleft()
 
 
 def run_in_order(
     function: Callable[[Work], Result], items: Iterable[tuple[Context, Work]], workers: Workers
 ) -> Iterator[tuple[Context, Result]]:
     """Each item's context with function(work). Items are drawn only a few ahead, so memory stays flat."""
+    if workers.count is not None and (workers.count < 1 or workers.scheduler):
+        raise PhaseDBError("Give either a number of local workers, 1 or more, or a scheduler")
     items = iter(items)
-    first = list(islice(items, 2))
-    items = chain(first, items)
-    if not first or (not workers.scheduler and (workers.count == 1 or (len(first) < 2 and not workers.count))):
+    for context, work in items:
+        if len(work):
+            break
+        yield context, function(work)  # nothing is started for empty batches
+    else:
+        return
+    ahead = deque([(context, work)])
+    opened = _choose_pool(workers, items, ahead)
+    items = chain(_drain(ahead), items)
+    if opened is None:
         yield from ((context, function(work)) for context, work in items)
         return
-    del first
-    if workers.scheduler:
-        from phasedb.jobs.cluster import cluster_pool
-
-        opened = cluster_pool(workers.scheduler)
-    else:
-        opened = _local_pool(workers.count)
-    with opened as (pool, size):
-        running: deque[tuple[Context, Future[Result]]] = deque()
+    with opened as pool:
+        running: deque[tuple[Context, Future[Any]]] = deque()
         for context, work in items:
             running.append((context, pool.submit(function, work)))
-            while running and (len(running) > 2 * size or running[0][1].done()):
+            while running and (len(running) > 2 * pool.size or running[0][1].done()):
                 context, future = running.popleft()
-                yield context, future.result()
-        while running:
-            context, future = running.popleft()
-            yield context, future.result()
+                yield context, pool.result(future)
+        for context, future in _drain(running):
+            yield context, pool.result(future)

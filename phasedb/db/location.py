@@ -1,0 +1,64 @@
+"""Where a database is, and how to speak of it without its password."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+from phasedb.errors import PhaseDBError
+
+# A mistyped URL or a libpq string. As a file's name, its password would be shown and even stored.
+_NO_PATH = re.compile(r"^postgres(ql)?(\+\w+)?:|^[^/\\]*/*[^/\\]*:[^/\\].*@|(^|\s)(host|dbname|password)\s*=")
+# Either would put part of the password into the host's name, and from there into messages.
+_STRAY_AT = re.compile(r"://[^:/]*:.*@.*@|password=.*@", re.DOTALL | re.IGNORECASE)
+_SHOWN_OPTIONS = ("host", "port", "user", "dbname", "service")
+
+
+def _unreadable() -> PhaseDBError:
+    return PhaseDBError(
+        "The database URL cannot be read. Write postgresql://USER:PASSWORD@HOST:PORT/NAME, "
+        "with an @ in the password as %40, or give the path of a SQLite file"
+    )
+
+
+def parse_location(location: str | os.PathLike[str] | None) -> URL:
+    """A path or a URL; else PHASEDB_URL; else ./phase.db."""
+    text = os.fspath(location or os.environ.get("PHASEDB_URL") or "phase.db")
+    if "://" not in text:
+        if _NO_PATH.search(text):
+            raise _unreadable()
+        return URL.create("sqlite", database=os.path.expanduser(Path(text)))
+    try:
+        url = make_url(text.strip())
+    except (ArgumentError, ValueError):
+        raise _unreadable() from None
+    if _STRAY_AT.search(text):
+        raise _unreadable()
+    backend = url.get_backend_name().lower()
+    if backend in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite" or not url.database or url.password:
+        raise PhaseDBError("The database is a SQLite file (a path, or sqlite:///PATH) or a postgresql:// URL")
+    return URL.create("sqlite", database=os.path.expanduser(url.database))
+
+
+def shown(url: URL) -> str:
+    if url.drivername == "sqlite":
+        return str(url.database)
+    options = {name: value for name, value in url.query.items() if name in _SHOWN_OPTIONS}
+    return url.set(drivername="postgresql", query=options).render_as_string(hide_password=True)
+
+
+def without_secrets(url: URL, text: str) -> str:
+    """A driver's message."""
+    options = url.normalized_query
+    given = [value for name in options if "password" in name.lower() for value in options[name]]
+    if given:  # what follows an & in the password is taken for an option
+        text = re.sub(r'(invalid connection option) ".*"', r"\1", text)
+    for secret in filter(None, (url.password, *given)):
+        text = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", text)
+    return text

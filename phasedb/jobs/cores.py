@@ -1,0 +1,82 @@
+"""Worker processes on this machine. Unlike the standard library's, loky's do not run the user's script again."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
+from typing import Any
+
+import loky
+
+from phasedb.errors import GOES_ON, PhaseDBError
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NO_LEAK_REPORT = "ignore:resource_tracker"
+
+
+def available_cores() -> int:
+    """Within the limits of a container or a batch job."""
+    return loky.cpu_count()
+
+
+def _serve_client(lifeline: Any) -> None:
+    """In a worker. The client answers Ctrl-C for all, and a client that is killed takes its workers along."""
+
+    def follow() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def _quiet_children() -> Iterator[None]:
+    """Processes started here hear no Ctrl-C while Python loads, and clean up after a kill without a word."""
+    if sys.platform == "win32":
+        yield
+        return
+    sys.warnoptions.append(_NO_LEAK_REPORT)
+    resource_tracker.ensure_running()  # first, since starting it unblocks the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        sys.warnoptions.remove(_NO_LEAK_REPORT)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _Cores:
+    def __init__(self, size: int, lifeline: Any) -> None:
+        self.size = size
+        with _quiet_children():
+            self.executor = loky.ProcessPoolExecutor(
+                size, env=_ONE_THREAD, initializer=_serve_client, initargs=(lifeline,)
+            )
+
+    def submit(self, function: Callable[[Any], Any], work: Any) -> Future[Any]:
+        with _quiet_children():
+            return self.executor.submit(function, work)
+
+    def result(self, future: Future[Any]) -> Any:
+        return future.result()
+
+
+@contextmanager
+def local_pool(size: int) -> Iterator[_Cores]:
+    theirs, ours = loky.backend.get_context().Pipe(duplex=False)
+    with theirs, ours:
+        pool = _Cores(size, theirs)
+        try:
+            yield pool
+        except BrokenExecutor:
+            raise PhaseDBError(f"A worker process was lost, perhaps for want of memory. {GOES_ON}") from None
+        finally:
+            pool.executor.shutdown(kill_workers=True)
