@@ -14,12 +14,14 @@ if TYPE_CHECKING:
     from phasedb.api.demo import demo
     from phasedb.jobs.mixture import Mixture
     from phasedb.models.activity.wilson_conversion import convert_lambdas
+    from phasedb.reports.sections import Section
 
 __all__ = [
     "Database",
     "Mixture",
     "PhaseDBError",
     "PhaseDBWarning",
+    "Section",
     "__version__",
     "connect",
     "convert_lambdas",
@@ -29,7 +31,12 @@ __all__ = [
 ]
 
 # Imported at first use, so that `phasedb --help` and the workers need not load the database layer.
-_HOMES = {"Mixture": "jobs.mixture", "demo": "api.demo", "convert_lambdas": "models.activity.wilson_conversion"}
+_HOMES = {
+    "Mixture": "jobs.mixture",
+    "Section": "reports.sections",
+    "demo": "api.demo",
+    "convert_lambdas": "models.activity.wilson_conversion",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,1 +1,1 @@
-"""The read-only web view."""
+"""The read-only web view. It needs the web extra."""

@@ -1,0 +1,44 @@
+"""Reports of stored jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from phasedb.api.base import Connected, Names, PathLike, names, warn, write_file
+from phasedb.errors import PhaseDBError
+
+if TYPE_CHECKING:
+    from phasedb.reports.sections import Section
+
+
+class Reporting(Connected):
+    def report(
+        self,
+        out: PathLike,
+        datasets: Names | None = None,
+        *,
+        components: Names = (),
+        model: Names = (),
+        title: str | None = None,
+        sections: Sequence[Section] = (),
+    ) -> Path:
+        """Write the current jobs of these datasets, of a mixture or of all as .html, .xlsx, .md, .tex or .bib.
+
+        It runs no job and stores nothing. `sections` arranges the report in chapters.
+        """
+        from phasedb.reports.report import SUFFIXES, compose
+        from phasedb.reports.selection import Scope, model_names, named_datasets
+
+        suffix = Path(out).suffix.lower()
+        if suffix not in SUFFIXES:
+            raise PhaseDBError(f"{out}: the file's extension gives its format: .html, .xlsx, .md, .tex or .bib")
+        with self._store.read() as connection:
+            scope = Scope(
+                named_datasets(connection, names(datasets), names(components)), model_names(names(model))
+            )
+            report = compose(connection, scope, title, sections)
+            data = report.encoded(suffix)
+        warn(report.document.notices)
+        return write_file(out, data)

@@ -1,0 +1,48 @@
+"""What the queries of reports and pages share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import Connection
+
+from phasedb.db.query import fetch
+from phasedb.jobs.tasks import decode_options
+from phasedb.reports.document import Row
+
+
+def listed(ids: Iterable[int]) -> str:
+    """For IN (...). No row has the id 0."""
+    return ",".join(str(int(i)) for i in ids) or "0"
+
+
+def rows_of(connection: Connection, query: str, ids: Iterable[int] = (), **parameters: Any) -> list[Row]:
+    """`query` has {ids} where the ids belong. A column `options` comes in words."""
+    rows = fetch(connection, query.replace("{ids}", listed(ids)), **parameters).dicts()
+    for row in rows:
+        if "options" in row:
+            row["options"] = options_in_words(row["options"])
+    return rows
+
+
+def ids_of(connection: Connection, query: str, ids: Iterable[int] = (), **parameters: Any) -> list[int]:
+    return [row[0] for row in fetch(connection, query.replace("{ids}", listed(ids)), **parameters).rows]
+
+
+def options_in_words(options: str) -> str | None:
+    """Without `params`, which the column parameter_set tells better."""
+
+    def words(value: Any) -> str:
+        if not isinstance(value, list):
+            return str(value)
+        pairs = (f"{each[0]}={':'.join(map(str, each[1:]))}" if isinstance(each, list) else each for each in value)
+        return ", ".join(map(str, pairs))
+
+    named = {name.replace("_", " "): value for name, value in decode_options(options).items() if name != "params"}
+    speaking = ("set", "tie lines")
+    parts = (
+        name if value is True else words(value) if name in speaking else f"{name} {words(value)}"
+        for name, value in named.items()
+    )
+    return "; ".join(parts) or None

@@ -1,0 +1,76 @@
+"""The jobs themselves: who ran them, what they read, and what went wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from phasedb.jobs.provenance import trace
+from phasedb.reports.document import Row, Table, counted
+from phasedb.reports.queries import ids_of, rows_of
+
+_JOBS = """
+SELECT job_id, kind, dataset, model, parameter_set, options, status, stale, error, created_at, created_by,
+    code_version, input_hash,
+    (SELECT min(dataset_id) FROM job_datasets k WHERE k.job_id = j.job_id HAVING count(*) = 1) AS dataset_id
+FROM v_jobs j WHERE job_id IN ({ids})"""
+
+_FAILURES = """
+SELECT dataset, kind, model, error AS reason, job_id FROM v_jobs
+WHERE job_id IN ({ids}) AND status = 'failed' ORDER BY dataset, job_id"""
+
+_UNSOLVED = """
+SELECT dataset, model, status, count(DISTINCT point) AS n, job_id FROM v_predictions
+WHERE job_id IN ({ids}) AND status <> 'ok' GROUP BY dataset, model, status, job_id
+ORDER BY dataset, job_id, status"""
+
+_WARNINGS = "SELECT dataset, kind, model, message, job_id FROM v_job_warnings WHERE job_id IN ({ids})"
+
+_EXTRAPOLATED = """
+SELECT dataset, 'compute' AS kind, model, count(DISTINCT point) AS message, job_id FROM v_predictions
+WHERE job_id IN ({ids}) AND extrapolated GROUP BY dataset, model, job_id"""
+
+_LONGEST_NAMES = 120  # characters, of a job's many datasets
+
+
+def _shortened(rows: list[Row]) -> list[Row]:
+    for row in rows:
+        if len(row["dataset"]) > _LONGEST_NAMES and "; " in row["dataset"]:
+            row["dataset"] = f"{row['dataset'].partition('; ')[0]} and others"
+    return rows
+
+
+def job_facts(connection: Connection, job_ids: Sequence[int]) -> list[Row]:
+    found = {row["job_id"]: row for row in _shortened(rows_of(connection, _JOBS, job_ids))}
+    return [found[i] for i in job_ids]
+
+
+def jobs(connection: Connection, job_ids: Sequence[int]) -> Table:
+    return Table("jobs", "Jobs", job_facts(connection, job_ids), hidden=("error", "input_hash"))
+
+
+def problems(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
+    warnings = rows_of(connection, _WARNINGS, job_ids) + [
+        row | {"message": f"A vapour pressure is used outside its range at {counted(row['message'], 'point')}"}
+        for row in rows_of(connection, _EXTRAPOLATED, job_ids)
+    ]
+    warnings.sort(key=lambda row: (row["dataset"], row["job_id"], row["message"]))
+    return [
+        Table("failures", "Jobs that failed", _shortened(rows_of(connection, _FAILURES, job_ids)), grouped=1),
+        Table("unsolved", "Points without an answer", rows_of(connection, _UNSOLVED, job_ids), grouped=1),
+        Table("warnings", "Warnings", _shortened(warnings), grouped=1),
+    ]
+
+
+def inputs(connection: Connection, job_ids: Sequence[int]) -> Table:
+    """What `trace` gives for these jobs, each row once."""
+    found: dict[tuple[object, ...], Row] = {}
+    for job_id in ids_of(connection, "SELECT id FROM jobs WHERE id IN ({ids}) ORDER BY id", job_ids):
+        for row in trace(connection, job_id).dicts():
+            if row["table_name"] != "jobs":
+                shown = {"subject": row["subject"], "property": row["what"], "value": row["value"]}
+                shown |= {name: row[name] for name in ("source", "doi", "licence")}
+                found[tuple(shown.values())] = shown
+    rows = sorted(found.values(), key=lambda row: (row["subject"], row["property"], row["value"]))
+    return Table("inputs", "Everything that was read", rows, grouped=1)
