@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, permutations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import select
 
@@ -20,13 +20,29 @@ from phasedb.jobs.fit_requests import ANTOINE, component_order, options_of
 from phasedb.jobs.specification import Read, Specification
 from phasedb.jobs.tasks import Choice, Request
 from phasedb.measurements import Measurements
-from phasedb.models.inputs import Inputs, Key
+from phasedb.models.inputs import Inputs, Key, Values
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import Model, parse_model
 
 if TYPE_CHECKING:
     from phasedb.db.datasets import DatasetInfo
-    from phasedb.jobs.resolver import Resolver
+    from phasedb.jobs.resolver import Reader, Resolver
+
+
+@dataclass
+class _Watched:
+    """Values that note the keys asked for."""
+
+    source: Values
+    asked: list[Key] = field(default_factory=list)
+
+    def get(self, key: Key, /) -> Any:
+        self.asked.append(key)
+        return self.source.get(key)
+
+    def ask_again(self, _: Model, inputs: Inputs) -> None:
+        for key in dict.fromkeys(self.asked):
+            inputs.values.get(key)
 
 
 def _bare(catalog: Catalog, info: DatasetInfo, model: str) -> Specification:
@@ -85,28 +101,33 @@ def _for_model(
     sets = request.choice.params or _default_sets(
         resolver, model, mixtures, _earlier_fits(resolver.catalog, model, ids, options)
     )
-    # Each mixture's inputs are kept, and go on noting in their specification what the joint plan reads.
-    inputs: list[Inputs] = []
-    choice, every_set = Choice(model.name, sets), resolver.catalog.sets
-    found = [resolver.specify(each, choice, lambda _, given: inputs.append(given), every_set) for each in mixtures]
+    choice = Choice(model.name, sets)
+
+    def specified(mixture: tuple[int, ...], read: Reader) -> Specification:
+        return resolver.specify(mixture, choice, read, avoided=resolver.catalog.sets)
+
+    # The plan reads all mixtures together. Each one's specification then reads again what was asked of it.
+    watched: list[_Watched] = []
+    found = [specified(each, lambda _, inputs: watched.append(_Watched(inputs.values))) for each in mixtures]
     if refusal := next((each.refusal for each in found if each.refusal), None):
         raise refusal
+    inputs = {
+        m: Inputs(each.names, each.cas, values) for m, each, values in zip(mixtures, found, watched, strict=True)
+    }
     samples = [
-        Sample(
-            info.name,
-            info.kind,
-            Measurements.of(0, len(info.components)),
-            inputs[mixtures.index(info.components)],
-            tuple(map(ids.index, info.components)),
-        )
-        for info in datasets
+        Sample(d.name, d.kind, Measurements.of(0, 1), inputs[d.components], tuple(map(ids.index, d.components)))
+        for d in datasets
     ]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", PhaseDBWarning)
         plan(parse_model(found[0].model), samples, options)
     notes = [str(warning.message) for warning in caught if warning.category is PhaseDBWarning]
-    used = {read.source for each in found for read in each.reads.values()}
-    notes += [f"{name} gives nothing to this fit" for name in request.choice.params if name not in used]
+    found = [specified(m, each.ask_again) for m, each in zip(mixtures, watched, strict=True)]
+    # A set need not serve every mixture, so the resolver's notes about one that serves some are dropped.
+    serving = tuple(
+        f"{read.source} " for each in found for read in each.reads.values() if read.column == "parameter_id"
+    )
+    notes += [note for each in found for note in each.warnings if not note.startswith(serving)]
     found = [replace(each, warnings=tuple(dict.fromkeys(notes))) for each in found]
     return [found[mixtures.index(info.components)] for info in datasets]
 

@@ -36,7 +36,7 @@ def vapor_pressures(folder, name, component, factor=1.0):
 
 def new_compound(folder):
     path = folder / "compounds.csv"
-    path.write_text("# source: synthetic\nname,molar_mass/(g/mol)\ncompound Q,120\n")
+    path.write_text("# source: synthetic\nname,molar_mass/(g/mol)\nzq-17,120\n")
     return path
 
 
@@ -145,7 +145,7 @@ def test_the_bank_goes_past_a_failure_and_fitted_vapour_pressures_close_the_gap(
     vle = write(
         tmp_path,
         "q-toluene",
-        "compound Q; toluene",
+        "zq-17; toluene",
         "T/K,P/kPa,x1",
         [(350, 31, 0.2), (350, 27, 0.5), (350, 19, 0.8)],
     )
@@ -153,19 +153,19 @@ def test_the_bank_goes_past_a_failure_and_fitted_vapour_pressures_close_the_gap(
     cli(
         "import",
         vle,
-        vapor_pressures(tmp_path, "q-psat", "compound Q"),
+        vapor_pressures(tmp_path, "q-psat", "zq-17"),
         vapor_pressures(tmp_path, "o-psat", "octane"),
     )
     first = cli("fit", "--all", "--model", "nrtl", "--folds", "0")
     assert "Saved: 13. Failed: 1" in first.err
-    assert cli.value("select subject from v_missing_data") == "compound Q"
+    assert cli.value("select subject from v_missing_data") == "zq-17"
     assert cli.rows("compute", EW, "--model", "nrtl")[0]["parameter_set"] == "nrtl_ethanol_water"
 
     constants = cli.rows("fit", "--all", "--model", "antoine")
     assert by_key(constants) == pytest.approx({"A": 21, "B": 3400, "C": -55}, rel=1e-5)
-    assert {row["system"] for row in constants} == {"compound Q"}
+    assert {row["system"] for row in constants} == {"zq-17"}
     assert "0 new" in cli("fit", "--all", "--model", "antoine").err
-    (curve,) = (row for row in cli.rows("show", "compound Q") if row["property"] == "vapour pressure")
+    (curve,) = (row for row in cli.rows("show", "zq-17") if row["property"] == "vapour pressure")
     assert "Tmax = 410" in curve["value"]
     assert "q-psat" in curve["source"]
 
@@ -177,7 +177,7 @@ def test_the_bank_goes_past_a_failure_and_fitted_vapour_pressures_close_the_gap(
 @on_sqlite
 def test_a_doubtful_curve_fills_no_gap(db, tmp_path):
     db.import_files([new_compound(tmp_path)])
-    db.import_files([write(tmp_path, "q-psat", "compound Q", "T/K,P/Pa", [(300, 1000), (320, 2500)])])
+    db.import_files([write(tmp_path, "q-psat", "zq-17", "T/K,P/Pa", [(300, 1000), (320, 2500)])])
     assert list(db.fit(None, "antoine").unsaved.values()) == ["it rests on fewer than 3 points"]
     assert db.query("select * from fitted_vapor_pressures").empty
 
