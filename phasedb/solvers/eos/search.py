@@ -12,7 +12,7 @@ from phasedb.solvers.eos.trials import at_nudged, normalised, slopes
 # A trial phase has one component enriched: by this factor near the spinodal, and to this fraction far from it.
 NEAR_FACTOR = 2.0
 FAR_FRACTION = 0.7
-SCAN_SIZE = 4096  # states times the cube of their components, which bounds the memory of a scan
+SCAN_SIZE = 3072  # states times the square of their components, which bounds the memory of a scan
 
 
 def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) -> Boundary:
@@ -25,7 +25,7 @@ def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) ->
         open_ &= z.max(0) < 1
         if (directions[0] == COMPRESSED) == bubble:
             open_ &= ~((boundary.outcome == Outcome.NONE) & path.is_conclusive(z, pivot))
-    remaining, size = np.flatnonzero(open_), max(1, SCAN_SIZE // len(z) ** 3)
+    remaining, size = np.flatnonzero(open_), max(1, SCAN_SIZE // len(z) ** 2)
     for first_state in range(0, len(remaining), size):
         index = remaining[first_state : first_state + size]
         owners, attempts = _scan(path.take(index), z.take(index, axis=1), bubble, pivot[index], directions)

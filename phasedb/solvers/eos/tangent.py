@@ -10,6 +10,7 @@ from phasedb.solvers.eos.trials import LARGEST_LN, hessian, largest, nudged, rep
 from phasedb.solvers.linear import solve_definite
 
 ROUNDING = 4e-15  # of ln phi, relative
+STIFF = 1e-8  # a fluid that needs a smaller difference of s has slopes far above their rounding
 NEAR_CRITICAL = 0.01  # in ln of the openness
 
 
@@ -63,7 +64,9 @@ def linearise(copies: Path, z: Array, bubble: bool, ln_k: Array, s: Array, diffe
         halfway = np.log1p(np.expm1(ln_k) / 2) + middle.ln_phi - ln_phi[:, feed]
         integrals = (z * np.expm1(ln_k) * ((4 * halfway + terms[:, 0]) / 6, terms[:, 1] / 2)).sum(1)
         # The quadrature may only refine: by an azeotrope, or across two roots, it is the cruder of the two.
-        rounding = ROUNDING * (1 + largest(ln_phi[:, trial])) / np.array([np.ones(n), difference])
+        rounding = (
+            ROUNDING * (1 + largest(ln_phi[:, trial])) / np.array([np.ones(n), np.maximum(difference, STIFF)])
+        )
         means = np.where(near & (np.abs(integrals - means) < rounding), integrals, means)
 
     steps = solve_definite(hessian(ln_phi[:, :c]), downhill) * present
