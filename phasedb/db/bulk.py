@@ -6,9 +6,10 @@ import getpass
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import cache, lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Table
+from sqlalchemy import ColumnElement, Connection, Table, bindparam
 
 CHUNK = 5000  # values in one IN (...), well below both engines' limits
 
@@ -27,17 +28,30 @@ def signed() -> tuple[str, str]:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), user
 
 
+def look_up(connection: Connection, query: str, *values: Any) -> list[Any]:
+    """The rows of a query with a ? for each value. For small ones in their thousands: it is ten times quicker."""
+    driver: Any = connection.connection.driver_connection
+    return driver.execute(
+        query if connection.dialect.name == "sqlite" else query.replace("?", "%s"), values
+    ).fetchall()
+
+
 def next_id(connection: Connection, table: Table) -> int:
     """Free for as long as the writer's transaction lasts."""
-    return connection.exec_driver_sql(f"SELECT coalesce(max(id), 0) + 1 FROM {table.name}").scalar_one()
+    return look_up(connection, f"SELECT coalesce(max(id), 0) + 1 FROM {table.name}")[0][0]
+
+
+@cache
+def _with_columns(table: Table) -> str:
+    names = '", "'.join(column.name for column in table.columns)
+    return f'{table.name} ("{names}")'
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[Any]]) -> None:
     """Rows with a value for every column, in the table's order, by the driver's fastest way."""
     if not rows:
         return
-    names = '", "'.join(column.name for column in table.columns)
-    target = f'{table.name} ("{names}")'
+    target = _with_columns(table)
     driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "sqlite":
         driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.columns))})", rows)
@@ -54,10 +68,16 @@ def insert_row(connection: Connection, table: Table, *values: Any) -> int:
     return row_id
 
 
+@lru_cache(maxsize=64)
+def _narrowed(query: Any, column: ColumnElement[Any]) -> Any:
+    """Building a statement takes longer than running it, so a frequent caller keeps its query as a constant."""
+    return query.where(column.in_(bindparam("wanted", expanding=True)))
+
+
 def select_in(
     connection: Connection, query: Any, column: ColumnElement[Any], values: Iterable[Any]
 ) -> Iterator[Any]:
     """The query's rows where the column has one of the values, however many these are."""
     wanted = sorted(set(values))
     for start in range(0, len(wanted), CHUNK):
-        yield from connection.execute(query.where(column.in_(wanted[start : start + CHUNK]))).all()
+        yield from connection.execute(_narrowed(query, column), {"wanted": wanted[start : start + CHUNK]}).all()

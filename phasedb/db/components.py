@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, select
 
-from phasedb.db.bulk import insert_row, insert_rows, select_in
+from phasedb.db.bulk import insert_row, insert_rows, look_up, select_in
 from phasedb.db.schema.reference import components, mixture_components, mixtures, synonyms
 from phasedb.records import Compound
 
@@ -27,8 +27,8 @@ class Component(NamedTuple):
         return Compound(*self[1:])
 
 
-_BY_KEY = select(components).join(synonyms).where(synonyms.c.key == bindparam("key"))
-_MIXTURE = select(mixtures.c.id).where(mixtures.c.members == bindparam("members"))
+_BY_KEY = f"SELECT {', '.join(Component._fields)} FROM components JOIN synonyms ON component_id = id WHERE key = ?"
+_OWNER = "SELECT component_id FROM synonyms WHERE key = ?"
 
 
 def name_key(name: str) -> str:
@@ -39,8 +39,7 @@ def name_key(name: str) -> str:
 
 def find_component(connection: Connection, name: str) -> Component | None:
     """By name, synonym, CAS number or InChIKey."""
-    row = connection.execute(_BY_KEY, {"key": name_key(name)}).first()
-    return Component(*row) if row else None
+    return next((Component(*row) for row in look_up(connection, _BY_KEY, name_key(name))), None)
 
 
 def read_components(connection: Connection, ids: Iterable[int]) -> dict[int, Component]:
@@ -54,8 +53,7 @@ def stored_names(connection: Connection) -> list[str]:
 def add_synonyms(connection: Connection, component_id: int, names: Iterable[str]) -> list[str]:
     """A name stands for one component. Those that stand for another already are left, and returned."""
     wanted = {name_key(name): name for name in reversed(list(names))}
-    query = select(synonyms.c.key, synonyms.c.component_id)
-    owners = {row.key: row.component_id for row in select_in(connection, query, synonyms.c.key, wanted)}
+    owners = {key: owner for key in sorted(wanted) for (owner,) in look_up(connection, _OWNER, key)}
     insert_rows(
         connection, synonyms, [(key, name, component_id) for key, name in wanted.items() if key not in owners]
     )
@@ -86,8 +84,8 @@ def member_ids(text: str) -> tuple[int, ...]:
 def mixture_id(connection: Connection, parts: Sequence[Component]) -> int:
     """Of these components in this order; stored at first use."""
     ids = [part.id for part in parts]
-    if stored := connection.scalar(_MIXTURE, {"members": members(ids)}):
-        return stored
+    if stored := look_up(connection, "SELECT id FROM mixtures WHERE members = ?", members(ids)):
+        return stored[0][0]
     name = " + ".join(part.name for part in parts)
     added = insert_row(connection, mixtures, name, len(ids), members(ids), members(sorted(ids)))
     insert_rows(connection, mixture_components, [(added, *row) for row in enumerate(ids, 1)])

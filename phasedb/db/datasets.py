@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from itertools import filterfalse
+from math import isnan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +21,7 @@ from phasedb.db.schema.measurements import datasets, exclusions
 from phasedb.db.schema.reference import mixtures, sources
 from phasedb.db.sources import SourceIds, read_sources, source_hash
 from phasedb.errors import PhaseDBError, UnknownName
-from phasedb.measurements import COMPOSITIONS, SCALARS, Kind
+from phasedb.measurements import Kind
 from phasedb.records import Compound, Dataset
 
 
@@ -118,9 +120,8 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
     ]
 
 
-def _hash(dataset: Dataset, parts: Sequence[Component | Compound]) -> str:
-    arrays = [points.columns_of(dataset.points, names).ravel() for names in (SCALARS, COMPOSITIONS)]
-    values = np.concatenate(arrays if len(parts) > 1 else arrays[:1])
+def _hash(dataset: Dataset, parts: Sequence[Component | Compound], tabulated: points.Tabulated) -> str:
+    values = np.concatenate(tabulated, axis=None)
     numbers = hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
     names = [part.name for part in parts]
     return digest(dataset.name, dataset.kind, names, numbers, source_hash(dataset.source), dataset.method)
@@ -129,12 +130,14 @@ def _hash(dataset: Dataset, parts: Sequence[Component | Compound]) -> str:
 def intact(connection: Connection, infos: Sequence[DatasetInfo]) -> dict[int, bool]:
     """Whether each still holds what its hash was made of."""
     whole = zip(infos, read_datasets(connection, infos), strict=True)
-    return {info.id: _hash(dataset, dataset.compounds) == info.hash for info, dataset in whole}
+    return {
+        info.id: _hash(each, each.compounds, points.tabulate(each.points)) == info.hash for info, each in whole
+    }
 
 
 def _span(values: Any) -> list[float | None]:
-    known = values[~np.isnan(values)]
-    return [float(known.min()), float(known.max())] if len(known) else [None, None]
+    known = list(filterfalse(isnan, values.tolist()))
+    return [min(known, default=None), max(known, default=None)]
 
 
 def add_datasets(
@@ -148,10 +151,11 @@ def add_datasets(
     stored = Stored([], [], {})
     current = by_name(connection, (record.name for record in records))
     first, mixture_ids = next_id(connection, datasets), {}
-    heads, prints = [], []
+    heads, tables, prints = [], [], []
     for record in records:
         parts = tuple(components[compound] for compound in record.compounds)
-        hashed, old = _hash(record, parts), current.get(record.name)
+        tabulated = points.tabulate(record.points)
+        hashed, old = _hash(record, parts, tabulated), current.get(record.name)
         if old and old.hash == hashed:
             continue
         if old and not replace:
@@ -168,7 +172,8 @@ def add_datasets(
         identity = (first + len(heads), record.name, old.version + 1 if old else 1, False, record.kind)
         extent = (mixture_ids[parts], len(measured), *_span(measured.t), *_span(measured.p))
         heads.append((*identity, *extent, record.method, cited[record.source], import_id, hashed))
-        prints.append(points.fingerprints(measured, [part.id for part in parts]))
+        tables.append(tabulated)
+        prints.append(points.fingerprints(tabulated, [part.id for part in parts]))
         stored.added.append(record)
     repeated = points.repeated_datasets(connection, prints)
     others = {i.id: i.name for i in _infos(select_in(connection, _CURRENT, datasets.c.id, set().union(*repeated)))}
@@ -176,8 +181,7 @@ def add_datasets(
         if names := [others[i] for i in ids if i in others]:
             stored.repeats[record.name] = names
     insert_rows(connection, datasets, heads)
-    rows = [points.point_rows(h[0], r.points, p) for h, r, p in zip(heads, stored.added, prints, strict=True)]
-    points.add_points(connection, rows)
+    points.add_points(connection, first, tables, prints)
     return stored
 
 

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from hashlib import blake2b
-from typing import Any
+from itertools import chain
+from math import ceil
+from operator import add
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,26 +20,34 @@ from phasedb.db.schema.measurements import SCALAR_COLUMNS, compositions, points
 from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements, nullable
 
 _SAMPLED = 20  # points of a dataset that are looked for among the stored ones
+_HOLDERS = select(points.c.fingerprint, points.c.dataset_id)
 
 
-def columns_of(measured: Measurements, names: Sequence[str]) -> NDArray[np.float64]:
-    """Values and then uncertainties along the last axis, as the tables have them."""
-    table = np.full((*getattr(measured, names[0]).shape, 2 * len(names)), np.nan)
-    for i, name in enumerate(names):
-        table[..., i] = getattr(measured, name)
-        if name in measured.uncertainties:
-            table[..., len(names) + i] = measured.uncertainties[name]
-    return table
+class Tabulated(NamedTuple):
+    """A dataset's values and then their uncertainties along the last axis, as the tables have them."""
+
+    scalars: NDArray[np.float64]  # (n, 8)
+    fractions: NDArray[np.float64]  # (n, c, 8); c is 0 for a pure component
 
 
-def fingerprints(measured: Measurements, component_ids: Sequence[int]) -> list[int]:
+def tabulate(measured: Measurements) -> Tabulated:
+    n, c = measured.x.shape
+    tables = Tabulated(np.full((n, 8), np.nan), np.full((n, c if c > 1 else 0, 8), np.nan))
+    for names, table in zip((SCALARS, COMPOSITIONS), tables, strict=True):
+        for i, name in enumerate(names):
+            table[..., i] = getattr(measured, name)
+            if name in measured.uncertainties:
+                table[..., 4 + i] = measured.uncertainties[name]
+    return tables
+
+
+def fingerprints(values: Tabulated, component_ids: Sequence[int]) -> list[int]:
     """Equal for points of one mixture with the same values, in any order of the components or the liquids."""
-    order = np.argsort(component_ids)
-    liquids = np.fmax(measured.x_i, measured.x_ii)
-    fractions = np.hstack([measured.x[:, order], measured.y[:, order], liquids[:, order]])
-    scalars = np.log1p(np.abs([measured.t, measured.p, measured.he, measured.gamma_inf])).T
+    order = sorted(range(values.fractions.shape[1]), key=component_ids.__getitem__)
+    x, y, x_i, x_ii = values.fractions[:, order, :4].transpose(2, 0, 1) * 1e7
+    scalars = np.log1p(np.abs(values.scalars[:, :4])) * 1e5
     # The offset keeps round numbers away from the edges between steps.
-    steps = np.floor(np.fmax(np.hstack([scalars * 1e5, fractions * 1e7]), -1) + 0.37).astype("<i8")
+    steps = np.floor(np.fmax(np.concatenate([scalars, x, y, np.fmax(x_i, x_ii)], axis=1), -1) + 0.37).astype("<i8")
     mixture = np.array(sorted(component_ids), dtype="<i8").tobytes()
     digests = (blake2b(mixture + row.tobytes(), digest_size=6).digest() for row in steps)
     return [int.from_bytes(digest) for digest in digests]
@@ -44,35 +55,40 @@ def fingerprints(measured: Measurements, component_ids: Sequence[int]) -> list[i
 
 def repeated_datasets(connection: Connection, prints: Sequence[Sequence[int]]) -> list[list[int]]:
     """For each list of fingerprints, the stored datasets that hold most of them."""
-    samples = [set(each[:: max(1, len(each) // _SAMPLED)]) for each in prints]
+    samples = [set(each[:: ceil(len(each) / _SAMPLED) or 1]) for each in prints]
     holders = defaultdict(set)
-    query = select(points.c.fingerprint, points.c.dataset_id)
-    for fingerprint, dataset_id in select_in(connection, query, points.c.fingerprint, set().union(*samples)):
+    for fingerprint, dataset_id in select_in(connection, _HOLDERS, points.c.fingerprint, set().union(*samples)):
         holders[fingerprint].add(dataset_id)
-    shared = (Counter(dataset_id for value in sample for dataset_id in holders[value]) for sample in samples)
+    shared = (Counter(chain.from_iterable(holders.get(value, ()) for value in sample)) for sample in samples)
     return [
         sorted(dataset_id for dataset_id, count in counts.items() if 2 * count > len(sample))
         for counts, sample in zip(shared, samples, strict=True)
     ]
 
 
-def point_rows(dataset_id: int, measured: Measurements, prints: Sequence[int]) -> tuple[list[Any], list[Any]]:
-    """For the tables points and compositions."""
-    scalars = zip(nullable(columns_of(measured, SCALARS)), prints, strict=True)
-    fractions = nullable(columns_of(measured, COMPOSITIONS)) if measured.n_components > 1 else []
-    return (
-        [(dataset_id, point, *values, fingerprint) for point, (values, fingerprint) in enumerate(scalars, 1)],
-        [
-            (dataset_id, point, i, *values)
-            for point, row in enumerate(fractions, 1)
-            for i, values in enumerate(row, 1)
-        ],
+def _columns(connection: Connection, tables: Sequence[NDArray[np.float64]]) -> list[Any]:
+    values = np.concatenate([table.reshape(-1, 8) for table in tables]).T
+    if connection.dialect.name != "sqlite":
+        return nullable(values)
+    # SQLite stores NaN as NULL, and Python hands it over four times faster than None.
+    return np.where(np.isinf(values), np.nan, values).tolist()
+
+
+def add_points(
+    connection: Connection, first_id: int, datasets: Sequence[Tabulated], prints: Sequence[Sequence[int]]
+) -> None:
+    """The points of datasets whose ids follow each other."""
+    if not datasets:
+        return
+    scalars, fractions = zip(*datasets, strict=True)
+    shapes = list(enumerate((table.shape for table in fractions), first_id))
+    keys = [(i, point + 1) for i, (n, _, _) in shapes for point in range(n)]
+    rows = zip(*_columns(connection, scalars), chain.from_iterable(prints), strict=True)
+    insert_rows(connection, points, list(map(add, keys, rows)))
+    places = [(i, point + 1, k + 1) for i, (n, c, _) in shapes for point in range(n) for k in range(c)]
+    insert_rows(
+        connection, compositions, list(map(add, places, zip(*_columns(connection, fractions), strict=True)))
     )
-
-
-def add_points(connection: Connection, rows: Sequence[tuple[list[Any], list[Any]]]) -> None:
-    for i, table in enumerate((points, compositions)):
-        insert_rows(connection, table, [row for dataset in rows for row in dataset[i]])
 
 
 def _read(connection: Connection, table: Table, dataset_ids: Sequence[int]) -> dict[int, NDArray[np.float64]]:

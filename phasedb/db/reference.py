@@ -10,9 +10,12 @@ from sqlalchemy import Connection, Table, select
 
 from phasedb.db.bulk import insert_rows, next_id, select_in
 from phasedb.db.components import Component
+from phasedb.db.schema import metadata
 from phasedb.db.schema import reference as tables
 from phasedb.db.sources import SourceIds
 from phasedb.records import PRIORITY_LAB, Assignment, Compound, Constant, Correlation, Group, Interaction
+
+_WHOLE = {table: select(table) for table in metadata.tables.values()}
 
 
 class Version(NamedTuple):
@@ -29,7 +32,7 @@ def group_counts(connection: Connection, assignment_ids: Iterable[int]) -> dict[
     counts: dict[int, dict[str, int]] = defaultdict(dict)
     table = tables.group_counts
     for assignment, group, count in sorted(
-        select_in(connection, select(table), table.c.assignment_id, assignment_ids)
+        select_in(connection, _WHOLE[table], table.c.assignment_id, assignment_ids)
     ):
         counts[assignment][group] = count
     return counts
@@ -48,7 +51,7 @@ class ReferenceWriter:
     def _history(self, table: Table, versions: Sequence[Version]) -> dict[Any, list[tuple[int, Version]]]:
         width = 1 + len(versions[0].subject)
         firsts = (version.subject[0] for version in versions)
-        rows = [tuple(row) for row in select_in(self.connection, select(table), table.c[1], firsts)]
+        rows = [tuple(row) for row in select_in(self.connection, _WHOLE[table], table.c[1], firsts)]
         details = (
             group_counts(self.connection, (row[0] for row in rows)) if table is tables.group_assignments else {}
         )

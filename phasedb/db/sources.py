@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, select
 
-from phasedb.db.bulk import digest, insert_row, select_in
+from phasedb.db.bulk import digest, insert_row, look_up, select_in
 from phasedb.db.schema.reference import sources
 from phasedb.records import Source
 
@@ -23,8 +23,8 @@ class SourceIds(dict[Source, int]):
 
     def __missing__(self, source: Source) -> int:
         hashed = source_hash(source)
-        stored = self.connection.scalar(select(sources.c.id).where(sources.c.hash == hashed))
-        self[source] = stored or insert_row(self.connection, sources, hashed, *astuple(source))
+        stored = look_up(self.connection, "SELECT id FROM sources WHERE hash = ?", hashed)
+        self[source] = stored[0][0] if stored else insert_row(self.connection, sources, hashed, *astuple(source))
         return self[source]
 
 

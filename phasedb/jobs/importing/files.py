@@ -9,11 +9,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 
-from phasedb.db.bulk import digest
+from phasedb.db.bulk import digest, look_up
 from phasedb.db.engine import StorageError, Store
-from phasedb.db.schema.measurements import imports
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.archive import members
 from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
@@ -26,7 +25,7 @@ from phasedb.records import Contents
 BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
 BATCH_FILES = 200
 
-_IMPORTED = select(imports.c.id).where(imports.c.hash == bindparam("hash")).limit(1)
+_IMPORTED = "SELECT id FROM imports WHERE hash = ? LIMIT 1"
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,7 @@ class _File(NamedTuple):
 
 
 def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
-    return (
-        not options.replace and not options.dry_run and bool(connection.scalar(_IMPORTED, {"hash": origin.hash}))
-    )
+    return not options.replace and not options.dry_run and bool(look_up(connection, _IMPORTED, origin.hash))
 
 
 def _batches(
