@@ -46,6 +46,7 @@ class Plotting(Connected):
         """
         from phasedb.reports.figures import output
         from phasedb.reports.figures.drawing import draw
+        from phasedb.reports.figures.kinds import KINDS
         from phasedb.reports.figures.request import Request, panels_for
 
         format = Path(out).suffix.lower()[1:] if out is not None else None
@@ -67,6 +68,13 @@ class Plotting(Connected):
         with self._store.read() as connection:
             panels = panels_for(connection, request)
         drawing = draw(panels)
+        heeded = "".join(KINDS[name].heeds for name, _ in panels)
+        given = {"T": request.temperatures, "P": request.pressures}
+        warn(
+            f"-{name} has no effect on the kind {drawing.kind}"
+            for name in given
+            if given[name] and name not in heeded
+        )
         warn(drawing.notes)
         if out is not None and format is not None:
             write_file(out, output.render(drawing.figure, format))

@@ -79,10 +79,8 @@ def _draw(panel: Panel, subject: Subject, label: str, of: Callable[[Array, Array
     """`of(x, ln_gamma)` gives the columns to draw. Unless it is `linear` in ln gamma, it is the exponential."""
     axes, x = panel.axes("$x_1$", label), fine_grid()
     groups = panel.use_conditions(["t", "p"])
-    reference = _reference(panel, subject) if subject.series else None
-    for group in groups:
-        for series in group.series if reference else ():
-            assert reference
+    if subject.series and (reference := _reference(panel, subject)):
+        for group, series in [(each, series) for each in groups for series in each.series]:
             points, measured = series.points, _measured(reference, series.points)
             note_extrapolation(panel, reference, points.t, points.x)
             values = of(points.x, measured.ln_gamma)

@@ -1,6 +1,8 @@
-"""An azeotrope's composition and pressure against temperature."""
+"""An azeotrope's composition and pressure against temperature; without temperatures, against pressure."""
 
 from __future__ import annotations
+
+from functools import partial
 
 import numpy as np
 
@@ -12,50 +14,73 @@ from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, stretches
 from phasedb.reports.figures.scales import logarithmic_if_wide
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Subject, pressure_unit
+from phasedb.reports.figures.subject import Held, Subject, pressure_unit
 
 MARGIN = 5.0  # K
+PRESSURE_MARGIN = 1.2  # a factor
 POINTS = 31
 
 
-def _locus(subject: Subject, model: Calculator, T: Array) -> Measurements:
-    """At each temperature, the azeotrope that is nearest to the measured ones."""
+def _path(subject: Subject) -> tuple[Held, Array]:
+    if span := subject.temperature_range(MARGIN):
+        return "t", np.linspace(*span, POINTS)
+    p = np.concatenate([subject.pressures, *(series.points.p for series in subject.series)])
+    if not np.isfinite(p).any():
+        raise NotApplicable("There is no range to draw; give -T or -P twice")
+    margin = 1 if len(set(subject.pressures)) > 1 else PRESSURE_MARGIN
+    return "p", np.geomspace(np.nanmin(p) / margin, np.nanmax(p) * margin, POINTS)
+
+
+def _locus(subject: Subject, model: Calculator, along: Held, path: Array) -> Measurements:
+    """At each temperature or pressure, the azeotrope that is nearest to the measured ones."""
     c = len(subject.components)
     known = np.concatenate([np.empty((0, c)), *(series.points.x for series in subject.series)])
     known = known[np.isfinite(known).all(1)]
-    near = Measurements.of(len(T), c, t=T, x=known.mean(0) if len(known) else 1 / c)
-    wanted = Series("", "azeotrope", subject.components, near, np.zeros(len(T), dtype=bool))
-    return model.predict(wanted, subject.tie_lines)[1].values
+    near = Measurements.of(len(path), c, None, x=known.mean(0) if len(known) else 1 / c, **{along: path})
+    wanted = Series("", "azeotrope", subject.components, near, np.zeros(len(path), dtype=bool))
+    found = model.predict(wanted, subject.tie_lines)[1].values
+    getattr(found, along)[:] = path
+    return found
 
 
 def draw(panel: Panel, subject: Subject) -> None:
-    span = subject.temperature_range(MARGIN)
-    if span is None:
-        raise NotApplicable("There is no range of temperatures to draw; give -T twice")
-    T = np.linspace(*span, POINTS)
-    unit, factor = pressure_unit(np.nanmax(np.concatenate([[0], *(s.points.p for s in subject.series)])) or 1e5)
-    fractions = panel.axes("$T$ / K", "$x_1 = y_1$")
-    pressures = panel.axes("$T$ / K", f"$P$ / {unit}", beside=True)
+    along, path = _path(subject)
+    pressures = np.concatenate([[0], subject.pressures, *(series.points.p for series in subject.series)])
+    unit, factor = pressure_unit(np.nanmax(pressures) or 1e5)
+    units = {"t": "K", "p": unit}
+    labels = {"x": "$x_1 = y_1$"} | {name: f"${name.upper()}$ / {units[name]}" for name in "tp"}
+
+    def shown(name: str, values: Array) -> Array:
+        return values[:, 0] if name == "x" else values / factor if name == "p" else values
+
+    def pair(points: Measurements, name: str) -> tuple[Array, Array]:
+        return shown(along, getattr(points, along)), shown(name, getattr(points, name))
+
+    def trace(model: Calculator, name: str) -> Array:
+        return np.array([pair(_locus(subject, model, along, path), name)])
+
+    names = [
+        name for name in labels if name != along and (subject.models or any(s.has(name) for s in subject.series))
+    ]
+    plots = {name: panel.axes(labels[along], labels[name], beside=True) for name in names}
     for series in subject.series:
-        points, u = series.points, series.points.uncertainty
-        panel.points(fractions, series, (points.t, points.x[:, 0]), (u("t"), u("x")[:, 0]))
-        panel.points(pressures, series, (points.t, points.p / factor), (u("t"), u("p") / factor))
-
-    def composition(model: Calculator) -> Array:
-        return np.array([[T, _locus(subject, model, T).x[:, 0]]])
-
-    def pressure(model: Calculator) -> Array:
-        return np.array([[T, _locus(subject, model, T).p / factor]])
-
+        for name, axes in plots.items():
+            errors = shown(along, series.points.uncertainty(along)), shown(name, series.points.uncertainty(name))
+            panel.points(axes, series, pair(series.points, name), errors)
+        if lost := int(np.isnan(getattr(series.points, along)).sum()):
+            panel.note(f"{lost} points of {series.name} have no {along.upper()}, and are left out")
     for model in subject.models:
         with panel.attempt(model):
-            found = _locus(subject, model, T)
-            if (none := np.isnan(found.p)).any():
-                panel.note(f"no azeotrope found at {stretches(T, none)} K", model)
-            if not none.all():
-                panel.lines(fractions, model, None, composition, np.array([[T, found.x[:, 0]]]))
-                panel.lines(pressures, model, None, pressure, np.array([[T, found.p / factor]]))
-                note_extrapolation(panel, model, T, found.x)
-    fractions.set(xlim=span, ylim=(0, 1))
-    pressures.set_xlim(span)
-    logarithmic_if_wide(pressures, 20)
+            found = _locus(subject, model, along, path)
+            if (none := np.isnan(found.x[:, 0])).any():
+                panel.note(f"no azeotrope found at {stretches(shown(along, path), none)} {units[along]}", model)
+            for name, axes in plots.items() if not none.all() else ():
+                panel.lines(axes, model, None, partial(trace, name=name), np.array([pair(found, name)]))
+            note_extrapolation(panel, model, found.t, found.x)
+    for name, axes in plots.items():
+        axes.update_datalim(np.column_stack([shown(along, path), path]), updatey=False)
+        axes.autoscale()
+        if name == "x":
+            axes.set_ylim(0, 1)
+        else:
+            logarithmic_if_wide(axes, 20)

@@ -29,7 +29,8 @@ class Calculator:
 
     @classmethod
     def of(cls, mixture: Mixture, components: Sequence[str]) -> Calculator:
-        given = [f"{key} = {mixture.parameters[key]:g}" for key in mixture.overridden]
+        shown = [*mixture.overridden, *{"l12"}.intersection(mixture.defaults if len(components) == 2 else ())]
+        given = [f"{key} = {mixture.parameters[key]:g}" for key in shown]
         origins = ", ".join(filter(None, [mixture.parameter_set, *given]))
         label = f"{mixture.model} ({origins})" if origins else mixture.model
         return cls(mixture, label, [mixture.components.index(name) for name in components])

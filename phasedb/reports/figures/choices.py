@@ -59,4 +59,4 @@ def model_choices(
             sets = sets[::-1][later : later + 1]
         own = tuple(each for each in overrides if not later and not _refusal(model, each, size))
         choices.append(Choice(model.name, tuple(name for each in sets for name in _split(each)), own))
-    return list(dict.fromkeys(choices))
+    return choices

@@ -51,6 +51,6 @@ def draw(panel: Panel, subject: Subject) -> None:
                     panel.critical(axes, model, group, found.critical[:, [-1, -1]].T, "plait point")
                 else:
                     panel.note("one liquid at every composition", model, group)
-    reach = 1.08 * axes.dataLim.max.max()
+    reach = 1.08 * max(axes.dataLim.max)
     axes.set(xlim=(0, reach if reach > 0 else 1), ylim=(0, reach if reach > 0 else 1))
     panel.remarks.append(f"Liquid I is the richer in {subject.components[0]}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -22,6 +23,8 @@ from phasedb.reports.figures.style import styled
 from phasedb.reports.figures.subject import Subject
 
 MOST_PANELS = 12
+
+_PARTIAL = re.compile(r"P is the partial pressure of [^;]*")  # as an import notes it in the method
 
 
 class Drawing(NamedTuple):
@@ -50,6 +53,7 @@ def _narrowed(name: str, subject: Subject) -> Subject:
     if name in ("residuals", "parity") and not subject.models:
         raise NotApplicable("; ".join([f"The kind {name} compares with a model: give --model", *subject.notes]))
     notes = [f"{series.name} has nothing that this kind of figure shows" for series in others]
+    notes += [f"{series.name}: {said[0]}" for series in shown if (said := _PARTIAL.search(series.method or ""))]
     if others and not shown and not (subject.temperatures or subject.pressures):
         subject = subject.at_conditions_of(others)
     return replace(subject, series=shown, notes=[*subject.notes, *notes])

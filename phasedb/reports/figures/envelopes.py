@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from phasedb.errors import NotApplicable
 from phasedb.models.batched import Array
@@ -12,11 +13,12 @@ from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
-from phasedb.reports.figures.scales import logarithmic_if_wide
+from phasedb.reports.figures.scales import logarithmic
 from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, pressure_unit
 from phasedb.solvers.results import Envelope, Saturation
 
 DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own
+WIDE = 30  # isotherms whose pressures differ more get a logarithmic axis
 HEADROOM = 4  # times the highest measured pressure
 
 
@@ -42,6 +44,19 @@ def _dilute_range(groups: list[Group]) -> tuple[float, float] | None:
 
 def _curves(found: Envelope | Saturation, sought: str, factor: float, phases: str) -> Array:
     return np.array([[getattr(found, phase)[:, 0], getattr(found, sought) / factor] for phase in phases])
+
+
+def _pressure_axis(axes: Axes, tops: Array, capped: bool) -> None:
+    """`tops` are the isotherms' highest pressures. An equation of state's curve may rise without end."""
+    lowest = min(
+        (np.min(line.get_ydata(), initial=np.inf) for line in axes.lines if line.get_label() == "_measured"),
+        default=np.inf,
+    )
+    if len(tops) and tops.max() > WIDE * tops.min() and lowest > 0:
+        logarithmic(axes)
+        axes.set_ylim(max(axes.dataLim.minposy, min(lowest, tops.min() / 10)) / 1.3, 1.3 * axes.dataLim.ymax)
+    low, high = axes.get_ylim()
+    axes.set_ylim(max(low, 0), min(high, HEADROOM * tops.max()) if capped else high)
 
 
 def _draw(panel: Panel, subject: Subject, held: Held) -> None:
@@ -94,13 +109,11 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
     axes.set_xlim(zoom or (0, 1))
     if zoom:
         axes.locator_params(axis="x", nbins=4)
-    if held == "t" and len(groups) > 1 and not zoom:
-        logarithmic_if_wide(axes, 200)
-    if held == "t" and axes.get_yscale() == "linear":
-        low, high = axes.get_ylim()
-        if 0 < HEADROOM * highest / factor < high and any(model.is_eos for model in subject.models):
-            low, high = 0, HEADROOM * highest / factor
-        axes.set_ylim(max(low, 0), high)
+    if held == "t":
+        tops = [np.nanmax(np.append(group.measured("p"), 0)) for group in groups]
+        tops += [np.nanmax(np.append(answer.p, 0)) for answer in answers.values()] * (not highest)
+        unbounded = any(model.is_eos for model in subject.models)
+        _pressure_axis(axes, np.array([top for top in tops if top]) / factor, unbounded and highest > 0)
 
 
 def draw_pxy(panel: Panel, subject: Subject) -> None:

@@ -11,9 +11,10 @@ import numpy as np
 
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Subject, held_in
+from phasedb.reports.figures.subject import MOST_CONDITIONS, Held, Subject, held_in, level_count
 
 ANY = range(1, 1000)
+ENVELOPES: dict[Held, str] = {"t": "pxy", "p": "txy"}
 
 
 class Kind(NamedTuple):
@@ -22,6 +23,7 @@ class Kind(NamedTuple):
     sizes: range  # numbers of components
     sizes_without_data: range
     shows: Callable[[Series], bool]
+    heeds: str = "T"  # of the options -T and -P
 
 
 def _of(kinds: str, *alternatives: str) -> Callable[[Series], bool]:
@@ -39,22 +41,26 @@ _SATURATED, _COMPLETE = _of("vle", "t p x", "t p y"), _of("vle", "t p x y")
 
 KINDS = {
     "pxy": Kind("envelopes.draw_pxy", "P-x-y diagram", _BINARY, _BINARY, _SATURATED),
-    "txy": Kind("envelopes.draw_txy", "T-x-y diagram", _BINARY, _BINARY, _SATURATED),
-    "xy": Kind("xy.draw", "x-y diagram", ANY[1:], _BINARY, _of("vle", "x y")),
-    "gamma": Kind("activity.draw_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE),
-    "ln-gamma": Kind("activity.draw_ln_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE),
+    "txy": Kind("envelopes.draw_txy", "T-x-y diagram", _BINARY, _BINARY, _SATURATED, "P"),
+    "xy": Kind("xy.draw", "x-y diagram", ANY[1:], _BINARY, _of("vle", "x y"), "TP"),
+    "gamma": Kind("activity.draw_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "ln-gamma": Kind("activity.draw_ln_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
     "terms": Kind("terms.draw", "Heat and entropy terms of ln γ", _BINARY, _BINARY, _of("vle", "t")),
-    "ge": Kind("activity.draw_ge", "Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE),
-    "he": Kind("enthalpy.draw", "Excess enthalpy", ANY[1:], _BINARY, _of("he", "x he")),
+    "ge": Kind("activity.draw_ge", "Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "he": Kind("enthalpy.draw", "Excess enthalpy", ANY[1:], _BINARY, _of("he", "x he"), "TP"),
     "solubility": Kind("solubility.draw", "Mutual solubility", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
     "ternary": Kind("ternary.draw", "Liquid-liquid equilibrium", _TERNARY, _TERNARY, _whole_liquid),
     "distribution": Kind("distribution.draw", "Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
     "pt": Kind("pressure.draw", "Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
-    "gamma-inf": Kind("dilution.draw", "Infinite dilution", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf")),
-    "azeotrope": Kind("azeotropes.draw", "Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p")),
-    "residuals": Kind("comparison.draw_residuals", "Residuals", ANY, _NEVER, bool),
-    "parity": Kind("comparison.draw_parity", "Calculated against measured values", ANY, _NEVER, bool),
-    "values": Kind("values.draw", "Measured values", ANY, _NEVER, bool),
+    "gamma-inf": Kind(
+        "dilution.draw", "Infinite dilution", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
+    ),
+    "azeotrope": Kind(
+        "azeotropes.draw", "Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"
+    ),
+    "residuals": Kind("comparison.draw_residuals", "Residuals", ANY, _NEVER, bool, ""),
+    "parity": Kind("comparison.draw_parity", "Calculated against measured values", ANY, _NEVER, bool, ""),
+    "values": Kind("values.draw", "Measured values", ANY, _NEVER, bool, ""),
 }
 _ALIASES = {
     **dict.fromkeys(("px", "pyx"), "pxy"),
@@ -63,10 +69,16 @@ _ALIASES = {
     **dict.fromkeys(("gert", "gibbs", "excessgibbs"), "ge"),
     **dict.fromkeys(("enthalpy", "excessenthalpy"), "he"),
     **dict.fromkeys(("psat", "vaporpressure", "vapourpressure"), "pt"),
-    "yx": "xy", "residual": "residuals", "azeotropes": "azeotrope", "tielines": "ternary",
+    "yx": "xy",
+    "residual": "residuals",
+    "azeotropes": "azeotrope",
+    "tielines": "ternary",
     **{name.replace("-", ""): name for name in KINDS},
     # These stand for whichever kind suits.
-    "envelope": "envelope", "vle": "envelope", "lle": "lle", "binodal": "lle",
+    "envelope": "envelope",
+    "vle": "envelope",
+    "lle": "lle",
+    "binodal": "lle",
 }
 
 
@@ -82,9 +94,9 @@ def named(word: str, subject: Subject) -> list[str]:
     if name == "lle":
         return ["solubility" if len(subject.components) < 3 else "ternary"]
     if name == "envelope":
-        held = {held_in(series) for series in subject.series if _SATURATED(series)}
-        wanted = [kind for kind, h in (("pxy", "t"), ("txy", "p")) if h in held or subject.asked(h)]
-        return wanted or ["pxy"]
+        wanted: set[Held | None] = {held for held in ENVELOPES if subject.asked(held)}
+        wanted = wanted or {held_in(series) for series in subject.series if _SATURATED(series)}
+        return [kind for held, kind in ENVELOPES.items() if held in wanted] or ["pxy"]
     return [name]
 
 
@@ -95,8 +107,11 @@ def suiting(series: Series, with_models: bool) -> list[str]:
     if series.kind == "psat":
         wanted = ["pt"]
     elif series.kind == "vle" and c == 2:
-        envelope = {"t": ["pxy", "xy", "gamma"], "p": ["txy", "xy", "gamma"], None: ["pt", "xy"]}
-        wanted = envelope[held_in(series)]
+        held = held_in(series)
+        if held and level_count(series, held) <= MOST_CONDITIONS:
+            wanted = [ENVELOPES[held], "xy"] + ["gamma"] * with_models
+        else:
+            wanted = ["pt", "xy"]
     elif series.kind == "vle":
         wanted = ["parity"] * with_models + (["xy"] if series.has("x", "y") else ["pt"] * (not held_in(series)))
     elif series.kind == "he" and c > 2 and with_models:

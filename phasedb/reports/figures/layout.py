@@ -6,23 +6,51 @@ Lengths are in inches. Nothing is measured with a renderer, which would draw the
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 from math import ceil, sqrt
 
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from phasedb.reports.figures import style
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.style import FONT_SIZE, SMALL_SIZE
 
-LEFT, RIGHT, BELOW_AXES, BETWEEN_ROWS, EDGE = 0.8, 0.2, 0.52, 0.1, 0.1
-HANDLE = 0.58  # of a legend's entry, with the space around it
+LEFT, RIGHT, BELOW_AXES, BETWEEN_ROWS, EDGE = 0.8, 0.27, 0.52, 0.1, 0.1
+MARKER, LINE, AROUND = 0.9, 3.2, 1.9  # of an entry in a legend, in font sizes
 MOST_NOTES = 6
 MOST_COLUMNS = 3
 
 
-def _height(texts: Sequence[str], size: float, between: float = 0.0) -> float:
-    return sum((text.count("\n") + 1) * 1.25 + between for text in texts) * size / 72
+def _height(text: str, size: float) -> float:
+    return len(text.splitlines()) * 1.25 * size / 72
+
+
+def _handle_length(handle: Artist) -> float:
+    return (
+        LINE
+        if isinstance(handle, Line2D) and handle.get_visible() and handle.get_linestyle() != "None"
+        else MARKER
+    )
+
+
+def _row_width(row: dict[str, Artist]) -> float:
+    entries = len(row) * (max(map(_handle_length, row.values())) + AROUND) * SMALL_SIZE / 72
+    return entries + sum(max(style.width(line, SMALL_SIZE) for line in label.split("\n")) for label in row)
+
+
+def _rows(entries: dict[str, Artist], room: float) -> list[dict[str, Artist]]:
+    rows: list[dict[str, Artist]] = [{}]
+    for label, handle in entries.items():
+        entry = {style.wrapped(label, SMALL_SIZE, room - (LINE + AROUND) * SMALL_SIZE / 72): handle}
+        if rows[-1] and _row_width(rows[-1] | entry) > room:
+            rows.append({})
+        rows[-1] |= entry
+    return rows
+
+
+def _row_height(row: dict[str, Artist]) -> float:
+    return max(_height(label, SMALL_SIZE) for label in row) + 0.035
 
 
 class _Box:
@@ -33,26 +61,15 @@ class _Box:
         self.width = max(map(len, panel.grid)) * (LEFT + panel.size[0] + RIGHT)
         room = self.width - 2 * EDGE
         self.title = style.wrapped(letter + panel.title, FONT_SIZE, room - LEFT + EDGE)
-        self.labels = [style.wrapped(label, SMALL_SIZE, room - HANDLE - 0.3) for label in panel.legend]
-        self.columns = next((n for n in (4, 3, 2) if self._legend_width(n) <= room), 1)
+        self.rows = [row for part in panel.legend for row in _rows(part, room)]
         notes = list(dict.fromkeys(panel.notes))
         if len(notes) > MOST_NOTES:
             notes[MOST_NOTES - 1 :] = [f"... and {len(notes) - MOST_NOTES + 1} more such notes"]
         self.notes = "\n".join(style.wrapped(note, SMALL_SIZE - 0.5, room) for note in notes)
-        self.head = EDGE + _height([self.title], FONT_SIZE) + 0.04
+        self.head = EDGE + _height(self.title, FONT_SIZE) + 0.04
         self.plots = len(panel.grid) * (panel.size[1] + BETWEEN_ROWS) - BETWEEN_ROWS + BELOW_AXES
-        self.legend = max(_height(column, SMALL_SIZE, 0.3) for column in self._split(self.columns)) + 0.04
-        self.body = self.plots + self.legend + _height([self.notes] * bool(notes), SMALL_SIZE - 0.5) + EDGE
-
-    def _split(self, columns: int) -> list[list[str]]:
-        """As Matplotlib fills a legend's columns."""
-        size, longer = divmod(len(self.labels), columns)
-        starts = [i * size + min(i, longer) for i in range(columns + 1)]
-        return [self.labels[start:end] for start, end in pairwise(starts)]
-
-    def _legend_width(self, columns: int) -> float:
-        parts = filter(None, self._split(columns))
-        return sum(HANDLE + max(style.width(label, SMALL_SIZE) for label in part) for part in parts)
+        self.legend = sum(map(_row_height, self.rows)) + 0.04
+        self.body = self.plots + self.legend + _height(self.notes, SMALL_SIZE - 0.5) + EDGE
 
     def place(self, figure: Figure, left: float, top: float) -> None:
         """`top` is the upper edge of the axes, from the top of the page."""
@@ -62,28 +79,27 @@ class _Box:
         def at(x: float, y: float) -> tuple[float, float]:
             return (left + x) / page_width, 1 - (top + y) / page_height
 
-        for i, row in enumerate(panel.grid):
-            for j, axes in enumerate(row):
+        for i, beside in enumerate(panel.grid):
+            for j, axes in enumerate(beside):
                 corner = at(LEFT + j * (LEFT + width + RIGHT), i * (height + BETWEEN_ROWS) + height)
                 axes.set_position((*corner, width / page_width, height / page_height))
         middle = (LEFT + self.width - RIGHT) / 2
         figure.text(*at(middle, -0.07), self.title, ha="center", va="bottom")
-        if self.labels:
-            half = min(self._legend_width(self.columns), self.width - 2 * EDGE) / 2
+        for i, row in enumerate(self.rows):
+            centre = min(middle, self.width - EDGE - _row_width(row) / 2)
             figure.legend(
-                list(panel.legend.values()),
-                self.labels,
+                list(row.values()),
+                list(row),
                 loc="upper center",
-                bbox_to_anchor=at(min(middle, self.width - EDGE - half), self.plots),
-                ncols=self.columns,
+                bbox_to_anchor=at(centre, self.plots + sum(map(_row_height, self.rows[:i]))),
+                ncols=len(row),
                 fontsize=SMALL_SIZE,
                 frameon=False,
                 borderaxespad=0,
                 borderpad=0,
-                handlelength=3.2,
-                handletextpad=0.6,
-                columnspacing=1.4,
-                labelspacing=0.4,
+                handlelength=max(map(_handle_length, row.values())),
+                handletextpad=0.5,
+                columnspacing=AROUND - 0.5,
             )
         if self.notes:
             where = at(EDGE, self.plots + self.legend)

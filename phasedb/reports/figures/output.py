@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import warnings
+from contextlib import ExitStack
 from io import BytesIO
 from typing import Any
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 from phasedb.reports.figures.style import font_families, styled
 
@@ -23,8 +23,10 @@ FORMATS: dict[str, dict[str, Any]] = {  # with the metadata that would change fr
 
 def render(figure: Figure, format: str) -> bytes:
     buffer = BytesIO()
-    with styled(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+    with styled(), ExitStack() as stack:
+        if missing_characters(figure):  # only then, because the filters belong to all threads
+            stack.enter_context(warnings.catch_warnings())
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure.savefig(buffer, format=format, dpi=DPI, metadata=FORMATS[format])
     if format != "svg":
         return buffer.getvalue()
@@ -34,10 +36,11 @@ def render(figure: Figure, format: str) -> bytes:
 
 def missing_characters(figure: Figure) -> str:
     """Those of its text that no installed font has. They are boxes in a PNG or PDF file."""
-    missing = {c for text in figure.findobj(Text) for c in text.get_text() if not c.isascii()}
+    holders: list[Any] = [figure, *figure.legends, *figure.axes]
+    missing = {c for holder in holders for text in holder.texts for c in text.get_text() if not c.isascii()}
     with styled():
         for family in font_families():
-            font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([family])))
+            font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
             missing = {c for c in missing if not font.get_char_index(ord(c))}
     return "".join(sorted(missing))
 

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from phasedb.errors import NotApplicable, PhaseDBError
-from phasedb.models.batched import Array, Mask
+from phasedb.models.batched import Array
 from phasedb.reports.figures import style
 from phasedb.reports.figures.bands import OPACITY, draw_bands
 from phasedb.reports.figures.calculator import Calculator
@@ -39,7 +39,9 @@ class Panel:
         self.notes = list(subject.notes)
         self.remarks: list[str] = []  # for the caption
         self.keys: dict[str, Artist] = {}  # of the legend: what the symbols mean
-        self._entries: dict[str, Artist] = {}
+        self._markers: dict[str, Artist] = {}
+        self._lines: dict[str, Artist] = {}
+        self._colours: dict[str, Artist] = {}
         self.drawn: set[str] = set()  # of "points", "bars" and the models' labels
 
     @property
@@ -48,9 +50,9 @@ class Panel:
         return f"{self.subject.title}, {only.label}" if only and only.label else self.subject.title
 
     @property
-    def legend(self) -> dict[str, Artist]:
-        points_first = sorted(self._entries.items(), key=lambda entry: entry[1].get_label() != "points")
-        return dict(points_first) | self.keys
+    def legend(self) -> list[dict[str, Artist]]:
+        """Each part starts a row."""
+        return [part for part in (self._markers, self._lines, self._colours, self.keys) if part]
 
     def axes(self, x_label: str, y_label: str, beside: bool = False) -> Axes:
         """New axes, below or beside the last. Their labels are mathtext, and must hold no text of a user's."""
@@ -99,7 +101,8 @@ class Panel:
             self.note(str(refusal), model)
 
     def key(self, label: str, **look: Any) -> None:
-        self.keys.setdefault(label, Line2D([], [], **{"color": style.GREY, "linestyle": "none"} | look))
+        look = {"color": style.GREY, "linestyle": "none"} | look
+        self.keys.setdefault(label, Line2D([], [], **look))
 
     def _group_colour(self, group: Group | None) -> Any:
         if group is None or len(self.groups) < 2:
@@ -108,6 +111,9 @@ class Panel:
 
     def model_colour(self, model: Calculator) -> Any:
         return style.colour(self.subject.models.index(model), len(self.subject.models))
+
+    def model_marker(self, model: Calculator) -> str:
+        return style.CROSSES[self.subject.models.index(model) % len(style.CROSSES)]
 
     def point_look(self, series: Series, group: Group | None = None) -> dict[str, Any]:
         """It enters the legend."""
@@ -118,14 +124,18 @@ class Panel:
         label = f"{len(names)} datasets" if crowded else series.name
         if colour is not None and group:
             if len(names) == 1 or crowded:
-                self._entries.setdefault(f"{label}:", Line2D([], [], linestyle="none", label="points"))
+                self._markers.setdefault(f"points: {label}", Line2D([], [], visible=False))
                 label = group.label
             else:
                 label = f"{label}, {group.label}"
-        taken = [name for name, each in self._entries.items() if each.get_label() == "points" and name[-1:] != ":"]
+        taken = [name for name, handle in self._markers.items() if handle.get_visible()]
         marker = style.MARKERS[(taken.index(label) if label in taken else len(taken)) % len(style.MARKERS)]
-        look = {"marker": marker, "color": style.INK if colour is None else colour, "linestyle": "none"}
-        self._entries.setdefault(label, Line2D([], [], label="points", **look))
+        look: dict[str, Any] = {
+            "marker": marker,
+            "color": style.INK if colour is None else colour,
+            "linestyle": "none",
+        }
+        self._markers.setdefault(label, Line2D([], [], **look))
         return look
 
     def line_look(self, model: Calculator, group: Group | None = None) -> dict[str, Any]:
@@ -135,14 +145,17 @@ class Panel:
         dashes = style.DASHES[(self.groups.index(group) if by_group else models.index(model)) % len(style.DASHES)]
         look = {"color": self.model_colour(model) if colour is None else colour, "linestyle": dashes}
         if colour is None or group is None:
-            self._entries.setdefault(model.label, Line2D([], [], **look))
+            self._lines.setdefault(model.label, Line2D([], [], **look))
+        elif by_group and isinstance(marker := self._markers.get(group.label), Line2D):
+            marker.set_linestyle(dashes)
+            self._lines.setdefault(f"lines: {model.label}", Line2D([], [], visible=False))
         elif by_group:
-            self._entries.setdefault(f"{model.label}:", Line2D([], [], linestyle="none"))
-            self._entries.setdefault(f"{group.label} ", Line2D([], [], **look))
+            self._lines.setdefault(f"lines: {model.label}", Line2D([], [], visible=False))
+            self._lines.setdefault(group.label, Line2D([], [], **look))
         else:
-            self._entries.setdefault(model.label, Line2D([], [], color=style.INK, linestyle=dashes))
+            self._lines.setdefault(model.label, Line2D([], [], color=style.INK, linestyle=dashes))
             if not group.series:
-                self.keys.setdefault(group.label, Patch(color=colour))
+                self._colours.setdefault(group.label, Line2D([], [], color=colour, linewidth=4))
         self.drawn.add(model.label)
         return look
 
@@ -158,19 +171,21 @@ class Panel:
     ) -> None:
         """A marker for each point of the series that has both coordinates. Excluded ones are grey crosses."""
         xy = np.column_stack(at)
-        known: Mask = np.isfinite(xy).all(1)
+        known = np.isfinite(xy).all(1)
         if not known.any():
             return
         look = look or self.point_look(series, group)
         kept, excluded = known & ~series.excluded, known & series.excluded
         face = "white" if hollow else look["color"]
-        axes.plot(*xy[kept].T, markerfacecolor=face, zorder=4, label="_measured", **look)
+        axes.plot(*xy[kept].T, markerfacecolor=face, zorder=4, clip_on=False, label="_measured", **look)
         self.drawn.add("points")
         for direction, error in zip(np.eye(2), errors, strict=True):
             if error is not None:
                 self.bars(axes, xy[kept], error[kept, None] * direction, look["color"])
         if excluded.any():
-            axes.plot(*xy[excluded].T, "x", color=style.GREY, markersize=5.5, zorder=4, label="_excluded")
+            axes.plot(
+                *xy[excluded].T, "x", color=style.GREY, markersize=5.5, zorder=4, clip_on=False, label="_excluded"
+            )
             self.key("excluded", marker="x", markersize=5.5)
 
     def bars(self, axes: Axes, xy: Array, reach: Array, colour: Any) -> None:
@@ -178,15 +193,20 @@ class Panel:
         if stated.any():
             ends = np.stack([xy - reach, xy + reach], axis=1)[stated]
             axes.add_collection(LineCollection(list(ends), colors=colour, linewidths=0.6, zorder=3), autolim=False)
+            # The axes make room for ordinary bars, but not for the few that would dwarf the rest.
+            length = np.abs(reach[stated]).sum(1)
+            ordinary = (length <= 2 * np.median(length)) & (np.abs(reach[stated]) <= np.abs(xy[stated]) / 2).all(1)
+            axes.update_datalim(ends[ordinary].reshape(-1, 2))
             self.drawn.add("bars")
 
     def calculated(self, axes: Axes, model: Calculator, at: tuple[Array, Array]) -> None:
         """A model's values at the measured states, where those lie on no line."""
-        marker = "+1234"[self.subject.models.index(model) % 5]
-        look: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
+        if not np.isfinite(at).all(0).any():
+            return
+        look: dict[str, Any] = {"marker": self.model_marker(model), "markersize": 6, "linestyle": "none"}
         look["color"] = self.model_colour(model)
-        axes.plot(*at, zorder=5, **look)
-        self._entries.setdefault(f"{model.label}, at the points", Line2D([], [], **look))
+        axes.plot(*at, zorder=5, label=f"_{model.label}", **look)
+        self._lines.setdefault(f"{model.label}, at the points", Line2D([], [], **look))
         self.drawn.add(model.label)
 
     def lines(

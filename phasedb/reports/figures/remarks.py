@@ -19,7 +19,7 @@ from phasedb.solvers.results import STATUS_NAMES, Status
 def stretches(values: Array, where: Mask) -> str:
     """Such as "0.1 to 0.35, 0.9"."""
     ends = (sorted(values[run[[0, -1]]]) for run in runs(where)[:3])
-    return ", ".join(" to ".join(dict.fromkeys(f"{end:.4g}" for end in pair)) for pair in ends)
+    return ", ".join(" to ".join(dict.fromkeys(f"{end:.{5 if end > 1 else 3}g}" for end in pair)) for pair in ends)
 
 
 def note_gaps(panel: Panel, model: Calculator, group: Group | None, name: str, along: Array, got: Array) -> None:

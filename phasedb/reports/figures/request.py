@@ -15,7 +15,7 @@ from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
 from phasedb.jobs import naming
-from phasedb.jobs.mixture import resolve_mixture
+from phasedb.jobs.mixture import Mixture, resolve_mixture
 from phasedb.jobs.tasks import Choice
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
@@ -87,14 +87,21 @@ def _subject(
     """With the refusals of the models that lack something for this mixture."""
     catalog.load(ids)
     names = [catalog.components[i].name for i in ids]
-    mixtures, refusals, notes = [], [], []
+    mixtures: list[Mixture] = []
+    refusals: list[PhaseDBError] = []
+    notes: list[str] = []
     for choice in model_choices(catalog, request.models, request.params, request.overrides, len(ids)):
         try:
-            mixtures.append(resolve_mixture(catalog, ids, choice))
-            notes += mixtures[-1].warnings
+            mixture = resolve_mixture(catalog, ids, choice)
         except MissingData as refusal:
             refusals.append(refusal)
             notes.append(f"{choice.model} is not drawn: {refusal}")
+            continue
+        if any((mixture.model, mixture.parameters) == (other.model, other.parameters) for other in mixtures):
+            notes.append(f"{mixture.model} comes twice with the same parameters, and is drawn once")
+        else:
+            mixtures.append(mixture)
+            notes += mixture.warnings
     subject = replace(
         Subject.of(names, series, mixtures),
         temperatures=request.temperatures,
@@ -104,13 +111,15 @@ def _subject(
     )
     with suppress(MissingData):
         subject = replace(subject, reference=Calculator.of(resolve_mixture(catalog, ids, Choice("ideal")), names))
-    return subject, list(refusals)
+    return subject, refusals
 
 
 def _belongs(series: Series, name: str, subject: Subject) -> bool:
     """Whether a dataset that was not named goes into a figure of its mixture."""
     held = held_in(series)
-    if not kinds.KINDS[name].shows(series) or name == "terms" or {"pxy": "t", "txy": "p"}.get(name, held) != held:
+    if not kinds.KINDS[name].shows(series) or (name == "terms" and subject.temperatures):
+        return False
+    if name in kinds.ENVELOPES.values() and (held is None or kinds.ENVELOPES[held] != name):
         return False
     if name in ("solubility", "pt", "gamma-inf", "azeotrope") or not (subject.temperatures or subject.pressures):
         return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from phasedb.models.batched import Array
 
@@ -18,20 +18,19 @@ def _plain(value: float, _: object = None) -> str:
     return f"{float(digits):g}×".removeprefix("1×") + "10" + str(int(power)).translate(_RAISED)
 
 
-def logarithmic_if_wide(axes: Axes, ratio: float, which: str = "y") -> None:
+def logarithmic(axes: Axes, which: str = "y") -> None:
     """Call it last: it looks at what was drawn."""
-    for name in which:
-        low, high = getattr(axes.dataLim, f"interval{name}")
-        if not (low > 0 and high > ratio * low):
-            return
-    for name in which:
-        axes.set(**{f"{name}scale": "log"})
-        axis = getattr(axes, f"{name}axis")
-        steps = (1.0,) if high > 300 * low else (1.0, 2.0, 5.0)
-        axis.set_major_locator(LogLocator(subs=steps, numticks=9) if high > 8 * low else MaxNLocator(6))
-        axis.set_major_formatter(FuncFormatter(_plain))
-        axis.set_minor_locator(NullLocator())
-        axis.set_minor_formatter(NullFormatter())
+    axes.set(**{f"{which}scale": "log"})
+    axis, (low, high) = getattr(axes, f"{which}axis"), getattr(axes.dataLim, f"interval{which}")
+    axis.set_major_locator(LogLocator(subs=(1.0,) if high > 300 * low else (1.0, 2.0, 5.0), numticks=9))
+    axis.set_major_formatter(FuncFormatter(_plain))
+    axis.set_minor_locator(NullLocator())
+
+
+def logarithmic_if_wide(axes: Axes, ratio: float, which: str = "y") -> None:
+    low, high = axes.dataLim.intervaly
+    for name in which if low > 0 and high > ratio * low else "":
+        logarithmic(axes, name)
 
 
 def stretch_both_ends(axes: Axes, fractions: Array) -> None:
@@ -46,5 +45,5 @@ def stretch_both_ends(axes: Axes, fractions: Array) -> None:
             labels.append(f"1−{_plain(small)}" if side and small < 9e-4 else _plain(ticks[-1]))
     axes.set_xscale("logit")
     axes.set_xlim(10.0 ** powers[0], 1 - 10.0 ** powers[1])
-    axes.xaxis.set_minor_locator(FixedLocator([]))
+    axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xticks(ticks, labels)

@@ -22,6 +22,7 @@ class Series:
     components: tuple[str, ...]
     points: Measurements
     excluded: Mask
+    method: str | None = None
     solute: int = 0  # the position of the component that gamma_inf belongs to
 
     def __len__(self) -> int:
@@ -73,5 +74,5 @@ def read_series(
         numbers = [point or 0 for point in left_out.values()]
         excluded = np.isin(np.arange(1, len(dataset.points) + 1), numbers) | (0 in numbers)
         names = tuple(compound.name for compound in dataset.compounds)
-        found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded))
+        found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded, dataset.method))
     return found

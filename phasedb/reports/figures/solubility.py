@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from phasedb.errors import NotApplicable
+from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.gaps import closed, flashed_again
@@ -21,11 +22,14 @@ REACH = 60.0  # K; a critical solution point this near to the measurements is dr
 SPARING = 0.01  # a mole fraction that a linear axis cannot show
 
 
-def _curve(subject: Subject, model: Calculator, low: float, high: float) -> Binodal:
-    if len(set(subject.temperatures)) < 2:
-        wide = model.solubility_curve(max(low - REACH, 1), high + REACH).critical[:, 0]
-        low, high = np.min([low, *(wide - MARGIN)]), np.max([high, *(wide + 1)])
-    return closed(model.solubility_curve(low, high))
+def _widened(subject: Subject, low: float, high: float) -> tuple[float, float]:
+    """As far as the critical solution points nearby, unless the range was given."""
+    near = [np.empty(0)]
+    for model in subject.models if len(set(subject.temperatures)) < 2 else ():
+        with suppress(PhaseDBError):  # it is noted when the model is drawn
+            near.append(model.solubility_curve(max(low - REACH, 1), high + REACH).critical[:, 0])
+    critical = np.concatenate(near)
+    return np.min([low, *(critical - 1)]), np.max([high, *(critical + 1)])
 
 
 def _again(model: Calculator, found: Binodal) -> Array:
@@ -36,6 +40,7 @@ def draw(panel: Panel, subject: Subject) -> None:
     span = subject.temperature_range(MARGIN)
     if span is None:
         raise NotApplicable("A solubility curve needs a range of temperatures; give -T twice")
+    span = _widened(subject, *span)
     axes, fractions = panel.axes("$x_1$", "$T$ / K"), [np.empty(0)]
     for series in subject.series:
         points = series.points
@@ -52,7 +57,7 @@ def draw(panel: Panel, subject: Subject) -> None:
                         axes, model, (np.append(values.x_i[:, 0], values.x_ii[:, 0]), np.tile(series.points.t, 2))
                     )
                 continue
-            found = _curve(subject, model, *span)
+            found = closed(model.solubility_curve(*span))
             if not len(found.t):
                 panel.note(f"one liquid at every composition from {span[0]:.5g} to {span[1]:.5g} K", model)
                 continue

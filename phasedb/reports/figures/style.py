@@ -15,7 +15,7 @@ from matplotlib import colormaps, font_manager
 # Okabe and Ito's colours for the colour-blind, without their yellow, which is too pale for a line.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 INK, GREY, PALE = "#000000", "#666666", "#DDDDDD"
-MARKERS = "os^Dv<>ph"
+MARKERS, CROSSES = "os^Dv<>ph", "+1234"  # for what was measured, and for what was calculated
 DASHES: tuple[Any, ...] = (
     "-",
     (0, (5, 2)),
@@ -88,8 +88,8 @@ def wrapped(text: str, size: float, inches: float) -> str:
     lines, rest = [], printable(text)
     while width(rest[:200], size) > inches:
         fits = next(n for n in range(1, len(rest) + 1) if width(rest[:n], size) > inches) - 1
-        cut = max(rest.rfind(mark, 0, fits) for mark in " -") + 1
-        cut = cut if cut > fits / 2 else fits
+        cuts = (rest.rfind(mark, 0, fits) + len(mark) for mark in ("), ", " + ", " ", "-"))
+        cut = next((cut for cut in cuts if cut > fits * 0.6), fits)
         lines.append(rest[:cut].rstrip())
         rest = rest[cut:].lstrip()
     return "\n".join([*lines, rest])

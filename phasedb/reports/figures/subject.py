@@ -131,9 +131,13 @@ def _levels(held: Held, values: Array) -> list[Array]:
     return levels
 
 
+def level_count(series: Series, held: Held) -> int:
+    return len(_levels(held, getattr(series.points, held)))
+
+
 def held_in(series: Series, among: Sequence[Held] = ("t", "p")) -> Held | None:
     """Which of T and P was held constant, at one value or at several, while the composition changed."""
-    counts = {held: len(_levels(held, getattr(series.points, held))) for held in among}
+    counts = {held: level_count(series, held) for held in among}
     fitting = [held for held in among if 0 < counts[held] <= max(1, len(series) / 2)]
     return min(fitting, key=counts.__getitem__, default=None)
 

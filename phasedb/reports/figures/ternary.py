@@ -22,14 +22,15 @@ from phasedb.solvers.results import Binodal
 HEIGHT = np.sqrt(3) / 2
 CORNERS = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])  # of the components 1, 2 and 3
 SIDE = 3.6  # inches
+LONGEST_NAME = 1.7  # inches
 EVERY = 8  # of the binodal's tie lines, where none was measured
 MEASURED: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 0.7}
 
 
 def _triangle(panel: Panel) -> Axes:
     axes = panel.axes("", "")
-    panel.size = (SIDE, SIDE * (HEIGHT + 0.07))
-    axes.set(xlim=(0, 1), ylim=(0, HEIGHT + 0.07))
+    panel.size = (SIDE, SIDE * (HEIGHT + 0.11))
+    axes.set(xlim=(0, 1), ylim=(-0.04, HEIGHT + 0.07))
     axes.set_axis_off()
     axes.plot(*CORNERS[[0, 1, 2, 0]].T, color=style.INK, linewidth=0.7, clip_on=False)
     grid, ticks = [], []
@@ -42,14 +43,21 @@ def _triangle(panel: Panel) -> Axes:
             grid.append([foot, share * own + (1 - share) * following])
             ticks.append([foot, foot + 0.015 * outward])
             if round(10 * share) % 2 == 0:
-                axes.text(*(foot + 0.06 * outward), f"{share:g}", ha="center", va="center", fontsize=8)
+                x, y = foot + 0.06 * outward
+                axes.text(x, y, f"{share:g}", ha="center", va="center", fontsize=8)
         middle = (own + before) / 2
         away = (middle - following) / HEIGHT
-        axes.text(*(middle + 0.115 * away), f"$x_{i + 1}$", ha="center", va="center", fontsize=10, parse_math=True)
+        x, y = middle + 0.115 * away
+        axes.text(x, y, f"$x_{i + 1}$", ha="center", va="center", fontsize=10, parse_math=True)
     axes.add_collection(LineCollection(grid, colors=style.PALE, linewidths=0.4, zorder=0))
     axes.add_collection(LineCollection(ticks, colors=style.INK, linewidths=0.7, clip_on=False))
-    for i, offset in enumerate([(-0.035, -0.035), (0.02, -0.04), (0, 0.035)]):
-        axes.text(*(CORNERS[i] + offset), f"({i + 1})", ha="center", va="center")
+    for i, (x, y, side) in enumerate(
+        [(-0.1, -0.11, "left"), (1.04, -0.11, "right"), (0.5, HEIGHT + 0.035, "center")]
+    ):
+        name = f"{style.printable(panel.subject.components[i])} ({i + 1})"
+        if style.width(name, style.FONT_SIZE) > LONGEST_NAME:  # the title has it
+            name, x = f"({i + 1})", CORNERS[i, 0]
+        axes.text(x, y, name, ha=side, va="center")
     return axes
 
 
@@ -102,9 +110,9 @@ def _calculated(panel: Panel, axes: Axes, model: Calculator, group: Group) -> No
             panel.note("one liquid at every composition", model, group)
     for first, second in lines:
         if np.isfinite(first).any():
-            _tie_lines(
-                axes, first, second, "_calculated", color=panel.line_look(model, group)["color"], linewidth=0.6
-            )
+            colour, marker = panel.line_look(model, group)["color"], panel.model_marker(model)
+            _tie_lines(axes, first, second, "_calculated", color=colour, linewidth=0.6)
+            axes.plot(*(np.vstack([first, second]) @ CORNERS).T, marker, color=colour, markersize=5)
             panel.key("calculated tie line", linestyle="-", linewidth=0.6)
 
 
