@@ -21,7 +21,7 @@ from phasedb.jobs.specification import Read, Specification
 from phasedb.jobs.tasks import Choice, Request
 from phasedb.measurements import Measurements
 from phasedb.models.inputs import Inputs, Key, Values
-from phasedb.models.parameters import parse_key
+from phasedb.models.parameters import Scope, parse_key
 from phasedb.models.registry import Model, parse_model
 
 if TYPE_CHECKING:
@@ -63,8 +63,8 @@ def _for_antoine(catalog: Catalog, component: int, datasets: Sequence[DatasetInf
     return [replace(_bare(catalog, info, ANTOINE), reads=reads(info)) for info in datasets]
 
 
-def _earlier_fits(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:
-    """The sets that come from fitting a value which this fit varies again."""
+def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:
+    """Those that come from fitting a value which is varied again, or that change a setting, such as Wilson's C."""
     subjects = (*permutations(ids, 1), *permutations(ids, 2))
     sets = {catalog.sets[value.set_id] for subject in subjects for value in catalog.parameters.get(subject, ())}
     jobs = {info.fit_job_id for info in sets if info.fit_job_id}
@@ -79,7 +79,13 @@ def _earlier_fits(catalog: Catalog, model: Model, ids: Sequence[int], options: O
         for row in select_in(catalog.connection, query, fit_values.c.job_id, jobs)
         if (row.name, frozenset(filter(None, (row.component1_id, row.component2_id)))) in varied
     }
-    return {info.id for info in sets if info.fit_job_id in repeated}
+    defaults = {p.name: p.default for p in model.parameters if p.scope is Scope.SYSTEM and p.default is not None}
+    return {
+        info.id
+        for info in sets
+        if info.fit_job_id in repeated
+        or (defaults and any(defaults.get(v.name, v.value) != v.value for v in catalog.general(info.id)))
+    }
 
 
 def _default_sets(
@@ -99,7 +105,7 @@ def _for_model(
     model, options = parse_model(request.model), options_of(request, len(ids))
     mixtures = list(dict.fromkeys(info.components for info in datasets))
     sets = request.choice.params or _default_sets(
-        resolver, model, mixtures, _earlier_fits(resolver.catalog, model, ids, options)
+        resolver, model, mixtures, _avoided_sets(resolver.catalog, model, ids, options)
     )
     choice = Choice(model.name, sets)
 

@@ -102,6 +102,13 @@ def test_a_new_vapour_pressure_stales_the_fit_and_leaves_its_set_alone(db, tmp_p
 
 
 @on_sqlite
+def test_wilson_keeps_its_usual_c_unless_a_set_is_named(db):
+    assert by_key(db.fit("benzene-heptane-101kPa", "wilson").parameters(held=True).dicts()) == {"c": 1}
+    named = db.fit("benzene-heptane-101kPa", "wilson", params="kobuchi-2014-table-3")
+    assert by_key(named.parameters(held=True).dicts()) == {"c": 1.5}
+
+
+@on_sqlite
 def test_verify_finds_an_altered_value(cli):
     import sqlite3
 
