@@ -142,6 +142,7 @@ def test_without_the_stability_test_a_liquid_that_would_split_stays_whole():
     plain, stable = (bubble_p(model, every(423.15, x), x, stability) for stability in (False, True))
     assert_equilibrium(model, plain)
     assert (plain.liquids[0], stable.liquids[0]) == (1, 2)
+    assert (plain.x_i == x).all() and np.isnan(plain.x_ii).all()
     assert lowest_distance(model, plain.t, plain.p, x, "liquid")[0] < -1e-4
 
 

@@ -82,6 +82,7 @@ def _solve(
     extrapolated = (fluid.equation.extrapolated(T) & (z > 0)).any(0) & ok
     splits = np.isfinite(liquids[0, 0])
     x_i, x_ii = np.where(liquids[1, 0] > liquids[0, 0], liquids[::-1], liquids)
+    x_i = np.where(ok & ~splits, x, x_i)
     count = ok.astype(np.int8) + splits
     return Saturation(code, T, P if isothermal else given, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
 

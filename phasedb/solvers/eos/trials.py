@@ -18,7 +18,7 @@ def normalised(z: Array, ln_k: Array) -> tuple[Array, Array]:
 
 def chunk_size(fluid: Fluid) -> int:
     """How many states to solve at once. Each has trial phases, and derivatives of them, for every component."""
-    return max(16, 16384 // max(fluid.n_components, 2) ** 2)
+    return min(4096, max(16, 36864 // fluid.n_components**2))
 
 
 def repeated(n: int, times: int) -> Index:
