@@ -1,0 +1,67 @@
+"""The manual's examples run, its links lead somewhere, and its generated page is current."""
+
+import re
+import runpy
+import shlex
+import shutil
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from phasedb.db import views
+
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (DOCS / page).read_text(encoding="utf-8"), re.M | re.S)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("phasedb ")]
+
+
+@on_sqlite
+@pytest.mark.parametrize("page", ["tutorial.md", "jobs.md", "figures.md"])
+def test_the_commands_of_a_page_run(cli, page):
+    shutil.copy(DOCS / "examples" / "still.csv", ".")
+    assert commands(page)
+    for command in commands(page):
+        cli(*command)
+        for option, file in pairwise(command):
+            assert option not in ("--out", "--to") or Path(file).stat().st_size
+
+
+def test_the_sql_recipes_give_rows(cli):
+    cli("export", "heptane-methanol-lle", "--to", "article.xml")
+    cli("import", "article.xml", "--replace")
+    cli("compute", "--all", "--model", "regular-solution", "--model", "unifac")
+    for recipe in blocks("sql.md", "sql"):
+        assert cli.rows("sql", recipe), recipe
+
+
+def test_the_python_example_runs(sqlite_template, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(sqlite_template, "lab.db")
+    exec(blocks("python.md", "python")[0])
+    assert capsys.readouterr().out.startswith("351.")  # the azeotrope, in K
+
+
+def test_the_command_reference_is_current():
+    written = runpy.run_path(str(DOCS / "make_commands.py"))["reference"]()
+    assert (DOCS / "commands.md").read_text(encoding="utf-8") == written, "run: python docs/make_commands.py"
+
+
+def test_every_view_is_described():
+    page = (DOCS / "schema.md").read_text(encoding="utf-8")
+    assert [name for name in views.definitions() if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
