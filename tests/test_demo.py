@@ -19,6 +19,6 @@ def test_the_demo_covers_the_four_papers_and_can_run_again(tmp_path):
     assert report.count("<svg") >= 14
     with phasedb.connect(tmp_path / "out" / "phase.db") as db:
         before = db.list("jobs")
-        assert not any(job["stale"] for job in before.dicts() if job["dataset"] != "acetone-water-423K")
+        assert not any(job["stale"] for job in before.dicts())
         assert phasedb.demo(tmp_path / "out") == rows
         assert db.list("jobs") == before

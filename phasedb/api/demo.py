@@ -29,13 +29,13 @@ def _regular_solution(db: Database) -> Section:
 
 
 def _modified_wilson(db: Database) -> Section:
-    ternary = db.compute("heptane-methanol-benzene-293K", ("nishimura", "higashiuchi"))
-    binary = db.compute("heptane-methanol-lle", "wilson", params="kobuchi-2014-table-3")
+    ternary = db.compute("heptane-methanol-benzene-293K", "nishimura", params="nishimura-1985")
+    both = db.compute(("heptane-methanol-benzene-293K", "heptane-methanol-lle"), "higashiuchi")
     return Section(
         "Tie lines by modified Wilson equations (Kobuchi et al. 2014)",
-        "The published parameters are for 25 °C, and these tie lines were measured at 20 °C. "
+        "The published parameters are for 25 °C, and the ternary's tie lines were measured at 20 °C. "
         "They are not the measurements that the paper used.",
-        jobs=ternary.ids + binary.ids,
+        jobs=ternary.ids + both.ids,
     )
 
 
@@ -83,12 +83,12 @@ def demo(out: PathLike = "demo", *, progress: Callable[[float], None] | None = N
     """Make phase.db and report.html in the folder `out`, and return the deviations. Run again, it adds nothing."""
     chapters = (_regular_solution, _modified_wilson, _refitted_unifac, _cubic_equations, _ranking)
     with init(Path(out, "phase.db")) as db:
-        db.check()
         sections = []
         for chapter in chapters:
             sections.append(chapter(db))
             if progress:
                 progress(len(sections) / (len(chapters) + 2))
+        db.check()
         db.report(Path(out, "report.html"), title="phasedb: four papers against measurements", sections=sections)
         shown = ",".join(str(job_id) for section in sections for job_id in section.jobs)
         return db.sql(
