@@ -127,8 +127,6 @@ class Store:
             self._begin(connection)
             began = time.monotonic()
             yield connection
-            if self.path and migrating and (row := connection.exec_driver_sql("PRAGMA foreign_key_check").first()):
-                raise StorageError(f"{self}: a row of {row[0]} refers to one of {row[2]} that does not exist")
             connection.commit()
             self._next_turn = time.monotonic() + sqlite.pause_after(time.monotonic() - began)
 

@@ -72,3 +72,8 @@ def migrate(connection: Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
     command.upgrade(config, "head")
+    # SQLite's foreign keys are off during a migration.
+    if connection.dialect.name == "sqlite" and (
+        row := connection.exec_driver_sql("PRAGMA foreign_key_check").first()
+    ):
+        raise PhaseDBError(f"a row of {row[0]} refers to one of {row[2]} that does not exist")

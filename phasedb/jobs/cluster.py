@@ -5,20 +5,23 @@ from __future__ import annotations
 import asyncio
 import logging
 import pickle
+import threading
 import time
 import warnings
 from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
+from importlib import import_module
 from typing import Any
 from uuid import uuid4
 
 from phasedb._version import __version__
 from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning
 
-CONNECT_PATIENCE_S = 10.0
+CONNECT_PATIENCE_S = 20.0
 ANSWER_PATIENCE_S = 60.0  # for a question to the scheduler
 WORKER_PATIENCE_S = 30.0  # for a cluster without any worker
+CLOSE_PATIENCE_S = 2.0
 POLL_S = 1.0
 
 Answer = tuple[str, str | None, bytes | None]  # a worker's host, its version of phasedb, and the pickled result
@@ -52,23 +55,53 @@ def _require_same_version(host: str, found: str | None) -> None:
         )
 
 
+@contextmanager
+def _event_loop() -> Iterator[asyncio.AbstractEventLoop]:
+    """Dask's blocking client may wait for ever. Its asynchronous one runs here, where each wait has a limit."""
+    runner = asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)
+    loop, over = runner.get_loop(), asyncio.Event()
+
+    def serve() -> None:
+        with runner:  # cancels what is left
+            runner.run(over.wait())
+
+    thread = threading.Thread(target=serve, daemon=True)
+    thread.start()
+    try:
+        yield loop
+    finally:
+        loop.call_soon_threadsafe(over.set)
+        thread.join(CLOSE_PATIENCE_S)
+
+
 class _Cluster:
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
+    def __init__(self, loop: asyncio.AbstractEventLoop, address: str) -> None:
+        self._loop, self._address = loop, address
+        self._client: Any = None
         self._manned_at, self._warned = time.monotonic(), False
-        self._pending: set[Future[Any]] = set()
         self.size = 1
 
-    def _start(self, call: Callable[[], Awaitable[Any]]) -> Future[Any]:
-        """On the client's own event loop, so that no wait for it is endless."""
+    def connect(self) -> None:
+        from distributed import Client
 
+        def create() -> Any:
+            patience = CONNECT_PATIENCE_S / 2
+            self._client = Client(self._address, timeout=patience, asynchronous=True, set_as_default=False)
+            return self._client
+
+        try:
+            self._start(create).result(CONNECT_PATIENCE_S)
+        except Exception as error:  # what listens there may be anything
+            raise PhaseDBError(
+                f"There is no Dask scheduler to be reached at {self._address} ({str(error) or 'no answer'}). "
+                "Give the address that `dask scheduler` prints, such as tcp://HOST:8786"
+            ) from None
+
+    def _start(self, call: Callable[[], Awaitable[Any]]) -> Future[Any]:
         async def answer() -> Any:
             return await call()
 
-        future = asyncio.run_coroutine_threadsafe(answer(), self._client.loop.asyncio_loop)
-        self._pending.add(future)
-        future.add_done_callback(self._pending.discard)
-        return future
+        return asyncio.run_coroutine_threadsafe(answer(), self._loop)
 
     def _lost(self) -> PhaseDBError:
         return PhaseDBError(f"The Dask scheduler at {self._address} no longer answers. {GOES_ON}")
@@ -78,7 +111,7 @@ class _Cluster:
             raise self._lost()
         try:
             return self._start(call).result(ANSWER_PATIENCE_S)
-        except (OSError, RuntimeError, CancelledError):
+        except Exception:
             raise self._lost() from None
 
     def _count_workers(self) -> None:
@@ -129,10 +162,10 @@ class _Cluster:
         return pickle.loads(result)
 
     def close(self) -> None:
-        for future in self._pending.copy():
-            future.cancel()
-        with suppress(OSError):
-            self._client.close(timeout=CONNECT_PATIENCE_S)
+        """The scheduler then drops this client's tasks."""
+        if self._client is not None:
+            wait([self._start(self._client.close)], CLOSE_PATIENCE_S)
+            self._client.status = "closed"  # or it would try again when it is collected
 
 
 @contextmanager
@@ -142,7 +175,9 @@ def _quiet_dask() -> Iterator[None]:
 
     with ExitStack() as restore:
         restore.enter_context(dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}))
-        for logger in map(logging.getLogger, ("distributed", "distributed.client", "tornado.application")):
+        for logger in map(
+            logging.getLogger, ("distributed", "distributed.client", "tornado.application", "asyncio")
+        ):
             restore.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL + 1)
         yield
@@ -151,20 +186,10 @@ def _quiet_dask() -> Iterator[None]:
 @contextmanager
 def cluster_pool(address: str) -> Iterator[_Cluster]:
     try:
-        from distributed import Client
+        import_module("distributed")
     except ImportError:
         raise PhaseDBError("A scheduler needs the cluster extra: pip install 'phasedb[cluster]'") from None
-    with _quiet_dask():
-        try:
-            client = Client(address, timeout=CONNECT_PATIENCE_S, set_as_default=False)
-        except Exception as error:  # what answers there may be anything
-            raise PhaseDBError(
-                f"There is no Dask scheduler to be reached at {address} ({error}). "
-                "Give the address that `dask scheduler` prints, such as tcp://HOST:8786"
-            ) from None
-        cluster = _Cluster(client, address)
-        try:
-            cluster.check_workers()
-            yield cluster
-        finally:
-            cluster.close()
+    with _quiet_dask(), _event_loop() as loop, closing(_Cluster(loop, address)) as cluster:
+        cluster.connect()
+        cluster.check_workers()
+        yield cluster
