@@ -164,7 +164,9 @@ def test_a_stale_job_is_drawn_as_it_was_computed(db, location, tmp_path):
     (job,) = db.compute(ISOBAR, "nrtl").ids
     stored = db.sql("select calculated from v_predictions where quantity = 't_k' order by point").rows
     path = tmp_path / "own.csv"
-    path.write_text("# name: own\n# model: nrtl\ncomponent1,component2,b12/K,b21/K,alpha\nethanol,water,100,400,0.3\n")
+    path.write_text(
+        "# name: own\n# model: nrtl\ncomponent1,component2,b12/K,b21/K,alpha\nethanol,water,100,400,0.3\n"
+    )
     db.import_files([path])
     db.exclude(ISOBAR, "a test", [2])
     assert db.mixture(["ethanol", "water"], "nrtl").parameter_set == "own"
@@ -180,6 +182,15 @@ def test_excluded_points_are_marked(db):
     figure = db.plot(ISOBAR, kind="xy")
     assert [len(drawn(figure, label)[0]) for label in ("measured", "excluded")] == [19, 2]
     assert "excluded" in legend(figure)
+
+
+@pytest.mark.parametrize("dataset", [ISOBAR, TIE_LINES, "heptane-methanol-lle"])
+def test_an_excluded_dataset_is_drawn_only_if_it_is_named(db, dataset):
+    db.exclude(dataset, "a test")
+    figure = db.plot(dataset, "unifac")
+    assert drawn(figure, "excluded") and not any(map(len, drawn(figure, "measured")))
+    ((system,),) = db.sql("select system from v_datasets where dataset = ?", [dataset]).rows
+    assert not drawn(db.plot(components=system.split(" + "), model="unifac", T=293.15), "excluded")
 
 
 def test_the_band_of_a_fit_is_its_interval(db):

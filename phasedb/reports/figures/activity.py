@@ -58,10 +58,9 @@ def _reference(panel: Panel, subject: Subject) -> Calculator | None:
             refusal = str(error)
             continue
         vapour = model.mixture.model.partition("+")[2] or "ideal"
-        whose = f" and the vapour pressures of {model.label}" * (
-            len(subject.models) > 1 and model in subject.models
-        )
-        panel.remarks.append(f"The points follow from T, P, x and y with the {vapour} vapour{whose}")
+        whose = f" of {model.label}" * (len(subject.models) > 1 and model in subject.models)
+        panel.remark(f"points from T, P, x and y, with the {vapour} vapour{whose}")
+        panel.notes += model.mixture.warnings
         return model
     panel.note(f"The measurements are left out: {refusal}")
     return None

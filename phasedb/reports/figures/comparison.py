@@ -127,7 +127,7 @@ def draw_residuals(panel: Panel, subject: Subject) -> None:
     panel.share_abscissa()
     panel.grid[-1][0].autoscale(axis="x")
     _name_liquids(panel, compared)
-    panel.remarks.append("Δ is calculated minus measured")
+    panel.remark("Δ = calculated − measured")
 
 
 def draw_parity(panel: Panel, subject: Subject) -> None:

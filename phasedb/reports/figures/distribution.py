@@ -53,4 +53,4 @@ def draw(panel: Panel, subject: Subject) -> None:
                     panel.note("one liquid at every composition", model, group)
     reach = 1.08 * max(axes.dataLim.max)
     axes.set(xlim=(0, reach if reach > 0 else 1), ylim=(0, reach if reach > 0 else 1))
-    panel.remarks.append(f"Liquid I is the richer in {subject.components[0]}")
+    panel.remark(f"liquid I is the richer in {subject.components[0]}")

@@ -60,10 +60,8 @@ def _narrowed(name: str, subject: Subject) -> Subject:
 
 
 def _caption(name: str, panel: Panel) -> str:
-    sentences = [f"{KINDS[name].caption} of {panel.title}", *panel.remarks]
-    if "bars" in panel.drawn:
-        sentences.append("Bars are standard uncertainties")
-    return ". ".join(sentences) + "."
+    bars = " Bars are standard uncertainties." * ("bars" in panel.drawn)
+    return f"{KINDS[name].caption} of {panel.title}.{bars}"
 
 
 def require_room(panels: int) -> None:

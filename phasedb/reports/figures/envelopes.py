@@ -14,12 +14,12 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
 from phasedb.reports.figures.scales import logarithmic
-from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, pressure_unit
+from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, fine_grid, pressure_unit
 from phasedb.solvers.results import Envelope, Saturation
 
 DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own
 WIDE = 30  # isotherms whose pressures differ more get a logarithmic axis
-HEADROOM = 4  # times the highest measured pressure
+HEADROOM = 2.5  # times the highest measured pressure
 
 
 def whole_envelope(panel: Panel, model: Calculator, group: Group) -> Envelope:
@@ -72,7 +72,7 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
         with panel.attempt(model):
             for group in groups:
                 if zoom:
-                    x = binary(np.linspace(*zoom, 41))
+                    x = binary(zoom[0] + (zoom[1] - zoom[0]) * fine_grid(61)[:, 0])
                     found = answers[model, group] = model.saturation(group.bubble, group.value, x)
                     note_gaps(panel, model, group, "x₁", x[:, 0], getattr(found, sought))
                     note_extrapolation(panel, model, found.t, x)

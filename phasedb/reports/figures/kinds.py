@@ -53,7 +53,7 @@ KINDS = {
     "distribution": Kind("distribution.draw", "Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
     "pt": Kind("pressure.draw", "Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
     "gamma-inf": Kind(
-        "dilution.draw", "Infinite dilution", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
+        "dilution.draw", "Limiting activity coefficients", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
     ),
     "azeotrope": Kind(
         "azeotropes.draw", "Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"

@@ -37,7 +37,7 @@ class Panel:
         self.size = AXES_SIZE  # of each axes
         self.groups: Sequence[Group] = ()
         self.notes = list(subject.notes)
-        self.remarks: list[str] = []  # for the caption
+        self._remarks: dict[str, Artist] = {}
         self.keys: dict[str, Artist] = {}  # of the legend: what the symbols mean
         self._markers: dict[str, Artist] = {}
         self._lines: dict[str, Artist] = {}
@@ -52,7 +52,7 @@ class Panel:
     @property
     def legend(self) -> list[dict[str, Artist]]:
         """Each part starts a row."""
-        return [part for part in (self._markers, self._lines, self._colours, self.keys) if part]
+        return [part for part in (self._markers, self._lines, self._colours, self.keys, self._remarks) if part]
 
     def axes(self, x_label: str, y_label: str, beside: bool = False) -> Axes:
         """New axes, below or beside the last. Their labels are mathtext, and must hold no text of a user's."""
@@ -104,6 +104,10 @@ class Panel:
         look = {"color": style.GREY, "linestyle": "none"} | look
         self.keys.setdefault(label, Line2D([], [], **look))
 
+    def remark(self, text: str) -> None:
+        """A convention that the reader needs. Unlike a note, it is no warning."""
+        self._remarks[text] = Line2D([], [], visible=False)
+
     def _group_colour(self, group: Group | None) -> Any:
         if group is None or len(self.groups) < 2:
             return None
@@ -120,7 +124,7 @@ class Panel:
         names = list(dict.fromkeys(each.name for each in self.subject.series))
         colour = self._group_colour(group)
         entries = {(each.name, id(other)) for other in self.groups for each in other.series}
-        crowded = len(names) > MOST_NAMED or (len(names) > 1 and len(entries) > 2 * MOST_NAMED)
+        crowded = len(names) > MOST_NAMED or (len(names) > 1 and len(entries) > MOST_NAMED)
         label = f"{len(names)} datasets" if crowded else series.name
         if colour is not None and group:
             if len(names) == 1 or crowded:
