@@ -14,6 +14,9 @@ PRIORITY_LAB = 100
 PRIORITY_FITTED = 10  # fills a gap; libraries lie between this and a lab's own values
 PRIORITY_PINNED = 0  # read only through a parameter set that pins it
 
+# In a dataset's method, before the name of the gas whose solubility was measured.
+PARTIAL_PRESSURE_NOTE = "P is the partial pressure of"
+
 
 @dataclass(frozen=True)
 class Source:

@@ -20,7 +20,9 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = (
-    Quantity("p_pa", ("p",), (Method.BUBBLE_P, Method.DEW_P, Method.AZEOTROPE_P, Method.VAPOR_PRESSURE)),
+    Quantity(
+        "p_pa", ("p",), (Method.BUBBLE_P, Method.DEW_P, Method.AZEOTROPE_P, Method.VAPOR_PRESSURE, Method.GAS_P)
+    ),
     Quantity("t_k", ("t",), (Method.BUBBLE_T, Method.DEW_T, Method.AZEOTROPE_T)),
     Quantity("y", ("y",), (Method.BUBBLE_P, Method.BUBBLE_T)),
     Quantity("x", ("x",), (Method.DEW_P, Method.DEW_T, Method.AZEOTROPE_P, Method.AZEOTROPE_T)),

@@ -37,6 +37,7 @@ class Method(IntEnum):
     AZEOTROPE_P = 10
     AZEOTROPE_T = 11
     VAPOR_PRESSURE = 12
+    GAS_P = 13  # the partial pressure of the most volatile component at the bubble point
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,8 @@ def needs_vapor(kind: Kind) -> bool:
 
 def build(model: Model, inputs: Inputs, kind: Kind) -> System | Liquid:
     """As much of a model as data of this kind need."""
+    if kind == "psat" and not model.is_eos:
+        model = Model(model.base)  # a vapour model has no effect on a pure liquid's pressure
     return model.build(inputs) if needs_vapor(kind) else model.build_liquid(inputs)
 
 
@@ -68,7 +71,9 @@ def _whole(composition: Array) -> Mask:
     return ~np.isnan(composition.sum(1))
 
 
-def choose_methods(kind: Kind, points: Measurements, tie_lines: TieLines = "midpoint") -> Methods:
+def choose_methods(
+    kind: Kind, points: Measurements, tie_lines: TieLines = "midpoint", at_partial_pressure: bool = False
+) -> Methods:
     """The calculation for each point of one dataset."""
     has_t = ~np.isnan(points.t)
     methods = np.zeros(len(points), dtype=np.int8)
@@ -82,6 +87,8 @@ def choose_methods(kind: Kind, points: Measurements, tie_lines: TieLines = "midp
         methods[has_t & first & second] = Method.FIXED_SOLUTE if fixed else Method.MIDPOINT
     elif kind in ("he", "gamma_inf"):
         methods[has_t & _whole(points.x)] = Method.ENTHALPY if kind == "he" else Method.DILUTION
+    elif at_partial_pressure:
+        methods[has_t & _whole(points.x)] = Method.GAS_P
     else:
         at_p = ~np.isnan(points.p) & (~has_t | is_isobaric(points))
         liquid = _whole(points.x)
@@ -116,6 +123,10 @@ def _calculate(
         case Method.VAPOR_PRESSURE:
             pure = dispatch.saturation("bubble_p", system, points.t, np.ones((len(points), 1)), stability=False)
             return pure, {"p": pure.p}
+        case Method.GAS_P:
+            boiling = dispatch.saturation("bubble_p", system, points.t, points.x, stability)
+            volatility = np.divide(boiling.y, points.x, out=np.full_like(points.x, np.inf), where=points.x > 0)
+            return boiling, {"p": boiling.p * boiling.y[np.arange(len(points)), volatility.argmax(1)]}
         case Method.MIDPOINT:
             return _liquids(dispatch.lle(liquid, points.t, (points.x_i + points.x_ii) / 2, points.p), points)
         case Method.FIXED_SOLUTE:

@@ -22,7 +22,7 @@ from phasedb.db.schema.reference import mixtures, sources
 from phasedb.db.sources import SourceIds, read_sources, source_hash
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.measurements import Kind
-from phasedb.records import Compound, Dataset
+from phasedb.records import PARTIAL_PRESSURE_NOTE, Compound, Dataset
 
 
 class DatasetInfo(NamedTuple):
@@ -33,7 +33,14 @@ class DatasetInfo(NamedTuple):
     mixture_id: int
     n_points: int
     hash: str
+    t_max_k: float | None
+    method: str | None
     components: tuple[int, ...]
+
+    @property
+    def at_partial_pressure(self) -> bool:
+        """Whether its P is that of the dissolved gas alone."""
+        return self.kind == "vle" and PARTIAL_PRESSURE_NOTE in (self.method or "")
 
 
 class Stored(NamedTuple):
@@ -50,6 +57,7 @@ _STANDING = exclusions.c.withdrawn_at.is_(None)
 _USABLE = _CURRENT.where(
     datasets.c.id.not_in(select(exclusions.c.dataset_id).where(exclusions.c.point.is_(None), _STANDING))
 )
+_ALIKE_TOGETHER = _USABLE.order_by(datasets.c.kind, mixtures.c.n_components, mixtures.c.id, datasets.c.id)
 
 
 def _infos(rows: Iterable[Any]) -> list[DatasetInfo]:
@@ -67,9 +75,13 @@ def by_name(connection: Connection, names: Iterable[str]) -> dict[str, DatasetIn
 
 def usable(connection: Connection) -> Iterator[DatasetInfo]:
     """All that are not excluded: alike ones together, so that they can be solved together."""
-    order = (datasets.c.kind, mixtures.c.n_components, mixtures.c.id, datasets.c.id)
-    for rows in connection.execute(_USABLE.order_by(*order)).partitions(1000):
+    for rows in connection.execute(_ALIKE_TOGETHER).partitions(1000):
         yield from _infos(rows)
+
+
+def usable_names(connection: Connection) -> list[str]:
+    """The names of `usable`, at a fraction of its time and memory."""
+    return list(connection.scalars(_ALIKE_TOGETHER.with_only_columns(datasets.c.name)))
 
 
 def of_mixture(connection: Connection, component_ids: Iterable[int]) -> list[DatasetInfo]:
@@ -102,9 +114,9 @@ def find(connection: Connection, names: Sequence[str]) -> list[DatasetInfo]:
 def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Dataset]:
     """Whole, with their excluded points."""
     ids = [info.id for info in infos]
-    query = select(datasets.c.id, datasets.c.source_id, datasets.c.method)
-    heads = {row.id: row for row in select_in(connection, query, datasets.c.id, ids)}
-    cited = read_sources(connection, {head.source_id for head in heads.values()})
+    query = select(datasets.c.id, datasets.c.source_id)
+    source_ids = {row.id: row.source_id for row in select_in(connection, query, datasets.c.id, ids)}
+    cited = read_sources(connection, set(source_ids.values()))
     parts = read_components(connection, (i for info in infos for i in info.components))
     measured = points.read_points(connection, ids)
     return [
@@ -113,8 +125,8 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
             info.kind,
             tuple(parts[i].compound() for i in info.components),
             measured[info.id],
-            cited[heads[info.id].source_id],
-            heads[info.id].method,
+            cited[source_ids[info.id]],
+            info.method,
         )
         for info in infos
     ]

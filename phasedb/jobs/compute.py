@@ -45,12 +45,28 @@ class _Member(NamedTuple):
     outcome: Outcome
 
 
+def _supercritical(resolver: Resolver, specification: Specification, info: DatasetInfo) -> list[str]:
+    """Warnings of the components that have no vapour pressure at some point, though the model uses one."""
+    if not needs_vapor(info.kind) or parse_model(specification.model).is_eos:
+        return []
+    critical = (resolver.catalog.pure[i].get(("constant", "tc_k")) for i in info.components)
+    return [
+        f"points lie above the critical temperature of {name}, {tc.value:.1f} K, where it has no vapour pressure: "
+        "use an equation of state"
+        for name, tc in zip(specification.names, critical, strict=True)
+        if tc and (info.t_max_k or 0) > tc.value
+    ]
+
+
 def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
     (info,) = datasets
     key = (info.mixture_id, needs_vapor(info.kind), request.model, request.options)
     if key not in resolver.cache:
         resolver.cache[key] = resolver.specify(info.components, request.choice, partial(build, kind=info.kind))
-    return [resolver.cache[key]]
+    specification = resolver.cache[key]
+    if not specification.refusal and (notes := _supercritical(resolver, specification, info)):
+        specification = replace(specification, warnings=(*specification.warnings, *notes))
+    return [specification]
 
 
 def _half_widths(member: _Member, comparisons: Sequence[Comparison]) -> list[Array]:
@@ -114,7 +130,7 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
             decode_options(request.options).get("tie_lines", "midpoint"),
         )
         if (seen := (id(sample.points), tie_lines)) not in chosen:
-            methods = choose_methods(sample.kind, sample.points, tie_lines)
+            methods = choose_methods(sample.kind, sample.points, tie_lines, sample.at_partial_pressure)
             chosen[seen] = (
                 methods,
                 len(methods) - int(np.count_nonzero(methods)),
@@ -131,6 +147,10 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
         outcomes.append(Outcome({table: [] for table in TABLES}))
         if n_unusable:
             outcomes[-1].warnings.append(f"{n_unusable} of {len(methods)} points are left out: each needs {needs}")
+        if sample.at_partial_pressure:
+            outcomes[-1].warnings.append(
+                "P is the gas's partial pressure, and is compared with the calculated y P"
+            )
         if (key := (specification.hash, needs_vapor(sample.kind))) not in built:
             model = build(parse_model(specification.model), specification.inputs, sample.kind)
             built[key] = model, (model.structure(), points.n_components)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedb.analysis import intervals
-from phasedb.analysis.prediction import Methods, Predicted, needs_vapor, predict
+from phasedb.analysis.prediction import Methods, Predicted, build, needs_vapor, predict
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.engine import Store
@@ -108,7 +108,7 @@ class Mixture:
     def _system(self) -> System:
         if self._no_vapor:
             raise self._no_vapor
-        return self._model.build(self._inputs)
+        return build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat")
 
     @cached_property
     def _liquid(self) -> Liquid:
@@ -194,7 +194,8 @@ class Mixture:
     def corrections(self, T: ArrayLike, P: ArrayLike, y: ArrayLike) -> Factors:
         """The factors, each (n, c), in y phi P = x gamma psat phi_sat poynting."""
         vapor, t, p = self._states(y, T, P)
-        return dispatch.factors(self._system, t, p, vapor)
+        system = self._system if len(self.components) > 1 else self._model.build(self._inputs)
+        return dispatch.factors(system, t, p, vapor)
 
     def half_widths(self, calculate: Callable[[Mixture], Array]) -> Array | None:
         """Half the 95 % interval of what `calculate` returns; None unless the parameters come from a fit."""

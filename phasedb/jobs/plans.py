@@ -81,6 +81,8 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
         if excluded:
             kept = ~np.isin(numbers, [point or 0 for point in excluded.values()]) & (None not in excluded.values())
             numbers, points = numbers[kept], points.take(kept)
-        return Sample(info.name, info.kind, info.components, numbers, points, specification)
+        return Sample(
+            info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure
+        )
 
     return [Task(plan.request, tuple(map(sample, *plan[1:]))) for plan in plans]

@@ -64,6 +64,7 @@ class Sample(NamedTuple):
     numbers: Index  # of the points, from 1
     points: Measurements
     specification: Specification
+    at_partial_pressure: bool = False
 
 
 class Task(NamedTuple):

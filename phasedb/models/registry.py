@@ -51,7 +51,8 @@ class Model:
         """Enough for activity coefficients and liquid splits, which need no vapour pressures."""
         if self.is_eos:
             return eos.build(self.base, self.modifier, inputs)
-        return activity.MODELS[self.base].build(inputs)
+        # A pure liquid is ideal in every model, whatever groups or constants it lacks.
+        return activity.MODELS[self.base if len(inputs) > 1 else "ideal"].build(inputs)
 
     def build(self, inputs: Inputs) -> System:
         if self.is_eos:
@@ -59,7 +60,7 @@ class Model:
         parts: list[Any] = []
         refusals = []
         builders: list[Any] = [
-            activity.MODELS[self.base].build,
+            self.build_liquid,
             lambda given: VaporPressures.build(given.vapor_pressures()),
         ]
         for build in builders + ([vapor.MODELS[self.modifier].build] if self.modifier else []):

@@ -13,6 +13,7 @@ from phasedb.formats.thermoml.phases import equilibrium
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.measurements import Kind
+from phasedb.records import PARTIAL_PRESSURE_NOTE
 
 _ATMOSPHERE = 101325.0
 
@@ -64,7 +65,7 @@ def read_table(block: Element, number: int, substances: Substances) -> Table:
     caveat = None
     if kind == "vle" and len(components) == 2 and (gas := _gas_pressure(quantities, len(elements))):
         quantities[quantities.index(gas)] = q.P
-        caveat = f"P is the partial pressure of {substances[gas.component].compound.name}"
+        caveat = f"{PARTIAL_PRESSURE_NOTE} {substances[gas.component].compound.name}"
         methods.append(caveat)
 
     columns, constants = _columns(headings, quantities)
