@@ -53,7 +53,8 @@ def _completed(given: Compound, known: Compound) -> Compound:
 
 def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignment]:
     inchikey, by_rules = compound.inchikey or "", derived("Groups or family from the molecular structure")
-    found = {scheme: (counts, by_rules) for scheme, counts in structure.derived_groups(compound, molecule).items()}
+    rules, declined = structure.derived_groups(compound, molecule), unifac.declined_schemes(inchikey)
+    found = {scheme: (counts, by_rules) for scheme, counts in rules.items() if scheme not in declined}
     found |= {scheme: (counts, cited) for scheme, counts, cited in unifac.published_assignments(inchikey)}
     if counts := unifac.lle_groups(inchikey, found["unifac"][0] if "unifac" in found else {}):
         found["unifac-lle"] = counts, derived("UNIFAC-LLE groups from those of original UNIFAC")

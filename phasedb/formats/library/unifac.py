@@ -26,6 +26,7 @@ _SCHEMES = {
         "DOUFSG", "modified Dortmund", "Published parameters of modified UNIFAC (Dortmund), 2016 (DDBST)"
     ),
 }
+_ASSIGNED = ("unifac", "unifac-dortmund")  # the first columns of DDBST's assignments
 # UNIFAC-LLE treats these molecules in a way of its own, by the first block of the InChIKey.
 _LLE_MOLECULES = {
     "BDERNNFJNOPAEC": {"P1": 1},
@@ -86,12 +87,18 @@ def published_assignments(inchikey: str) -> Iterator[tuple[str, Mapping[str, int
     """Scheme, counts and source."""
     if line := _ddbst().get(inchikey[:14]):
         _, valid, *columns = line.split("\t")
-        for scheme, flag, column in zip(("unifac", "unifac-dortmund"), valid.split(), columns, strict=False):
+        for scheme, flag, column in zip(_ASSIGNED, valid.split(), columns, strict=False):
             numbers = list(map(int, column.split()))
             names = _names(scheme)
             if flag == "1" and numbers and all(number in names for number in numbers[::2]):
                 counts = {names[number]: n for number, n in zip(numbers[::2], numbers[1::2], strict=True)}
                 yield scheme, counts, source("UNIFAC group assignments (DDBST)", "thermo")
+
+
+def declined_schemes(inchikey: str) -> list[str]:
+    """Those in which DDBST lists the compound but gives it no published groups, as for glycerol in Dortmund's."""
+    columns = _ddbst().get(inchikey[:14], "").split("\t")[2:]
+    return [scheme for scheme, column in zip(_ASSIGNED, columns, strict=False) if column.startswith("-1 ")]
 
 
 def lle_groups(inchikey: str, original: Mapping[str, int]) -> dict[str, int]:
