@@ -27,7 +27,7 @@ FROM jobs j
 JOIN job_datasets k ON k.job_id = j.id
 JOIN datasets d ON d.id = k.dataset_id
 LEFT JOIN deviations v ON v.job_id = j.id AND (v.quantity NOT IN ('x', 'y') OR NOT EXISTS (
-    SELECT 1 FROM deviations o WHERE o.job_id = j.id AND o.quantity IN ('p_pa', 't_k')
+    SELECT 1 FROM deviations o WHERE o.job_id = j.id AND (o.quantity IN ('p_pa', 't_k') OR o.quantity > v.quantity)
 ))
 WHERE j.kind = 'compute' AND NOT j.stale AND j.options = '{}';
 

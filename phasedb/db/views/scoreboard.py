@@ -1,6 +1,6 @@
 """The scoreboard's views: one query, over several groupings of v_scores."""
 
-# SQLite has no median. A dataset on which every point failed ranks last, so that failing cannot improve it.
+# SQLite has no median. A dataset with a failed point ranks last, so that failing can never improve a median.
 _SCOREBOARD = """
 SELECT {by}, quantity, count(*) AS n_datasets,
     CAST(100 AS DOUBLE PRECISION) * max(n_scored) / max(n_asked) AS coverage_pct,
@@ -17,7 +17,11 @@ FROM (
         count(*) OVER (PARTITION BY {by}, quantity) AS size,
         row_number() OVER (PARTITION BY {by}, quantity ORDER BY aard_pct NULLS LAST) AS by_aard,
         row_number() OVER (PARTITION BY {by}, quantity ORDER BY aad NULLS LAST) AS by_aad
-    FROM {scores}
+    FROM (
+        SELECT {by}, quantity, n, n_failed, CASE WHEN n_failed = 0 THEN aad END AS aad,
+            CASE WHEN n_failed = 0 THEN aard_pct END AS aard_pct
+        FROM {scores}
+    ) answered
 ) ranked
 WHERE quantity IS NOT NULL
 GROUP BY {by}, quantity"""
@@ -27,6 +31,11 @@ _SHARED = """v_scores WHERE dataset_id IN (
         HAVING count(DISTINCT model) = (SELECT count(DISTINCT model) FROM v_scores)
     )"""
 
+_PAIRED = """v_scores
+        JOIN (SELECT model AS other_model, dataset_id FROM v_scores WHERE quantity IS NOT NULL) others
+            USING (dataset_id)
+        WHERE quantity IS NOT NULL AND model <> other_model"""
+
 VIEWS = {
     "v_scoreboard": _SCOREBOARD.format(by="model, kind", scores="v_scores"),
     "v_scoreboard_by_pressure": _SCOREBOARD.format(by="model, kind, pressure_range", scores="v_scores"),
@@ -34,4 +43,5 @@ VIEWS = {
         by="model, kind, family", scores="v_scores JOIN v_mixture_families USING (mixture_id)"
     ),
     "v_scoreboard_shared": _SCOREBOARD.format(by="model, kind", scores=_SHARED),
+    "v_scoreboard_paired": _SCOREBOARD.format(by="model, other_model, kind", scores=_PAIRED),
 }
