@@ -23,7 +23,7 @@ MOST_COMPONENTS = 9  # for checking keys before any mixture is known
 def dataset_names(connection: Connection, given: Names | None) -> list[str]:
     """Of these datasets or patterns, or of all datasets. Excluded ones are passed over, but not if named."""
     if given is None:
-        return [info.name for info in datasets.usable(connection)]
+        return datasets.usable_names(connection)
     infos, standing = datasets.find(connection, names(given)), datasets.standing_exclusions(connection)
     excluded = {info.name for info in infos if None in standing.get(info.id, {}).values()}
     for name in excluded.intersection(names(given)):

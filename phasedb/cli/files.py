@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -27,12 +29,16 @@ class Style(StrEnum):
     dwsim = "dwsim"
 
 
-def _print_account(reports: list[FileReport], format: Format) -> None:
-    rows: list[tuple[Any, ...]] = []
+def _rows(reports: list[FileReport]) -> Iterator[tuple[Any, ...]]:
     for report in reports:
         added = ", ".join(f"{what}: {count}" for what, count in report.added.items()) or None
         for i, dataset in enumerate(report.datasets or [(None,) * 4]):
-            rows.append((report.file, report.status, *dataset, None if i else added))
+            yield (report.file, report.status, *dataset, None if i else added)
+
+
+def _print_account(reports: list[FileReport], format: Format) -> None:
+    rows = list(islice(_rows(reports), LONGEST_TABLE + 1 if format is Format.table else None))
+    for report in reports:
         for line in report.reading:
             note(f"{report.file}: {line}")
     if format is not Format.table or len(rows) <= LONGEST_TABLE:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -18,6 +19,8 @@ from phasedb.errors import GOES_ON, PhaseDBError
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _NO_LEAK_REPORT = "ignore:resource_tracker"
+# Batches are millions of small tuples without cycles. At Python's usual 700, collecting takes a tenth of the time.
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 def available_cores() -> int:
@@ -33,6 +36,7 @@ def _serve_client(lifeline: Any) -> None:
             lifeline.recv()
         os._exit(1)
 
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
 
@@ -73,10 +77,12 @@ class _Cores:
 def local_pool(size: int) -> Iterator[_Cores]:
     theirs, ours = loky.backend.get_context().Pipe(duplex=False)
     with theirs, ours:
-        pool = _Cores(size, theirs)
+        pool, usual = _Cores(size, theirs), gc.get_threshold()
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
         try:
             yield pool
         except BrokenExecutor:
             raise PhaseDBError(f"A worker process was lost, perhaps for want of memory. {GOES_ON}") from None
         finally:
+            gc.set_threshold(*usual)
             pool.executor.shutdown(kill_workers=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from sys import intern
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -141,7 +142,9 @@ def store_contents(
 
     added["components"] = len(namer.created)
     datasets = [
-        ImportedDataset(d.name, d.kind, " + ".join(part.name for part in mixtures[d.name]), len(d.points))
+        ImportedDataset(
+            d.name, intern(d.kind), intern(" + ".join(c.name for c in mixtures[d.name])), len(d.points)
+        )
         for d in stored.added
     ]
     added = {what: count for what, count in added.items() if count}
