@@ -120,12 +120,24 @@ def first_fits(t_span: float, has_enthalpies: bool) -> Iterator[Candidate]:
         yield from (Candidate(Model(name, rule).name, fitted=True) for rule in ("", "adachi-sugie"))
 
 
-def further_fits(best_first: Sequence[Candidate], with_vapor: bool) -> Iterator[Candidate]:
-    """The best activity model with each vapour model, and the best equation with each mixing rule."""
-    for is_eos in (False, True) if with_vapor else (True,):
-        best = next(
-            (each for each in best_first if each.fitted and parse_model(each.model).is_eos == is_eos), None
-        )
-        if best:
+def further_fits(best_first: Sequence[Candidate], with_vapor: bool, large: bool) -> Iterator[Candidate]:
+    """The best activity model with each vapour model, and the best equation with each mixing rule.
+
+    On a large problem, only the better of these two.
+    """
+    leaders: dict[bool, Candidate] = {}
+    for each in best_first:
+        if each.fitted:
+            leaders.setdefault(parse_model(each.model).is_eos, each)
+    for is_eos, best in list(leaders.items())[: 1 if large else 2]:
+        if is_eos or with_vapor:
             base = parse_model(best.model).base
             yield from (best._replace(model=Model(base, other).name) for other in modifiers(base))
+
+
+def too_slow(candidate: Candidate, n_components: int) -> bool:
+    """For a large problem. The other equations differ from the two that are kept mainly in their volumes."""
+    model = parse_model(candidate.model)
+    if model.is_eos:
+        return candidate.fitted and (model.base not in ("pr", "cubic") or model.modifier == "local-composition")
+    return n_components > 2 and bool(candidate.vary) and (model.base, candidate.vary) != ("nrtl", ("a", "b"))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
@@ -21,7 +20,15 @@ from phasedb.db.query import Rows
 from phasedb.errors import PhaseDBError
 from phasedb.jobs import fit_saving, naming
 from phasedb.jobs.plans import Plan, load_tasks
-from phasedb.jobs.rank_candidates import PREDICTIVE, Candidate, Target, first_fits, further_fits, with_dimers
+from phasedb.jobs.rank_candidates import (
+    PREDICTIVE,
+    Candidate,
+    Target,
+    first_fits,
+    further_fits,
+    too_slow,
+    with_dimers,
+)
 from phasedb.jobs.rank_similar import similar
 from phasedb.jobs.rank_trials import Trial, run_trials
 from phasedb.jobs.resolver import Resolver
@@ -43,6 +50,8 @@ COLUMNS = (
     "job_id",
     "note",
 )
+LARGE = 300  # points; with more, or with over two components, the slowest fits are left out
+LEFT_OUT = "left out of a ranking this large, to save time; `phasedb fit` tries it"
 FIRST_SHARE = 0.7  # of the time, for the first round of fits
 
 
@@ -194,25 +203,35 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
     if score is None:
         figures: Sequence[Any] = [None] * (3 + len(QUANTITIES) + len(Coverage._fields))
         note = trial.problem or ("no answer at any point" if field.samples else note)
-        note = f"varying {', '.join(each.vary)}: {note}" if each.vary else note
+        note = f"{' '.join(['fitting', ', '.join(each.vary)]).strip()}: {note}" if each.fitted else note
     else:
         figures = [*score[:3], *map(score.deviations.get, QUANTITIES), *(field.covered or Coverage())]
     return [place, trial.model or each.model, each.params, *figures, job_id, note]
 
 
+def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | None) -> dict[Candidate, Trial]:
+    samples = [sample for own in field.samples for sample in own]
+    large = len(field.names) > 2 or sum(len(sample.points) for sample in samples) > LARGE
+    trials: dict[Candidate, Trial] = {}
+
+    def attempt(candidates: Sequence[Candidate], start: float, end: float) -> None:
+        for each in candidates:
+            slow = large and too_slow(each, len(field.names))
+            trials[each] = Trial(problem=field.refused.get(each) or (LEFT_OUT if slow else None))
+        if samples:
+            usable, names = [each for each in candidates if not trials[each].problem], [s.name for s in samples]
+            share = (lambda done: progress(start + (end - start) * done)) if progress else None
+            trials.update(run_trials(store, usable, names, workers, share))
+
+    attempt(field.candidates, 0, FIRST_SHARE)
+    further = further_fits(list(_ranked(trials, field.samples)), any(needs_vapor(s.kind) for s in samples), large)
+    attempt([each for each in further if each not in trials], FIRST_SHARE, 1)
+    return trials
+
+
 def rank(store: Store, names: Sequence[str], workers: Workers, progress: Progress | None) -> Ranking:
     field = _field(store, names)
-    trials = {each: Trial(problem=field.refused.get(each)) for each in field.candidates}
-    own = [sample for samples in field.samples for sample in samples]
-    run = partial(run_trials, store, datasets=[sample.name for sample in own], workers=workers)
-
-    def share(start: float, end: float) -> Progress | None:
-        return (lambda done: progress(start + (end - start) * done)) if progress else None
-
-    if own:
-        trials |= run([each for each in trials if each not in field.refused], progress=share(0, FIRST_SHARE))
-        further = further_fits(list(_ranked(trials, field.samples)), any(needs_vapor(s.kind) for s in own))
-        trials |= run([each for each in further if each not in trials], progress=share(FIRST_SHARE, 1))
+    trials = _tried(store, field, workers, progress)
     ranked = _ranked(trials, field.samples)
     if not ranked and field.covered is not None:
         problems = dict.fromkeys(trial.problem for trial in trials.values() if trial.problem)

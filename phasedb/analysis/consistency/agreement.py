@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.consistency.series import ISOBAR_SPREAD, ISOTHERM_SPREAD, groups, series_of
+from phasedb.analysis.consistency.series import ISOBAR_SPREAD, ISOTHERM_SPREAD, LIQUID_SPREAD, groups, series_of
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers.dispatch import ATMOSPHERE
@@ -84,7 +84,7 @@ def _vle_curves(owner: int, points: Measurements, first: int) -> Iterator[_Curve
 
 def _curves(owner: int, kind: Kind, points: Measurements, first: int) -> Iterator[_Curve]:
     """`first` is the position of the component by whose mole fraction all datasets are compared."""
-    pressure = np.nan_to_num(points.p) / 1e6  # a liquid is much the same within 1 MPa
+    pressure = np.nan_to_num(points.p) / LIQUID_SPREAD
     if kind == "psat":
         yield from _curve(owner, "p_pct", kind, 1 / points.t, 100 * np.log(points.p))
     elif points.n_components != 2:

@@ -13,7 +13,7 @@ import numpy as np
 
 from phasedb.analysis.regression.optimisers import Box, levenberg_marquardt, linearised
 from phasedb.analysis.regression.residuals import bounded
-from phasedb.models.batched import Array, Index
+from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.vapor.base import VaporIsotherm
 
 # The values are a12, a21, b12, b21, alpha, and then a shift of each ln psat, which is free only in `pure_gaps`.
@@ -92,6 +92,16 @@ class BarkerFit(NamedTuple):
         """The residuals, those of the pull last, and their derivatives (m, 7)."""
         (residuals,), (jacobian,) = linearised(self._residuals, self.values[None], np.zeros(1, np.intp), _BOX)
         return residuals, jacobian.T
+
+    def through_excess(self, kept: Mask, g: Array, weights: Array) -> BarkerFit:
+        """The same equation, fitted to g^E/RT at some of the points instead."""
+
+        def residuals(trials: Array, _: Index) -> Array:
+            errors = self.binary.excess(trials, self.binary.x[kept], self.binary.T[kept])[0] - g
+            return np.hstack([bounded(weights * errors), _PULL[:5] * (trials - _CENTRE[:5])])
+
+        (found,) = levenberg_marquardt(residuals, self.values[None, :5], _BOX.part(np.arange(7) < 5)).values
+        return self._replace(values=np.concatenate([found, self.values[5:]]))
 
     def pure_gaps(self) -> tuple[Array, Array]:
         """ln(p/psat) of the pure liquids to which the pressures lead, and the standard errors."""

@@ -1,7 +1,7 @@
 """The tests that work on measured activity coefficients: Herington's, the point test and infinite dilution.
 
-Each needs smooth curves up to the ends. These are the fit to the pressures, which obeys the Gibbs-Duhem
-equation and can be as steep as real mixtures are, plus a polynomial through what the data differ from it by.
+Each needs smooth curves up to the ends. These are an NRTL fitted to g^E, which can be as steep as real mixtures
+are, plus a polynomial through what the data differ from it by.
 """
 
 from __future__ import annotations
@@ -52,17 +52,19 @@ def _curves(fit: BarkerFit) -> _Curves | str:
         )
     ln_ideal = binary.ln_ideal(np.where(kept, binary.y, fit.bubble_points()[1]))[:, kept]
     first, second = np.log(np.array([y / x, (1 - y) / (1 - x)]) * binary.P[kept]) - ln_ideal
-    (g,), (ratio,) = binary.excess(fit.values[None], binary.x, binary.T)
     # The errors that follow from 0.001 in x, 0.002 in y and 0.3 % in P
     of_y = 0.002 / (y * (1 - y))
     ratio_error, g_error = np.hypot(0.001 / (x * (1 - x)), of_y), np.hypot(0.003, (x - y) * of_y)
     degree, product = 2 if len(distinct) < 10 else 3, x * (1 - x)
-    extra_g = (x * first + (1 - x) * second - g[kept]) / product
+    measured_g = x * first + (1 - x) * second
+    fit = fit.through_excess(kept, measured_g, 0.3 / g_error)
+    (g,), (ratio,) = binary.excess(fit.values[None], x, binary.T[kept])
+    extra_g = (measured_g - g) / product
     return _Curves(
         fit,
         x,
         Polynomial.fit(x, extra_g, degree - 1, w=product / g_error).convert(),
-        Polynomial.fit(x, first - second - ratio[kept], degree, w=1 / ratio_error).convert(),
+        Polynomial.fit(x, first - second - ratio, degree, w=1 / ratio_error).convert(),
     )
 
 

@@ -47,7 +47,7 @@ def _one_step(fluid: FluidIsotherm, P: Array, x: Array, y: Array) -> tuple[Array
 
 
 def bubble_points(model: Model, inputs: Inputs, points: Measurements) -> tuple[Array, Array]:
-    """P and y1 by the fitted equation. Where it has no bubble point, as past its critical point, by the one step."""
+    """P and y1 by the fitted equation. Past its critical point, or with no bubble point, by the one step."""
     scales = EQUATIONS[model]
     varied = [(p, slot) for p in model.parameters if p.name in scales for slot in p.slots(2)]
     box = Box(*np.array([(*p.bounds, scales[p.name]) for p, _ in varied], dtype=float).T[:3])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.consistency.series import ISOTHERM_SPREAD, groups
+from phasedb.analysis.consistency.series import ISOTHERM_SPREAD, LIQUID_SPREAD, groups
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Index
 
@@ -77,7 +77,7 @@ def of_other_kinds(kind: Kind, points: Measurements) -> list[Outlier]:
     if kind == "psat" and len(points):
         basis = np.vander(np.nanmean(points.t) / points.t - 1, 3)
         return in_pressure(np.arange(len(points)), points.p, np.log(points.p), basis)
-    if kind != "he" or points.n_components != 2 or np.log(points.p[:, None] / points.p[:1]).std() > 0.1:
+    if kind != "he" or points.n_components != 2 or (np.abs(points.p - points.p[:1]) > LIQUID_SPREAD).any():
         return []
     found = []
     for index in groups(points.t, ISOTHERM_SPREAD, 1):

@@ -11,6 +11,7 @@ from phasedb.models.batched import Array, Index
 
 ISOTHERM_SPREAD = 0.3  # K
 ISOBAR_SPREAD = 0.02  # in ln P; a barometer drifts from day to day
+LIQUID_SPREAD = 1e6  # Pa, within which a liquid is much the same
 
 Held = Literal["t", "p"]
 

@@ -28,7 +28,7 @@ def _verdict(p_ratio: Array, y_error: Array, model: str) -> Verdict:
 
 def by_nrtl(fit: BarkerFit, index: Index) -> tuple[Verdict, list[Outlier]]:
     binary, (P, y) = fit.binary, fit.bubble_points()
-    found = outliers.in_pressure(index, binary.P, np.log(binary.P / P), fit.jacobian()[1][:, :5])
+    found = outliers.in_pressure(index, binary.P, np.log(binary.P / P), fit.jacobian()[1])
     found += outliers.in_vapor(index, binary.x, binary.y, y)
     return _verdict(P / binary.P, y - binary.y, "a five-parameter NRTL"), found
 

@@ -1,0 +1,93 @@
+"""`check` and `rank` through the command line, on the standard measurements and on synthetic ones."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+sqlite_only = pytest.mark.parametrize("engine", ["sqlite"])
+X = np.linspace(0.05, 0.95, 13)
+
+
+def import_isotherm(cli, db, name, components=("ethanol", "water"), p_factor=1.0, x=X):
+    found = db.mixture(components, "unifac").bubble_p(333.15, x[:, None])
+    rows = "".join(f"333.15,{p},{x},{y}\n" for p, x, y in zip(p_factor * found.p, x, found.y[:, 0], strict=True))
+    Path(f"{name}.csv").write_text(
+        f"# components: {'; '.join(components)}\n# source: synthetic {name}\nT/K,P/Pa,x1,y1\n{rows}"
+    )
+    cli("import", f"{name}.csv")
+
+
+def test_check_is_a_job(cli, db):
+    import_isotherm(cli, db, "good")
+    import_isotherm(cli, db, "spiked", ("water", "ethanol"), np.where(X[6] == X, 1.05, 1))
+    import_isotherm(cli, db, "high", p_factor=1.08)
+    answer = cli("check", "good", "spiked", "high", "heptane-methanol-lle")
+    assert "outlier: spiked, point 7: p_kpa" in answer.err
+    assert "disagreement: good and high" in answer.err
+
+    quality = {row["dataset"]: row for row in cli.rows("sql", "SELECT * FROM v_quality")}
+    assert [quality["good"][name] for name in ("quality", "status", "n_compared")] == [1, "passed", 2]
+    assert [quality[name]["n_disagreeing"] for name in ("good", "spiked", "high")] == [1, 1, 2]
+    assert (quality["high"]["status"], quality["spiked"]["n_outliers"]) == ("failed", 1)
+    assert cli.value("SELECT count(*) FROM v_checks WHERE reason LIKE '%kind lle'") == 5
+
+    assert "0 new" in cli("check", "good").err
+    assert {row["status"] for row in cli.rows("verify", "--all")} == {"ok"}
+    assert "vapour pressure" in {row["what"] for row in cli.rows("trace", quality["good"]["job_id"])}
+
+    cli("exclude", "spiked", "--point", 7, "--why", "an outlier")
+    assert cli.value("SELECT count(*) FROM v_quality WHERE dataset = 'spiked'") == 0
+    assert {row["quality"] for row in cli.rows("check", "spiked")} == {1}
+    assert cli.value("SELECT count(*) FROM v_outliers") == 0
+
+
+@sqlite_only
+def test_check_all_scores_every_dataset(cli):
+    rows = {row["dataset"]: row for row in cli.rows("check", "--all")}
+    assert len(rows) == cli.value("SELECT count(*) FROM v_datasets")
+    assert {rows[name]["status"] for name in ("hexane-benzene-298K", "co2-butane-344K")} == {"passed"}
+    cli("check", code=2)
+    cli("check", "nothing", code=1)
+
+
+def test_rank_names_a_set_that_works_and_adds_nothing_the_second_time(cli):
+    state = ("calc", "bubble-p", "cyclohexane", "toluene", "-T", "318.15K", "-x", 0.5)
+    rows = cli.rows("rank", "cyclohexane", "toluene", "--workers", 1)
+    best, ranked = rows[0], [row for row in rows if row["rank"]]
+    assert [row["score"] for row in ranked] == pytest.approx(sorted(row["score"] for row in ranked), rel=1e-3)
+    assert best["aard_p_pct"] < 0.3 and (best["n"], best["n_failed"]) == (10, 0)
+    (paper,) = (row for row in rows if row["parameter_set"] == "shimoyama-2007")
+    assert paper["aard_p_pct"] == pytest.approx(0.282, abs=5e-4)
+    assert any("omega_a" in row["note"] for row in rows if row["rank"] is None)
+    (point,) = cli.rows(*state, "--model", best["model"], "--params", best["parameter_set"])
+    assert point["status"] == "ok"
+
+    counts = "SELECT (SELECT count(*) FROM jobs) + (SELECT count(*) FROM parameter_sets)"
+    before = cli.value(counts)
+    assert f"--params {best['parameter_set']}" in cli("rank", "toluene", "cyclohexane").err
+    assert cli.rows("rank", "cyclohexane", "toluene") == rows
+    assert (cli.value(counts), cli.value("SELECT count(*) FROM v_jobs WHERE stale")) == (before, 0)
+
+
+@sqlite_only
+def test_rank_without_data_recommends_a_predictive_model(cli, db):
+    ranking = db.rank(["1-propanol", "octane"])
+    best, *others = ranking.table.dicts()
+    assert ranking.model.startswith("unifac") and ranking.parameter_set is None
+    assert best["score"] < next(row["score"] for row in others if row["model"] == "ideal")
+    assert "no data" in ranking.basis and "similar mixtures" in best["note"]
+    assert db.mixture(ranking.components, ranking.model).bubble_p(330, [0.5]).ok.all()
+
+
+@sqlite_only
+def test_a_ternary_with_one_measured_pair_is_not_fitted(cli):
+    rows = cli.rows("rank", "ethanol", "water", "acetone")
+    assert rows[0]["n"] > 21  # the points of two binaries
+    assert all("no stored data hold ethanol + acetone" in row["note"] for row in rows if "fitt" in row["note"])
+
+
+@sqlite_only
+def test_rank_refuses_what_is_no_mixture(cli):
+    assert "two components" in cli("rank", "water", code=1).err
+    assert "twice" in cli("rank", "water", "H2O", code=1).err
