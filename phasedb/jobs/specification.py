@@ -49,6 +49,8 @@ class Specification:
     @cached_property
     def hash(self) -> str:
         """Of values and citations, not of row ids: it is the same in every copy of the database."""
-        reads = sorted(repr((key, read.origin, read.value, read.source)) for key, read in self.reads.items())
+        texts = (repr((key, read.origin, read.value, read.source)) for key, read in self.reads.items())
+        # SQLite drops the sign of a zero, and PostgreSQL keeps it.
+        reads = sorted(text.replace("-0.0,", "0.0,").replace("-0.0)", "0.0)") for text in texts)
         parts = (self.names, self.model, self.parameter_set, reads, str(self.refusal or ""))
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

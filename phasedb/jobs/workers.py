@@ -23,7 +23,7 @@ FEW_BATCHES = 4  # up to this many, no more processes start than there are batch
 class Workers(NamedTuple):
     """With neither, work of more than one batch goes to all local cores."""
 
-    count: int | None = None
+    processes: int | None = None
     scheduler: str | None = None
 
 
@@ -50,14 +50,14 @@ def _choose_pool(
         from phasedb.jobs.cluster import cluster_pool
 
         return cluster_pool(workers.scheduler)
-    if workers.count == 1:
+    if workers.processes == 1:
         return None
     ahead.extend(islice(items, 1))
     if len(ahead) == 1:
         return None
     from phasedb.jobs.cores import available_cores, local_pool
 
-    size = workers.count or available_cores()
+    size = workers.processes or available_cores()
     ahead.extend(islice(items, max(0, min(size, FEW_BATCHES + 1) - len(ahead))))
     if len(ahead) <= FEW_BATCHES:
         size = min(size, len(ahead))
@@ -73,7 +73,7 @@ def run_in_order(
     function: Callable[[Work], Result], items: Iterable[tuple[Context, Work]], workers: Workers
 ) -> Iterator[tuple[Context, Result]]:
     """Each item's context with function(work). Items are drawn only a few ahead, so memory stays flat."""
-    if workers.count is not None and (workers.count < 1 or workers.scheduler):
+    if workers.processes is not None and (workers.processes < 1 or workers.scheduler):
         raise PhaseDBError("Give either a number of local workers, 1 or more, or a scheduler")
     items = iter(items)
     for context, work in items:

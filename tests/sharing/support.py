@@ -2,6 +2,7 @@
 
 import multiprocessing
 import time
+from collections import Counter
 from pathlib import Path
 
 from phasedb.db import views
@@ -79,6 +80,7 @@ def work_of_every_kind(db, folder):
     db.include("synthetic-0", [4])
     db.fit("synthetic-0", "wilson", save="ours", folds=0)
     db.compute("synthetic-0", "wilson")
+    db.compute("synthetic-0", "regular-solution", overrides={"l12": -0.0})  # SQLite drops this sign
     db.check("synthetic-*")
 
 
@@ -87,14 +89,14 @@ def count(db, rows):
 
 
 def contents(db, names=metadata.tables):
-    return {name: sorted(map(repr, db.sql(f"SELECT * FROM {name}").rows)) for name in names}
+    return {name: Counter(db.sql(f"SELECT * FROM {name}").rows) for name in names}
 
 
 def view_contents(db):
     """The engines may round a view's arithmetic differently, and give a whole number as either type."""
 
     def rounded(row):
-        return [f"{value:.10g}" if isinstance(value, int | float) else str(value) for value in row]
+        return [f"{value + 0:.10g}" if isinstance(value, int | float) else str(value) for value in row]
 
     return {name: sorted(map(rounded, db.sql(f"SELECT * FROM {name}").rows)) for name in views.definitions()}
 

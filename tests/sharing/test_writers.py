@@ -15,7 +15,6 @@ from tests.sharing.support import (
     PATIENCE_S,
     antoine,
     assert_verified,
-    contents,
     count,
     exit_code,
     isotherms,
@@ -76,7 +75,7 @@ def test_a_writer_says_that_it_waits_and_gives_up_in_the_end(db, location, monke
     with closing(storage.Store(location)) as other, other.write():
         with pytest.warns(PhaseDBWarning, match="Waiting"), pytest.raises(PhaseDBError, match="another writer"):
             db.exclude("toluene-octane-333K", "a leak")
-        assert contents(db, ["exclusions"]) == {"exclusions": []}
+        assert count(db, "exclusions") == 0
     db.exclude("toluene-octane-333K", "a leak")
 
 
