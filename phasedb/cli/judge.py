@@ -87,6 +87,7 @@ def rank(
     ]
     if spans:
         note(f"The data cover {', '.join(spans)}")
+    notes([f"warning: {text}" for text in ranking.warnings], "see the view v_job_warnings")
     if best["n_failed"]:
         note(f"warning: even the best model has no answer at {best['n_failed']:,} of the points")
     words = ["--model", ranking.model, *(["--params", ranking.parameter_set] if ranking.parameter_set else [])]

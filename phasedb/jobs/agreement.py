@@ -24,7 +24,7 @@ def requests(usable: Iterable[DatasetInfo], chosen: Collection[str]) -> list[Req
     """One for each kind and mixture that has a chosen dataset, and another to compare it with."""
     alike = defaultdict(list)
     for info in usable:
-        if len(info.components) <= 2 and info.kind != "azeotrope":
+        if len(info.components) <= 2 and info.kind != "azeotrope" and not info.at_partial_pressure:
             alike[info.kind, frozenset(info.components)].append(info.name)
     return [
         Request("agreement", tuple(sorted(names)), MODEL, encode_options())

@@ -56,7 +56,7 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
 
 
 def _checked(sample: Sample) -> Outcome:
-    found = assess(sample.kind, sample.points, sample.specification.inputs)
+    found = assess(sample.kind, sample.points, sample.specification.inputs, sample.at_partial_pressure)
     rows: dict[str, list[tuple[Any, ...]]] = {
         "check_tests": [tuple(verdict) for verdict in found.verdicts],
         "check_scores": [(found.quality, found.vapor)],

@@ -87,7 +87,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
             rows["job_datasets"].append((job_id, position, info.id, specification_ids[specification.hash]))
             rows["job_exclusions"] += [(job_id, exclusion_id) for exclusion_id in excluded]
             outcome.warnings += specification.warnings
-            if info.at_partial_pressure and request.kind != "compute":
+            if info.at_partial_pressure and request.kind == "fit":
                 outcome.warnings.append(
                     f"{info.name} gives the gas's partial pressure, which is taken as the total"
                 )

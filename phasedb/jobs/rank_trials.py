@@ -12,7 +12,7 @@ from phasedb.analysis.deviations import Statistic
 from phasedb.db.bulk import select_in
 from phasedb.db.engine import Store
 from phasedb.db.schema.fits import fit_deviations, fit_values, fits
-from phasedb.db.schema.jobs import deviations, jobs
+from phasedb.db.schema.jobs import deviations, job_warnings, jobs
 from phasedb.jobs.plans import request_hash
 from phasedb.jobs.rank_candidates import Candidate
 from phasedb.jobs.runner import run_jobs
@@ -30,6 +30,7 @@ class Trial:
     varied: tuple[str, ...] = ()
     input_hash: str = ""
     problem: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def _read_fit(connection: Connection, trial: Trial, datasets: Sequence[str]) -> None:
@@ -61,6 +62,9 @@ def _read(connection: Connection, requests: Mapping[Candidate, list[Request]]) -
             trials[candidate] = Trial(problem="its inputs changed while it ran; rank again")
             continue
         trial = trials[candidate] = Trial({}, [job.id for job in own], own[0].model, (), own[0].input_hash)
+        warned = select(job_warnings.c.message).order_by(*job_warnings.primary_key)
+        messages = select_in(connection, warned, job_warnings.c.job_id, trial.job_ids)
+        trial.warnings = tuple(dict.fromkeys(message for (message,) in messages))
         if all(job.error for job in own):
             trial.problem = own[0].error
         elif candidate.fitted:

@@ -65,6 +65,7 @@ class Ranking:
     overrides: dict[str, float]
     components: tuple[str, ...]
     basis: str  # the data that the scores rest on, in words
+    warnings: tuple[str, ...]  # of the jobs of the best candidate
 
 
 class _Field(NamedTuple):
@@ -79,7 +80,8 @@ class _Field(NamedTuple):
 
 
 def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Sample]:
-    """Without excluded points, and without datasets of which no point can be calculated."""
+    """Without excluded points, and without datasets that `fit` and `compute` cannot both use."""
+    infos = [info for info in infos if not info.at_partial_pressure]
     standing, blank = datasets.standing_exclusions(connection), Specification((), (), "", None, {})
     plan = Plan(Request("", (), "", ""), infos, [blank] * len(infos), [standing.get(i.id, {}) for i in infos])
     (task,) = load_tasks(connection, [plan])
@@ -103,7 +105,7 @@ def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[Sampl
         notes.append(f"; {len(samples) - len(liquids)} with a vapour are left out, for want of vapour pressures")
         samples = liquids
     if unusable := len(infos) - len(samples) if not notes else 0:
-        notes.append(f"; {unusable} more have no point that can be calculated")
+        notes.append(f"; {unusable} more have no point that can be compared")
     with_vapor, kept = len(samples) > len(liquids), {sample.name for sample in samples}
     infos = [info for info in infos if info.name in kept]
 
@@ -243,5 +245,7 @@ def rank(store: Store, names: Sequence[str], workers: Workers, progress: Progres
     best = order[0]
     if best.fitted:
         rows[0][2] = _save(store, field.names, trials[best])
+    warned = trials[best].warnings if field.covered else ()
     overrides = {key: float(value) for key, value in best.overrides}
-    return Ranking(Rows(COLUMNS, list(map(tuple, rows))), *rows[0][1:3], overrides, field.names, field.basis)
+    table, (_, model, parameter_set, *_) = Rows(COLUMNS, list(map(tuple, rows))), rows[0]
+    return Ranking(table, model, parameter_set, overrides, field.names, field.basis, warned)

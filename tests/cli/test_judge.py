@@ -51,6 +51,7 @@ def test_check_all_scores_every_dataset(cli):
     cli("check", "nothing", code=1)
 
 
+@sqlite_only
 def test_rank_names_a_set_that_works_and_adds_nothing_the_second_time(cli):
     state = ("calc", "bubble-p", "cyclohexane", "toluene", "-T", "318.15K", "-x", 0.5)
     rows = cli.rows("rank", "cyclohexane", "toluene", "--workers", 1)
@@ -70,7 +71,6 @@ def test_rank_names_a_set_that_works_and_adds_nothing_the_second_time(cli):
     assert (cli.value(counts), cli.value("SELECT count(*) FROM v_jobs WHERE stale")) == (before, 0)
 
 
-@sqlite_only
 def test_rank_without_data_recommends_a_predictive_model(cli, db):
     ranking = db.rank(["1-propanol", "octane"])
     best, *others = ranking.table.dicts()

@@ -79,12 +79,12 @@ class _Judge:
 
     def __init__(self, pure: PureData, points: Measurements, series: Series) -> None:
         self.pure, self.held = pure, series.held
-        whole = points.take(series.index)
+        whole = points.take(series.positions)
         ln_psat = np.array([curve.ln_p(whole.t) if curve else whole.t * np.nan for curve in pure.curves])
         ln_psat[whole.t > pure.tc[:, None]] = np.nan
         mixed = (whole.x < 1).all(1)
         self.gaps = end_points.measured_gaps(whole, ln_psat)
-        self.index: Index = series.index[mixed]
+        self.index: Index = series.positions[mixed]
         self.points, self.ln_psat = whole.take(mixed), ln_psat[:, mixed]
         self.extrapolated = any(
             (curve.outside(whole.t) & (x > 0) & np.isfinite(ln_p)).any()
@@ -163,12 +163,14 @@ def has_tests(kind: Kind, n_components: int) -> bool:
 
 
 @np.errstate(all="ignore")
-def assess(kind: Kind, points: Measurements, inputs: Inputs) -> Assessment:
+def assess(kind: Kind, points: Measurements, inputs: Inputs, at_partial_pressure: bool = False) -> Assessment:
     """A verdict for each of the five tests, in the order of TESTS."""
     if not has_tests(kind, points.n_components):
         what = f"has {points.n_components} components" if kind == "vle" else f"is of the kind {kind}"
         reason = f"it is for the VLE of binaries, and this dataset {what}"
         return Assessment(_none_of(TESTS, reason), of_other_kinds(kind, points))
+    if at_partial_pressure:
+        return Assessment(_none_of(TESTS, "it needs the total pressure, and P is a partial pressure"), [])
     pure = read_inputs(inputs)
     known = np.flatnonzero(np.isfinite(points.t + points.p + points.x.sum(1)))
     judges = [

@@ -18,7 +18,7 @@ Held = Literal["t", "p"]
 
 class Series(NamedTuple):
     held: Held | None  # None: neither is constant
-    index: Index  # among the dataset's points
+    positions: Index  # among the dataset's points
 
 
 def groups(values: Array, spread: float, fewest: int) -> list[Index]:
@@ -34,7 +34,7 @@ def series_of(points: Measurements, fewest: int) -> list[Series]:
     isobars = [Series("p", index) for index in groups(np.log(points.p), ISOBAR_SPREAD, fewest)]
 
     def size(found: list[Series]) -> int:
-        return sum(len(series.index) for series in found)
+        return sum(len(series.positions) for series in found)
 
     best = max(isotherms, isobars, key=size)
     return best if 2 * size(best) >= len(points) > 0 else [Series(None, np.arange(len(points)))]
