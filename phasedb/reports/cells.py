@@ -54,13 +54,17 @@ def significant(value: float, digits: int) -> str:
 
 
 def _to_its_error(value: float, error: float) -> str:
-    """To the second digit of the standard error, and to three digits at least."""
+    """To the second digit of the standard error, and to four digits at least."""
     size, uncertain = (int(f"{number:.1e}".partition("e")[2]) for number in (value, error))
-    return significant(value, min(max(3, size - uncertain + 2), 10))
+    return significant(value, min(max(4, size - uncertain + 2), 10))
 
 
 def _number(column: str, value: float, row: Row) -> str:
-    if column in ("value", "ci_low", "ci_high") and 0 < (row.get("std_error") or 0) < math.inf:
+    if (
+        column in ("value", "ci_low", "ci_high")
+        and row.get("std_error")
+        and math.isfinite(value * row["std_error"])
+    ):
         return _to_its_error(value, row["std_error"])
     if digits := 3 if column.endswith("_pct") else _DIGITS.get(column):
         return significant(value, digits)

@@ -31,6 +31,7 @@ KINDS = {
     "psat": "vapour pressure",
     "he": "excess enthalpy",
     "gamma_inf": "infinite dilution",
+    "azeotrope": "azeotrope",
 }
 
 _HEADINGS = {
@@ -74,8 +75,8 @@ _IN_THE_TABLES_UNIT = ("aad", "rmsd", "bias", "max_abs")
 _MEASURED = re.compile(r"(u_)?(?:([xy])(\d+)(?:_(i|ii))?|(p_kpa|t_k|he_j_mol|gamma_inf))")
 _CONSTANT_UNITS = {
     "_kg_mol": "kg/mol",
-    "_m3_mol": "m³/mol",
-    "_sqrt_pa": "√Pa",
+    "_m3_mol": "m3/mol",
+    "_sqrt_pa": "Pa^0.5",
     "_c_m": "C m",
     "_pa": "Pa",
     "_k": "K",
@@ -103,7 +104,7 @@ def heading(column: str, unit: str = "") -> Markup:
 
 
 def plain(html: str) -> str:
-    return Markup(html.replace("<sup>", " ").replace(" E<", "E<")).striptags().translate(_SPELT)
+    return Markup(html.replace("<sup>", " ")).striptags().translate(_SPELT)
 
 
 def constant(name: str) -> str:

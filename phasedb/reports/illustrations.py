@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
+from phasedb.analysis.prediction import TieLines
 from phasedb.db import datasets
 from phasedb.jobs.history import read_plans
 from phasedb.jobs.mixture import Mixture
@@ -96,6 +97,6 @@ def draw(connection: Connection, figure: Figure) -> Drawing:
         is_fit = plan.request.kind == "fit"
         mixture = _fitted(connection, job_id, plan, places[job_id], series) if is_fit else Mixture(specification)
         mixtures[specification.hash, _label(job_id, plan, mixture) + ", stale" * (job_id in stale)] = mixture
-    ways = {decode_options(plan.request.options).get("tie_lines", "midpoint") for plan in plans.values()}
-    tie_lines = ways.pop() if len(ways) == 1 else "midpoint"
+    ways = {decode_options(plan.request.options).get("tie_lines") for plan in plans.values()}
+    tie_lines: TieLines = "fixed-solute" if ways == {"fixed-solute"} else "midpoint"
     return illustrate(figure.kind, [series], list(mixtures.values()), tie_lines, [label for _, label in mixtures])

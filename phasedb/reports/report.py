@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import itemgetter
 
 from markupsafe import Markup
 from sqlalchemy import Connection
@@ -58,8 +60,7 @@ def _provenance(connection: Connection, job_ids: Sequence[int]) -> Part:
 
 def _summary(connection: Connection, scope: Scope) -> list[Part]:
     worst = scoreboard.worst(connection, scope)
-    firsts = {row["kind"]: row for row in reversed(worst.rows)}
-    shown = list(firsts.values())[:MOST_SUMMARY_FIGURES]
+    shown = [next(rows) for _, rows in groupby(worst.rows, itemgetter("kind"))][:MOST_SUMMARY_FIGURES]
     figures = illustrations.figures(
         connection, [row["dataset_id"] for row in shown], [row["job_id"] for row in shown], every_kind=False
     )

@@ -102,9 +102,8 @@ def create_app(store: Store) -> FastAPI:
     # The interactive pages of FastAPI would load scripts from elsewhere, and a redirect would lose a path prefix.
     app = FastAPI(title="phasedb", version=__version__, openapi_url=None, redirect_slashes=False)
     _refuse_tidily(app)
-    board = overview.Scoreboard()
-    with store.read() as connection:
-        board.page(connection, 1)
+    board = overview.Scoreboard(store)
+    board.page(1)
 
     @_both(app, "/", "What the database holds")
     def home(request: Request) -> Response:
@@ -118,8 +117,7 @@ def create_app(store: Store) -> FastAPI:
 
     @_both(app, "/scoreboard", "The scoreboard")
     def scoreboard(request: Request, page: Page = 1) -> Response:
-        with store.read() as connection:
-            return responses.answer(request, board.page(connection, page))
+        return responses.answer(request, board.page(page))
 
     @app.get("/datasets/{id}/figures/{kind}.{format}", summary="A figure of one dataset", response_class=Response)
     def figure(id: Id, kind: str, format: Literal["svg", "png", "pdf"], job: JobIds = None) -> Response:

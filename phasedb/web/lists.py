@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from phasedb.db.components import find_component, name_key
 from phasedb.reports.document import PAGE_SIZE, Paging, Table
-from phasedb.reports.queries import ids_of, listed, rows_of
+from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.tables import measurements, provenance
 
 Collection = Literal["components", "mixtures", "datasets", "jobs"]
@@ -107,7 +107,7 @@ def _find_jobs(_: Connection, text: str) -> Finder:
 
 
 def _in_order(connection: Connection, name: str, query: str, ids: Sequence[int]) -> Table:
-    found = {row[f"{name[:-1]}_id"]: row for row in rows_of(connection, query.format(ids=listed(ids)))}
+    found = {row[f"{name[:-1]}_id"]: row for row in rows_of(connection, query, ids)}
     return Table(name, name.capitalize(), [found[i] for i in ids])
 
 

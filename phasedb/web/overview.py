@@ -8,6 +8,7 @@ from threading import Lock
 from sqlalchemy import Connection
 
 from phasedb.db.catalog import current_revision
+from phasedb.db.engine import Store
 from phasedb.reports.document import Document, Part, Table
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.selection import Scope
@@ -46,14 +47,15 @@ def search(connection: Connection, text: str) -> Document:
 class Scoreboard:
     """It sums over every job, so it is worked out again only when a job is added or an input changes."""
 
-    def __init__(self) -> None:
-        self._lock = Lock()
+    def __init__(self, store: Store) -> None:
+        self._store, self._lock = store, Lock()
         self._state: tuple[int, int] | None = None
         self._parts: list[Part] = []
 
-    def page(self, connection: Connection, page: int) -> Document:
-        state = current_revision(connection), ids_of(connection, "SELECT coalesce(max(id), 0) FROM jobs")[0]
-        with self._lock:
+    def page(self, page: int) -> Document:
+        # In this order, so that those who wait hold no connection.
+        with self._lock, self._store.read() as connection:
+            state = current_revision(connection), ids_of(connection, "SELECT coalesce(max(id), 0) FROM jobs")[0]
             if state != self._state:
                 self._parts, self._state = self._worked_out(connection), state
             parts = self._parts

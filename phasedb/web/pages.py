@@ -16,10 +16,10 @@ from phasedb.reports.document import Document, Part, Row, Table
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.report import results, stale_notices
 from phasedb.reports.selection import Scope, select
-from phasedb.reports.tables import deviations, measurements, provenance
+from phasedb.reports.tables import consistency, deviations, measurements, provenance
 from phasedb.web import lists
 
-MOST_FIGURES = 6  # on a page of several datasets
+MOST_FIGURES = 4  # on a page of several datasets
 
 
 def _one(connection: Connection, noun: str, row_id: int) -> Row:
@@ -28,11 +28,15 @@ def _one(connection: Connection, noun: str, row_id: int) -> Row:
     raise UnknownName(f"There is no {noun} {row_id}")
 
 
-def _figures(connection: Connection, dataset_ids: Sequence[int], job_ids: Sequence[int]) -> Part:
-    shown = dataset_ids[:MOST_FIGURES]
-    text = f"The first {MOST_FIGURES} datasets are drawn. Each dataset has its figures on its own page."
-    figures = illustrations.figures(connection, shown, job_ids, every_kind=len(shown) == 1)
-    return Part("Figures", text * (len(dataset_ids) > MOST_FIGURES), figures)
+def _largest(rows: Sequence[Row]) -> list[int]:
+    return [row["dataset_id"] for row in sorted(rows, key=lambda row: -row["n_points"])[:MOST_FIGURES]]
+
+
+def _figures(connection: Connection, rows: Sequence[Row], job_ids: Sequence[int]) -> Part:
+    """Of the datasets in these rows."""
+    text = f"The {MOST_FIGURES} largest datasets of this page are drawn. Each dataset's own page has its figures."
+    figures = illustrations.figures(connection, _largest(rows), job_ids, every_kind=len(rows) == 1)
+    return Part("Figures", text * (len(rows) > MOST_FIGURES), figures)
 
 
 def component(connection: Connection, component_id: int, page: int | None) -> Document:
@@ -42,10 +46,10 @@ def component(connection: Connection, component_id: int, page: int | None) -> Do
     facts = {row["property"]: row["value"] for row in rows if not row["source"] and row["property"] != "name"}
     ids, paging = lists.datasets_holding([component_id]).ids(connection, page)
     table = replace(measurements.datasets(connection, ids), paging=paging)
-    pure = [row["dataset_id"] for row in table.rows if row["kind"] == "psat"]
+    pure = [row for row in table.rows if row["kind"] == "psat"]
     parts = [
         Part("Properties", tables=[Table("properties", "Properties", [row for row in rows if row["source"]])]),
-        _figures(connection, pure, select(connection, Scope(pure[:MOST_FIGURES])).job_ids),
+        _figures(connection, pure, select(connection, Scope(_largest(pure))).job_ids),
         Part("Datasets", "There is no dataset of it." * (not ids), tables=[table]),
     ]
     return Document(found.name, parts, facts)
@@ -61,7 +65,7 @@ def mixture(connection: Connection, mixture_id: int, page: int | None) -> Docume
     parts = [
         Part("Components", tables=[lists.components(connection, member_ids(found["members"]))]),
         Part("Datasets", "There is no dataset of it." * (not ids), tables=[table]),
-        _figures(connection, ids, selection.job_ids),
+        _figures(connection, table.rows, selection.job_ids),
         *results(connection, [row["dataset"] for row in table.rows], selection.job_ids),
     ]
     return Document(found["name"], parts, notices=stale_notices(connection, selection.stale_ids))
@@ -73,6 +77,7 @@ def dataset(connection: Connection, dataset_id: int, page: int | None) -> Docume
     (facts,) = measurements.dataset_facts(connection, [dataset_id])
     selection = select(connection, Scope([dataset_id]))
     job_ids, notices = selection.job_ids, stale_notices(connection, selection.stale_ids)
+    figures = _figures(connection, [facts], [] if found["superseded"] else job_ids)
     if found["superseded"]:
         newest = datasets.by_name(connection, [info.name])[info.name]
         job_ids, notices = [], [f"This version is superseded by version {newest.version}, which is linked above."]
@@ -82,39 +87,39 @@ def dataset(connection: Connection, dataset_id: int, page: int | None) -> Docume
     own = ids_of(connection, "SELECT job_id FROM job_datasets WHERE dataset_id = :id ORDER BY 1 DESC", id=info.id)
     points = replace(measurements.points(connection, info), title="Points").page(page)
     parts = [
-        _figures(connection, [dataset_id], job_ids),
+        figures,
         Part("Points", tables=[points, measurements.exclusions(connection, [dataset_id])]),
         *results(connection, [] if found["superseded"] else [info.name], job_ids),
         Part("Jobs", tables=[provenance.jobs(connection, own)]),
     ]
-    return Document(info.name, [replace(part, tables=_without("dataset", part)) for part in parts], facts, notices)
+    parts = [replace(part, tables=[_unnamed(table, info.name) for table in part.tables]) for part in parts]
+    return Document(info.name, parts, facts, notices)
 
 
-def _without(column: str, part: Part) -> list[Table]:
-    """A column that would repeat the page's title in every row is hidden."""
-    return [
-        replace(table, hidden=(*table.hidden, column), grouped=max(table.grouped - 1, 0))
-        if len({row.get(column) for row in table.rows}) == 1 and column in list(table.rows[0])[:3]
-        else table
-        for table in part.tables
-    ]
+def _unnamed(table: Table, name: str) -> Table:
+    """Without the column that would repeat the page's title in every row."""
+    if any(row.get("dataset") != name for row in table.rows):
+        return table
+    return replace(table, hidden=(*table.hidden, "dataset"), grouped=max(table.grouped - 1, 0))
 
 
 def job(connection: Connection, job_id: int, page: int | None) -> Document:
     found = _one(connection, "job", job_id)
     (facts,) = provenance.job_facts(connection, [job_id])
+    del facts["job_id"], facts["error"]
     ids = ids_of(connection, "SELECT dataset_id FROM job_datasets WHERE job_id = :id ORDER BY position", id=job_id)
     data = measurements.datasets(connection, ids)
-    compared = [row["dataset"] for row in data.rows] if found["kind"] == "agreement" and not found["stale"] else []
-    points = deviations.predictions(connection, job_id)
+    if found["kind"] == "agreement" and not found["stale"]:
+        paged = consistency.agreement(connection, [row["dataset"] for row in data.rows])
+    else:
+        paged = deviations.predictions(connection, job_id)
     parts = [
-        _figures(connection, ids, [job_id]) if found["status"] == "done" else Part(""),
-        *results(connection, compared, [job_id]),
-        Part("Points", tables=[points.page(page)]),
+        _figures(connection, data.rows, [job_id]) if illustrations.drawable(connection, [job_id]) else Part(""),
+        *results(connection, [], [job_id]),
+        Part(paged.title, tables=[paged.page(page)]),
         Part("Provenance", tables=[data, provenance.inputs(connection, [job_id])]),
     ]
-    stale = "This job is stale: its inputs have changed since, and these results are not current."
-    del facts["job_id"], facts["error"]
+    stale = "This job is stale: its inputs have changed since, and its results are not current."
     return Document(f"Job {job_id}", parts, facts, [stale] * found["stale"])
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
-from phasedb.reports.document import Table
+from phasedb.reports.document import PAGE_SIZE, Table
 from phasedb.reports.queries import rows_of
 
 # v_quality sums over the whole database first, which takes too long for a page.
@@ -64,4 +64,4 @@ def checks(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
 
 def agreement(connection: Connection, dataset_names: Sequence[str]) -> Table:
     rows = [row for name in dataset_names for row in rows_of(connection, _AGREEMENT, name=name)]
-    return Table("agreement", "Agreement with other datasets", rows, grouped=2)
+    return Table("agreement", "Agreement with other datasets", rows, grouped=2, folded=len(rows) > PAGE_SIZE)

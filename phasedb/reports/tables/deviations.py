@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from statistics import fmean
 
 from sqlalchemy import Connection
@@ -12,6 +13,9 @@ from phasedb.jobs.tasks import decode_options
 from phasedb.reports.document import Row, Table
 from phasedb.reports.headings import QUANTITIES
 from phasedb.reports.queries import rows_of
+
+# Of one kind and quantity: for each requested model with its options, the deviations by dataset id.
+Rivals = dict[tuple[str, str], dict[int, Row]]
 
 _DEVIATIONS = """
 SELECT v.dataset, v.model, v.parameter_set, v.options, v.kind, v.quantity, v.n, v.n_failed, v.dev_mol_pct, v.aad,
@@ -46,45 +50,55 @@ def deviations(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
     ]
 
 
-def _means(rivals: dict[tuple[str, str], dict[int, Row]]) -> Iterator[Row]:
-    """Of one kind and quantity. `rivals` has each request's rows by dataset."""
-    answered = {key: {i for i, row in rows.items() if row["n"]} for key, rows in rivals.items()}
-    answered = {key: ids for key, ids in answered.items() if len(ids) > 1}
-    if len(answered) < 2 or len(shared := set.intersection(*answered.values())) < 2:
-        return
-    asked = {i for rows in rivals.values() for i in rows}
-    for key, ids in answered.items():
-        rows = [rivals[key][i] for i in sorted(shared)]
-        relative = [row["aard_pct"] for row in rows] if QUANTITIES[rows[0]["quantity"]].relative else [None]
-        yield {name: rows[0][name] for name in ("kind", "quantity", "model")} | {
-            "parameter_set": ",".join(decode_options(key[1]).get("params", ())) or None,
+def _contests(rivals: Rivals) -> list[Rivals]:
+    """The requests in groups that have no dataset in common. One for a single dataset is in none."""
+    groups: list[Rivals] = []
+    for request, rows in rivals.items():
+        if sum(row["n"] > 0 for row in rows.values()) > 1:
+            met = [group for group in groups if any(rows.keys() & other.keys() for other in group.values())]
+            joined = {key: other for group in met for key, other in group.items()} | {request: rows}
+            groups = [group for group in groups if group not in met] + [joined]
+    return [group for group in groups if len(group) > 1]
+
+
+def _means(rivals: Rivals) -> Iterator[Row]:
+    answered = {request: {i for i, row in rows.items() if row["n"]} for request, rows in rivals.items()}
+    asked, shared = set[int]().union(*rivals.values()), sorted(set.intersection(*answered.values()))
+    for (model, options), ids in answered.items() if len(shared) > 1 else ():
+        rows = [rivals[model, options][i] for i in shared]
+        relative = [row["aard_pct"] for row in rows if QUANTITIES[row["quantity"]].relative]
+        yield {
+            "kind": rows[0]["kind"],
+            "quantity": rows[0]["quantity"],
+            "datasets": f"{rows[0]['dataset']} and {len(shared) - 1} more",
+            "model": model,
+            "parameter_set": ",".join(decode_options(options).get("params", ())) or None,
             "options": rows[0]["options"],
-            "n_datasets": len(shared),
-            "n_unanswered": len(asked - ids),
             "n": sum(row["n"] for row in rows),
             "n_failed": sum(row["n_failed"] for row in rows),
+            "n_unanswered": len(asked - ids),
             "mean_aad": fmean(row["aad"] for row in rows),
-            "mean_aard_pct": None if None in relative else fmean(relative),
+            "mean_aard_pct": fmean(relative) if relative and None not in relative else None,
         }
 
 
 def comparison(connection: Connection, job_ids: Sequence[int]) -> Table:
     query = "SELECT id, requested_model, options AS encoded FROM jobs WHERE id IN ({ids})"
     requests = {row["id"]: (row["requested_model"], row["encoded"]) for row in rows_of(connection, query, job_ids)}
-    groups: dict[tuple[str, str], dict[tuple[str, str], dict[int, Row]]] = defaultdict(lambda: defaultdict(dict))
+    groups: dict[tuple[str, str], Rivals] = defaultdict(lambda: defaultdict(dict))
     for row in rows_of(connection, _DEVIATIONS, job_ids):
-        request = requests[row["job_id"]]
-        groups[row["kind"], row["quantity"]][request][row["dataset_id"]] = row | {"model": request[0]}
+        groups[row["kind"], row["quantity"]][requests[row["job_id"]]][row["dataset_id"]] = row
     rows = [
         row
         for group in sorted(groups)
-        for row in sorted(_means(groups[group]), key=lambda r: (r["n_unanswered"], r["n_failed"], r["mean_aad"]))
+        for contest in _contests(groups[group])
+        for row in sorted(_means(contest), key=itemgetter("n_unanswered", "n_failed", "mean_aad"))
     ]
     note = (
-        "Means over the datasets that every model listed has answered, each counted once; AAD is in the "
-        "quantity's unit. Unanswered datasets are those that only other models have a result for."
+        "Means over the datasets that every model of a group has answered, each counted once; AAD is in the "
+        "quantity's unit. Unanswered counts the datasets that only others of the group have a result for."
     )
-    return Table("comparison", "Models compared on the same datasets", rows, note, grouped=2)
+    return Table("comparison", "Models compared on the same datasets", rows, note, grouped=3)
 
 
 def predictions(connection: Connection, job_id: int) -> Table:

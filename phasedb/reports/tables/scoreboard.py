@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from phasedb.db.views import definitions
 from phasedb.reports.document import Row, Table
-from phasedb.reports.headings import QUANTITIES
+from phasedb.reports.headings import KINDS, QUANTITIES
 from phasedb.reports.queries import rows_of
 from phasedb.reports.selection import Scope
 
@@ -36,12 +36,16 @@ def _within(scope: Scope, view: str) -> str:
     return f"(WITH v_scores AS ({scores}) {views.get(view, view)}) board"
 
 
+def _rank(row: Row) -> tuple[int, int]:
+    return list(KINDS).index(row["kind"]), list(QUANTITIES).index(row["quantity"])
+
+
 def board(connection: Connection, scope: Scope, name: str) -> Table:
     title, note, by = _BOARDS[name]
     keys = ("kind", "quantity", *by, "model")
     figures = "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad"
     rows = rows_of(connection, f"SELECT {', '.join(keys)}, {figures} FROM {_within(scope, f'v_{name}')}")
-    rows.sort(key=lambda row: [row[key] for key in keys])
+    rows.sort(key=lambda row: (_rank(row), [row[key] for key in keys]))
     return Table(name, title, rows, note, ("coverage_pct",) * name.endswith("shared"), grouped=len(keys) - 1)
 
 
@@ -95,7 +99,7 @@ def worst(connection: Connection, scope: Scope) -> Table:
     scores: dict[tuple[int, str], list[Row]] = defaultdict(list)
     for row in rows_of(connection, query):
         scores[row["dataset_id"], row["quantity"]].append(row)
-    places.sort(key=lambda row: (row["kind"], row["quantity"], row["place"]))
+    places.sort(key=lambda row: (_rank(row), row["place"]))
     note = "Even the best model is far from these. The cause may lie in the data, a constant or the models."
     rows = [scores[row["dataset_id"], row["quantity"]][0] for row in places]
     return Table("worst", "Worst datasets", rows, note, headings={"model": "Best model"}, grouped=2)
