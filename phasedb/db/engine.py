@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -45,6 +46,13 @@ class StorageError(PhaseDBError):
 
 def driver_of(connection: Connection) -> Any:
     return connection.connection.dbapi_connection
+
+
+def _chain(error: BaseException | None) -> Iterator[BaseException]:
+    """An error, and those in whose wake it came."""
+    while error and not isinstance(error, PhaseDBError):
+        yield error
+        error = error.__context__
 
 
 class Store:
@@ -86,11 +94,8 @@ class Store:
 
     def cause(self, error: BaseException) -> str:
         """The driver's first complaint, since cleaning up after it may fail too."""
-        earlier: BaseException | None = error
-        while earlier:
-            if isinstance(earlier, self.engine.dialect.loaded_dbapi.Error):
-                error = earlier
-            earlier = None if isinstance(earlier, PhaseDBError) else earlier.__context__
+        faults = [each for each in _chain(error) if isinstance(each, self.engine.dialect.loaded_dbapi.Error)]
+        error = faults[-1] if faults else error
         return without_secrets(self.url, str(error)).rstrip(". \n")
 
     @contextmanager
@@ -103,10 +108,23 @@ class Store:
             raise StorageError(f"{self}: {cause}. {next(remedies, GOES_ON)}") from None
 
     @contextmanager
+    def _connect(self) -> Iterator[Connection]:
+        handled = sys.exception()
+        with self.translated_errors(), self.engine.connect() as connection:
+            try:
+                yield connection
+            except BaseException as error:
+                # Ctrl-C may strike in mid-statement. The connection then cannot even roll back, and is dropped.
+                if any(isinstance(each, KeyboardInterrupt) and each is not handled for each in _chain(error)):
+                    connection.invalidate()
+                    raise KeyboardInterrupt from None
+                raise
+
+    @contextmanager
     def read(self) -> Iterator[Connection]:
         unguarded = self.path and self.read_only and sqlite.unguarded_state(self.path)
         try:
-            with self.translated_errors(), self.engine.connect() as connection:
+            with self._connect() as connection:
                 snapshot = "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
                 connection.exec_driver_sql(snapshot)
                 yield connection
@@ -119,7 +137,7 @@ class Store:
         """Commits when the block ends, and stores nothing if it raises."""
         if self.read_only:
             raise self._not_writable()
-        with self.translated_errors(), self.engine.connect() as connection:
+        with self._connect() as connection:
             if self.path:
                 # A migration rebuilds a table by dropping it, from under the rows and views that refer to it.
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {not migrating}")

@@ -12,6 +12,7 @@ import pytest
 import phasedb
 from phasedb import PhaseDBError
 from phasedb.db import points
+from phasedb.db.engine import driver_of
 from phasedb.jobs import compute, history
 from tests.sharing.support import PATIENCE_S, assert_verified, count, exit_code, isotherms, started
 
@@ -23,6 +24,7 @@ N_FILES = 6
 STALLING = """
 import sys, time
 from phasedb.cli import main
+from phasedb.db.engine import driver_of
 from phasedb.jobs import compute, runner
 
 def store_jobs(*arguments, store=runner.store_jobs, calls=[]):
@@ -88,6 +90,20 @@ def test_a_restart_of_the_server(db, postgres, tmp_path, monkeypatch):
     with pytest.raises(PhaseDBError, match="the same command goes on"):
         the_command(db, files)
     assert_it_goes_on(db, files, finished_jobs=2)
+
+
+@pytest.mark.parametrize("engine", ["postgresql"])
+def test_ctrl_c_in_the_middle_of_a_statement(db, tmp_path, monkeypatch, caplog):
+    def interrupt(connection, *_):
+        driver_of(connection).pgconn.send_query(b"SELECT 1")
+        raise KeyboardInterrupt
+
+    files = isotherms(tmp_path, N_FILES)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(points, "insert_rows", interrupt)
+        the_command(db, files)
+    assert not caplog.text
+    assert_it_goes_on(db, files, finished_jobs=0)
 
 
 def fill_the_disk(location, files):

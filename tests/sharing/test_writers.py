@@ -35,6 +35,7 @@ def do_as_the_others(location, files, together):
         db.compute("synthetic-*", ["unifac", "ideal"], workers=1)
         db.fit("synthetic-0", "wilson", save="shared", folds=0)
         db.compute("synthetic-*", "wilson", workers=1)
+        db.exclude("mtbe-hexane-313K", "a leak", [2])
 
 
 def test_eight_writers_store_everything_once(blank_location, engine, postgres, sqlite_template, tmp_path):
@@ -46,6 +47,7 @@ def test_eight_writers_store_everything_once(blank_location, engine, postgres, s
     assert [exit_code(writer) for writer in writers] == [0] * WRITERS
     with phasedb.connect(blank_location) as db, phasedb.connect(sqlite_template, read_only=True) as new:
         added = {"components": 0, "imports": 7, "datasets": 6, "points": 54, "parameter_sets": 1, "jobs": 19}
+        added["exclusions"] = 1
         assert {table: count(db, table) - count(new, table) for table in added} == added
         assert count(db, "jobs WHERE status = 'done' AND NOT stale") == 19
         assert_verified(db)
