@@ -54,8 +54,10 @@ def begin_in_turn(connection: Connection, patience_s: float) -> bool:
     try:
         # Whatever the server's default, a writer must see what the one before it stored.
         # One whose machine has gone to sleep loses its turn.
+        # Writers look rows up by key, and a plan to scan a table that was small is kept while it grows.
         connection.exec_driver_sql(
             "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "
+            "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; "
             "SET LOCAL idle_in_transaction_session_timeout = '10min'; "
             f"SET LOCAL lock_timeout = {round(1000 * patience_s)}"
         )
