@@ -28,6 +28,7 @@ OBJECTIVES: dict[str, tuple[Kind, ...]] = {
 BUBBLES = (Method.BUBBLE_P, Method.BUBBLE_T)
 DEWS = (Method.DEW_P, Method.DEW_T)
 SPLITS = (Method.MIDPOINT, Method.FIXED_SOLUTE, Method.SOLUBILITY)
+TRACE = 0.002  # mole fraction
 SMALLEST_ENTHALPY = 100.0  # J/mol; smaller heats are not measured any more closely
 
 
@@ -90,6 +91,14 @@ def _methods(sample: Sample, options: Options) -> Methods:
     return methods
 
 
+def _trace_factors(points: Measurements) -> Array | float:
+    """A binary's trace solubility gets a smaller scale, or it would not count at all."""
+    if points.n_components != 2:
+        return 1.0
+    minor = np.column_stack([points.x_i.min(1), points.x_ii.min(1)]).repeat(2, axis=1)
+    return np.where(minor > 0, np.clip(minor / TRACE, 1e-4, 1), 1)
+
+
 def targets(sample: Sample, options: Options) -> Targets:
     points, methods = sample.points, _methods(sample, options)
     if sample.kind == "azeotrope":  # a bubble point whose vapour is like its liquid
@@ -111,7 +120,7 @@ def targets(sample: Sample, options: Options) -> Targets:
         del counts["k_vle"], counts["k_lle"]
     if options.objective in (None, "pressure", "tie-lines") and sample.kind == "vle":
         counts["y"] &= ~counts["p"]  # y stands in only where there is no pressure to compare
-    sizes = {"he": np.fmax.reduce(np.abs(points.he), initial=SMALLEST_ENTHALPY)}
+    sizes = {"he": np.fmax.reduce(np.abs(points.he), initial=SMALLEST_ENTHALPY), "x_lle": _trace_factors(points)}
     scales = {
         name: np.where(mask, TERMS[name].scale * sizes.get(name, 1), np.nan) for name, mask in counts.items()
     }

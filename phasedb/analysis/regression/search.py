@@ -117,7 +117,9 @@ class Search:
         if len(rivals) > 1:
             verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
             rivals = rivals[[judged(found.values[rivals], verified).argmin()]]
-        return found.only(rivals[0])
+        best = found.only(rivals[0])
+        # A start that was given up for its cost may win as the moderate one, and must then be followed to its end.
+        return best if best.converged[0] else self.refine(best.values)
 
 
 class BinariesFirst(Search):
