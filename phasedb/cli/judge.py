@@ -43,7 +43,8 @@ def check(
         f"{counts['not_applicable']:,} to which no test applies"
     )
     if all:
-        note("Details are in the views v_checks, v_outliers and v_agreement")
+        note("Details are in the views v_checks, v_outliers, v_agreement and v_job_warnings")
+        notes([f"warning: {dataset}: {text}" for _, dataset, _, text in checks.failures().rows], "see v_jobs")
     else:
         outlier = (
             "outlier: {dataset}, point {point}: {quantity} is {measured:.5g}; the others suggest {expected:.5g}"
@@ -52,7 +53,7 @@ def check(
         differs = "disagreement: {dataset} and {other_dataset} differ by {difference:.3g} in {quantity}"
         pairs = [differs.format(**row) for row in checks.agreement().dicts() if row["status"] == "disagrees"]
         notes(pairs, "see the view v_agreement")
-    note_problems(checks, refuse=not all)
+        note_problems(checks, refuse=True)
 
 
 @commands.command()

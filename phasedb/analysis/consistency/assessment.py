@@ -9,7 +9,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from phasedb.analysis.consistency import end_points, gibbs_duhem, high_pressure, van_ness
-from phasedb.analysis.consistency.barker import BarkerFit, Binary, fit_pressures
+from phasedb.analysis.consistency.barker import Binary, Freed, fit_pressures
 from phasedb.analysis.consistency.outliers import Outlier, of_other_kinds
 from phasedb.analysis.consistency.series import Series, series_of
 from phasedb.analysis.consistency.van_ness import FEWEST_POINTS
@@ -92,10 +92,10 @@ class _Judge:
             if curve
         )
 
-    def _ends(self, fit: BarkerFit | None = None) -> Verdict:
+    def _ends(self, freed: Freed | None = None) -> Verdict:
         if np.isnan(self.gaps).all() and (reason := self._no_curve()):
             return skipped("pure-component", reason)
-        return end_points.verdict(self.gaps, fit)
+        return end_points.verdict(self.gaps, freed)
 
     def _no_curve(self) -> str | None:
         lacking = [name for name, curve in zip(self.pure.inputs.names, self.pure.curves, strict=True) if not curve]
@@ -115,14 +115,15 @@ class _Judge:
     def _with_vapor(self, name: str, binary: Binary) -> Assessment | None:
         if (fit := fit_pressures(binary)) is None:
             return None
-        verdict, found = van_ness.by_nrtl(fit, self.index)
+        freed = fit.freed()
+        verdict, found = van_ness.by_nrtl(fit, freed, self.index)
         if verdict.status == "not_applicable":
             others = _none_of(gibbs_duhem.TESTS, verdict.detail)
         elif self.held is None:
             others = _none_of(gibbs_duhem.TESTS, "the points form no isotherm or isobar")
         else:
             others = gibbs_duhem.verdicts(fit)
-        return Assessment([*others, verdict, self._ends(fit)], found, name)
+        return Assessment([*others, verdict, self._ends(freed)], found, name)
 
     def _by_activities(self) -> Assessment:
         pure, points = self.pure, self.points

@@ -16,7 +16,7 @@ from phasedb.analysis.regression.residuals import bounded
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.vapor.base import VaporIsotherm
 
-# The values are a12, a21, b12, b21, alpha, and then a shift of each ln psat, which is free only in `pure_gaps`.
+# The values are a12, a21, b12, b21, alpha, and then a shift of each ln psat, which is free only in `freed`.
 _BOX = Box(np.array([-20, -20, -50, -50, 0.01, -9, -9]), np.array([20, 20, 50, 50, 1, 9, 9]), np.ones(7))
 _CENTRE = np.array([0, 0, 0, 0, 0.3, 0, 0])
 _STARTS = [[*a, *_CENTRE[2:]] for a in ((0.3, 0.3), (2, 1), (-0.5, 2.5), (2.5, -0.5), (-1, -1))]
@@ -103,13 +103,19 @@ class BarkerFit(NamedTuple):
         (found,) = levenberg_marquardt(residuals, self.values[None, :5], _BOX.part(np.arange(7) < 5)).values
         return self._replace(values=np.concatenate([found, self.values[5:]]))
 
-    def pure_gaps(self) -> tuple[Array, Array]:
-        """ln(p/psat) of the pure liquids to which the pressures lead, and the standard errors."""
-        free = self.refitted(self.values[None], 7)
+    def freed(self) -> Freed:
+        """With the vapour pressures fitted too."""
+        free = self.refitted(np.array([self.values, _STARTS[0]]), 7)  # a wrong psat may have led this fit astray
         residuals, jacobian = free.jacobian()
         variance = (residuals**2).sum() / max(len(self.binary.x) - 5, 1)
         covariance = np.linalg.pinv(jacobian.T @ jacobian) * variance
-        return free.values[5:], np.sqrt(np.diag(covariance)[5:])
+        return Freed(free, free.values[5:], np.sqrt(np.diag(covariance)[5:]))
+
+
+class Freed(NamedTuple):
+    fit: BarkerFit
+    gaps: Array  # ln(p/psat) of the pure liquids to which the pressures lead
+    errors: Array  # standard errors of the gaps
 
 
 def fit_pressures(binary: Binary) -> BarkerFit | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phasedb.analysis.consistency.barker import BarkerFit
+from phasedb.analysis.consistency.barker import Freed
 from phasedb.analysis.consistency.verdicts import Verdict, of_two, skipped
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
@@ -23,13 +23,11 @@ def measured_gaps(points: Measurements, ln_psat: Array) -> Array:
     return np.where(known, gaps, 0).sum(1) / known.sum(1)
 
 
-def _extrapolated_gaps(fit: BarkerFit) -> Array:
+def _extrapolated_gaps(freed: Freed) -> Array:
     """NaN where the extrapolation is too uncertain to say on which side of the threshold it ends."""
+    fit, gaps, errors = freed
     x = fit.binary.x
-    near = np.array([1 - x.max(), x.min()]) <= REACH
-    if len(np.unique(x)) < FEWEST_POINTS or not near.any():
-        return np.full(2, np.nan)
-    gaps, errors = fit.pure_gaps()
+    near = (np.array([1 - x.max(), x.min()]) <= REACH) & (len(np.unique(x)) >= FEWEST_POINTS)
     nearest = [x.argmax(), x.argmin()]
     leap = np.abs(np.log(fit.binary.P[nearest]) - fit.binary.ln_psat[[0, 1], nearest])
     excess = np.abs(gaps) - THRESHOLD / 100
@@ -37,9 +35,9 @@ def _extrapolated_gaps(fit: BarkerFit) -> Array:
     return np.where(near & certain, gaps, np.nan)
 
 
-def verdict(measured: Array, fit: BarkerFit | None) -> Verdict:
+def verdict(measured: Array, freed: Freed | None) -> Verdict:
     lacking = np.isnan(measured)
-    gaps = np.where(lacking, _extrapolated_gaps(fit), measured) if fit and lacking.any() else measured
+    gaps = np.where(lacking, _extrapolated_gaps(freed), measured) if freed else measured
     if np.isnan(gaps).all():
         return skipped("pure-component", "no pure end point was measured, or follows closely from the data")
     first, second = (None if np.isnan(gap) else float(100 * abs(np.expm1(gap))) for gap in gaps)

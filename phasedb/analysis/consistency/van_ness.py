@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from phasedb.analysis.consistency import high_pressure, outliers
-from phasedb.analysis.consistency.barker import BarkerFit
+from phasedb.analysis.consistency.barker import BarkerFit, Freed
+from phasedb.analysis.consistency.end_points import CERTAIN
 from phasedb.analysis.consistency.outliers import Outlier
 from phasedb.analysis.consistency.verdicts import Verdict, of_two, skipped
 from phasedb.measurements import Measurements
@@ -26,10 +27,13 @@ def _verdict(p_ratio: Array, y_error: Array, model: str) -> Verdict:
     return of_two("van-ness", dp, dy, 1, f"the larger of dP in % and 100 dy, by {model}")
 
 
-def by_nrtl(fit: BarkerFit, index: Index) -> tuple[Verdict, list[Outlier]]:
-    binary, (P, y) = fit.binary, fit.bubble_points()
-    found = outliers.in_pressure(index, binary.P, np.log(binary.P / P), fit.jacobian()[1])
+def by_nrtl(fit: BarkerFit, freed: Freed, index: Index) -> tuple[Verdict, list[Outlier]]:
+    # A wrong vapour pressure bends the fit at that end, which would make outliers of sound points.
+    smooth = freed.fit if (np.abs(freed.gaps) > CERTAIN * freed.errors).any() else fit
+    binary, (P, y) = fit.binary, smooth.bubble_points()
+    found = outliers.in_pressure(index, binary.P, np.log(binary.P / P), smooth.jacobian()[1])
     found += outliers.in_vapor(index, binary.x, binary.y, y)
+    P, y = fit.bubble_points()
     return _verdict(P / binary.P, y - binary.y, "a five-parameter NRTL"), found
 
 
