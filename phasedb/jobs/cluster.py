@@ -119,17 +119,18 @@ class _Cluster:
         self.size = max(threads, 1)
         if threads:
             self._manned_at = time.monotonic()
+        elif not self._warned:
+            self._warned = True
+            warnings.warn(f"Waiting for workers to join {self._address}", PhaseDBWarning, stacklevel=1)
         elif time.monotonic() - self._manned_at > WORKER_PATIENCE_S:
             raise PhaseDBError(
                 f"The Dask scheduler at {self._address} has had no workers for {WORKER_PATIENCE_S:.0f} s. "
                 f"Start some with `dask worker {self._address}`. {GOES_ON}"
             )
-        elif not self._warned:
-            self._warned = True
-            warnings.warn(f"Waiting for workers to join {self._address}", PhaseDBWarning, stacklevel=1)
 
     def check_workers(self) -> None:
         """Those that are there now. One that joins later is checked by its first task."""
+        self._manned_at = time.monotonic()
         self._count_workers()
         answers = self._ask(lambda: self._client.run(_envelope(), __version__, None, on_error="ignore"))
         for host, found, _ in answers.values():
