@@ -140,4 +140,4 @@ def too_slow(candidate: Candidate, n_components: int) -> bool:
     model = parse_model(candidate.model)
     if model.is_eos:
         return candidate.fitted and (model.base not in ("pr", "cubic") or model.modifier == "local-composition")
-    return n_components > 2 and bool(candidate.vary) and (model.base, candidate.vary) != ("nrtl", ("a", "b"))
+    return n_components > 2 and bool(candidate.vary) and (model.name, candidate.vary) != ("nrtl", ("a", "b"))
