@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from operator import index
 from typing import TYPE_CHECKING, Literal
 
 from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings
@@ -11,6 +12,14 @@ from phasedb.errors import PhaseDBError
 
 if TYPE_CHECKING:
     from phasedb.api.runs import Jobs
+
+
+def _numbers(given: int | Sequence[int]) -> list[int]:
+    """As plain integers: those from a frame are NumPy's, which the drivers do not take."""
+    try:
+        return [index(number) for number in (given if isinstance(given, Iterable) else [given])]
+    except TypeError:
+        raise PhaseDBError(f"Jobs and points go by whole numbers, not by {given!r}") from None
 
 
 class Computing(Connected):
@@ -27,9 +36,9 @@ class Computing(Connected):
         progress: Callable[[float], None] | None = None,
     ) -> Jobs:
         """A job for each model on each dataset, or on all datasets. Jobs that exist are not run again."""
-        from phasedb.api.runs import Jobs, checked_choice, dataset_names
+        from phasedb.api.runs import Jobs, checked_choices, dataset_names
         from phasedb.jobs.runner import run_jobs
-        from phasedb.jobs.tasks import Choice, Request, encode_options
+        from phasedb.jobs.tasks import Request, encode_options
         from phasedb.jobs.workers import Workers
 
         if not model:
@@ -38,9 +47,7 @@ class Computing(Connected):
             raise PhaseDBError(f"Tie lines are compared by midpoint or fixed-solute, not {tie_lines!r}")
         with self._store.read() as connection:
             chosen = dataset_names(connection, datasets)
-            choices = [
-                checked_choice(connection, Choice(m, set_names(params), settings(overrides))) for m in names(model)
-            ]
+            choices = checked_choices(connection, names(model), set_names(params), settings(overrides))
         special = None if tie_lines == "midpoint" else tie_lines
         asked = {c.model: encode_options(params=c.params, set=c.overrides, tie_lines=special) for c in choices}
         requests = (Request("compute", (name,), *each) for name in chosen for each in asked.items())
@@ -72,24 +79,24 @@ class Computing(Connected):
         run = run_jobs(self._store, "compute", requests, len(requests), Workers(workers, scheduler), progress)
         return Jobs(self._store, run)
 
-    def exclude(self, dataset: str, why: str, points: Sequence[int] = ()) -> int:
+    def exclude(self, dataset: str, why: str, points: int | Sequence[int] = ()) -> int:
         """Keep these points, or the dataset, out of later jobs. Returns how many jobs have become stale."""
         if not why.strip():
             raise PhaseDBError("An exclusion needs a reason")
         return self._set_excluded(dataset, points, why)
 
-    def include(self, dataset: str, points: Sequence[int] = ()) -> int:
+    def include(self, dataset: str, points: int | Sequence[int] = ()) -> int:
         """Withdraw an exclusion. Returns how many jobs have become stale."""
         return self._set_excluded(dataset, points, None)
 
-    def _set_excluded(self, dataset: str, points: Sequence[int], why: str | None) -> int:
+    def _set_excluded(self, dataset: str, points: int | Sequence[int], why: str | None) -> int:
         from phasedb.db import datasets
         from phasedb.jobs.staleness import Change, record_change
 
         with self._store.write() as connection:
             changed = set()
             for info in datasets.find(connection, [dataset]):
-                for point in list[int | None](points) or [None]:
+                for point in list[int | None](_numbers(points)) or [None]:
                     if why and not datasets.exclude(connection, info, point, why):
                         continue
                     if not why and not datasets.withdraw_exclusion(connection, info, point):
@@ -102,11 +109,11 @@ class Computing(Connected):
         from phasedb.jobs.provenance import trace
 
         with self._store.read() as connection:
-            return trace(connection, job_id)
+            return trace(connection, *_numbers(job_id))
 
     def verify(
         self,
-        job_ids: Sequence[int] | None = None,
+        job_ids: int | Sequence[int] | None = None,
         *,
         workers: int | None = None,
         scheduler: str | None = None,
@@ -116,4 +123,5 @@ class Computing(Connected):
         from phasedb.jobs.verification import Verdict, verify
         from phasedb.jobs.workers import Workers
 
-        return Rows(Verdict._fields, list(verify(self._store, job_ids, Workers(workers, scheduler), progress)))
+        chosen = None if job_ids is None else _numbers(job_ids)
+        return Rows(Verdict._fields, list(verify(self._store, chosen, Workers(workers, scheduler), progress)))

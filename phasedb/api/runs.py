@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sqlalchemy import Connection
 
 from phasedb.api.base import Names, names
@@ -11,11 +13,12 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError
-from phasedb.jobs.resolver import parse_overrides
+from phasedb.jobs.overrides import parse_overrides, with_main_groups
 from phasedb.jobs.runner import Run
 from phasedb.jobs.set_choice import named_sets
 from phasedb.jobs.tasks import Choice
 from phasedb.models.registry import parse_model
+from phasedb.reports.figures.choices import model_choices
 
 MOST_COMPONENTS = 9  # for checking keys before any mixture is known
 
@@ -33,10 +36,21 @@ def dataset_names(connection: Connection, given: Names | None) -> list[str]:
 
 def checked_choice(connection: Connection, choice: Choice) -> Choice:
     """Refuses what is wrong whatever the mixture, before any job is made of it."""
-    model = parse_model(choice.model)
-    named_sets(Catalog(connection), choice.params, model)
-    parse_overrides(model, choice.overrides, MOST_COMPONENTS)
+    catalog, model = Catalog(connection), parse_model(choice.model)
+    named_sets(catalog, choice.params, model)
+    with_main_groups(catalog, model, parse_overrides(model, choice.overrides, MOST_COMPONENTS))
     return choice._replace(model=model.name)
+
+
+def checked_choices(
+    connection: Connection, models: Sequence[str], params: tuple[str, ...], overrides: tuple[tuple[str, str], ...]
+) -> list[Choice]:
+    """Among several models, a set or an override goes to each that takes it."""
+    distinct = list(dict.fromkeys(parse_model(name).name for name in models))
+    choices = [Choice(distinct[0], params, overrides)]
+    if len(distinct) > 1:
+        choices = model_choices(Catalog(connection), distinct, params, overrides, MOST_COMPONENTS)
+    return [checked_choice(connection, choice) for choice in choices]
 
 
 class Jobs:

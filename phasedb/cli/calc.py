@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ import phasedb
 from phasedb.cli import options
 from phasedb.cli.options import Format, open_database
 from phasedb.cli.output import note, print_rows
+
+if TYPE_CHECKING:
+    from phasedb.jobs.mixture import Mixture
 
 commands = typer.Typer()
 
@@ -27,6 +30,17 @@ class Kind(StrEnum):
     envelope = "envelope"
     binodal = "binodal"
     volume = "volume"
+
+
+def _in_use(mixture: "Mixture") -> str:
+    """Beside --set, it also shows the values that still come from a set."""
+    values, own = mixture.parameters, (*mixture.overridden, *mixture.defaults)
+    listed = {"from the set": [key for key in values if mixture.overridden and key not in own]}
+    parts = [" + ".join(mixture.components), mixture.model, f"parameter set: {mixture.parameter_set or 'none'}"]
+    for label, keys in (listed | {"defaults": list(mixture.defaults)}).items():
+        if keys:
+            parts.append(f"{label}: {', '.join(f'{key} = {values[key]:g}' for key in keys)}")
+    return "; ".join(parts)
 
 
 @commands.command()
@@ -61,7 +75,7 @@ def calc(
 ) -> None:
     """Calculate an equilibrium and print it. No result is stored.
 
-    With one component, bubble-p and bubble-t give its saturation state.
+    With one component, bubble-p and bubble-t give its saturation state. With two, lle needs no -x.
 
     Example: phasedb calc bubble-t ethanol water --model nrtl -P 1atm -x 0.1 -x 0.5
     """
@@ -74,9 +88,7 @@ def calc(
     states = read_states(kind.value, len(components), *given, table)
     mixture = db.mixture(components, model, params, options.key_values(settings))
     rows = tabulate(kind.value, mixture, states, corrections)
-    defaults = ", ".join(f"{key} = {mixture.parameters[key]:g}" for key in mixture.defaults)
-    used = [" + ".join(mixture.components), mixture.model, f"parameter set: {mixture.parameter_set or 'none'}"]
-    note("; ".join(used + [f"defaults: {defaults}"] * bool(defaults)))
+    note(_in_use(mixture))
     print_rows(rows, format, compact=True)
     if extrapolated := sum(bool(row.get("extrapolated")) for row in rows.dicts()):
         note(

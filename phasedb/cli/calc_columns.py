@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -98,6 +99,10 @@ def _at_states(kind: str, states: States, corrections: bool, mixture: Mixture) -
             return columns | {"ge_rt": liquid.ge_rt, "he_j_mol": liquid.he, "status": liquid.status}
         case "flash":
             return _split(mixture.flash(T, P, x), with_vapor=True)
+        case "lle" if x.ndim == 1:  # no feed was given
+            found = mixture.lle(T, None, P)
+            x_i = np.where(found.phases[:, None] == 2, found.x_i, np.nan)
+            return _split(replace(found, x_i=x_i), with_vapor=False, with_feed=False)
         case "lle":
             return _split(mixture.lle(T, x, P), with_vapor=False)
         case "tie-line":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 import typer
 
 from phasedb import units
-from phasedb.errors import PhaseDBError
+from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers.dispatch import SUM_TOLERANCE
@@ -63,6 +64,7 @@ def read_states(
     points: Measurements | None,
 ) -> States:
     needs = NEEDS[kind]
+    optional = "x" if (kind, size) == ("lle", 2) else ""  # its mutual solubility needs no feed
     given = {
         "T": np.array([units.temperature(text) for text in temperatures]),
         "P": np.array([units.pressure(text) for text in pressures]),
@@ -74,11 +76,15 @@ def read_states(
         raise typer.BadParameter(f"{kind} calculates {_CALCULATED[kind]}: leave out -{_CALCULATED[kind]}")
     if points:
         for name, values in (("T", points.t), ("P", points.p), ("x", _given_composition(kind, points))):
-            if not len(given[name]) and not np.isnan(values).all():
+            if np.isnan(values).all():
+                continue
+            if len(given[name]):
+                warnings.warn(f"-{name} replaces the file's own values", PhaseDBWarning, stacklevel=1)
+            else:
                 given[name] = values
     if size == 1 and not len(given["x"]):
         given["x"] = np.ones((1, 1))
-    if missing := [f"-{name}" for name in needs if not len(given[name])]:
+    if missing := [f"-{name}" for name in needs if name != optional and not len(given[name])]:
         raise typer.BadParameter(f"{kind} needs {' and '.join(missing)}")
     n = max(map(len, given.values()))
     if any(len(values) not in (0, 1, n) for values in given.values()):

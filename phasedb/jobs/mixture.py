@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Literal
 
 import numpy as np
@@ -15,7 +18,7 @@ from phasedb.analysis.prediction import Methods, Predicted, build, needs_vapor, 
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.engine import Store
-from phasedb.errors import MissingData, NotApplicable, PhaseDBError
+from phasedb.errors import MissingData, NotApplicable, PhaseDBError, PhaseDBWarning
 from phasedb.jobs import naming
 from phasedb.jobs.resolver import Resolver
 from phasedb.jobs.specification import Specification
@@ -31,8 +34,8 @@ from phasedb.solvers.results import Binodal, Envelope, Saturation, Split
 
 
 def open_mixture(store: Store, names: Sequence[str], choice: Choice) -> Mixture:
-    if not names:
-        raise PhaseDBError("Name at least one component")
+    if not names or not all(isinstance(name, str) for name in (*names, choice.model)):
+        raise PhaseDBError("Name at least one component, and the model, each with a string")
     parse_model(choice.model)
     found = naming.components_named(store, names)
     with store.read() as connection:
@@ -108,11 +111,13 @@ class Mixture:
     def _system(self) -> System:
         if self._no_vapor:
             raise self._no_vapor
-        return build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat")
+        with _already_warned():
+            return build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat")
 
     @cached_property
     def _liquid(self) -> Liquid:
-        return self._model.build_liquid(self._inputs)
+        with _already_warned():
+            return self._model.build_liquid(self._inputs)
 
     def _states(self, composition: ArrayLike, *conditions: ArrayLike | None) -> list[Array]:
         return dispatch.states(
@@ -144,16 +149,23 @@ class Mixture:
         feed, t, p = self._states(z, T, P)
         return dispatch.flash(self._system, t, p, feed)
 
-    def lle(self, T: ArrayLike, z: ArrayLike, P: ArrayLike | None = None) -> Split:
-        """The stable liquid or liquids. Only an equation of state heeds P, and takes 1 atm without it."""
+    def lle(self, T: ArrayLike, z: ArrayLike | None = None, P: ArrayLike | None = None) -> Split:
+        """The stable liquid or liquids; without a feed, a binary's mutual solubility.
+
+        Only an equation of state heeds P, and takes 1 atm without it.
+        """
+        if z is None:
+            self._require(2, "A liquid split without a feed")
+            near, t, p = self._states([0.5, 0.5], T, P)
+            return dispatch.solubility(self._liquid, t, near, p)
         feed, t, p = self._states(z, T, P)
         return dispatch.lle(self._liquid, t, feed, p)
 
     def tie_line(self, T: ArrayLike, solute: ArrayLike) -> Split:
         """A ternary's tie line with this mole fraction of the last component in liquid I."""
         self._require(3, "A fixed-solute tie line")
-        x3 = np.atleast_1d(np.asarray(solute, dtype=float))
-        x, t = self._states(np.column_stack([1 - x3, 0 * x3, x3]), T)
+        _, t, x3 = self._states([1, 0, 0], T, solute)
+        x = np.column_stack([1 - x3, 0 * x3, x3])
         return dispatch.tie_line(self._liquid, t, x, np.full_like(x, np.nan))
 
     def gamma(self, T: ArrayLike, x: ArrayLike, P: ArrayLike | None = None) -> Excess:
@@ -172,17 +184,18 @@ class Mixture:
         """A binary's P-x-y curve at T, or its T-x-y curve at P."""
         self._require(2, "An envelope")
         _one_of(T, P)
-        return dispatch.envelope(self._system, T, P, points)
+        return dispatch.envelope(self._system, T, P, _count(points))
 
     def binodal(self, T: float, points: int = 40) -> Binodal:
         """A ternary's tie lines and plait points."""
         self._require(3, "A binodal")
-        return dispatch.curve("binodal", self._liquid, _one_of(T, None), points=points)
+        return dispatch.curve("binodal", self._liquid, _one_of(T, None), points=_count(points))
 
     def solubility_curve(self, t_min: float, t_max: float, points: int = 80) -> Binodal:
         """A binary's two liquids over temperature, and its critical solution points."""
         self._require(2, "A solubility curve")
-        return dispatch.curve("solubility_curve", self._liquid, _one_of(t_min, None), t_max, points=points)
+        limits = _one_of(t_min, None), _one_of(t_max, None)
+        return dispatch.curve("solubility_curve", self._liquid, *limits, points=_count(points))
 
     def volume(
         self, T: ArrayLike, P: ArrayLike, x: ArrayLike, phase: Literal["liquid", "vapor", "stable"] = "stable"
@@ -194,7 +207,8 @@ class Mixture:
     def corrections(self, T: ArrayLike, P: ArrayLike, y: ArrayLike) -> Factors:
         """The factors, each (n, c), in y phi P = x gamma psat phi_sat poynting."""
         vapor, t, p = self._states(y, T, P)
-        system = self._system if len(self.components) > 1 else self._model.build(self._inputs)
+        with _already_warned():
+            system = self._system if len(self.components) > 1 else self._model.build(self._inputs)
         return dispatch.factors(system, t, p, vapor)
 
     def half_widths(self, calculate: Callable[[Mixture], Array]) -> Array | None:
@@ -208,8 +222,22 @@ class Mixture:
         )
 
 
+@contextmanager
+def _already_warned() -> Iterator[None]:
+    """The specification holds what a model has to say when it is built."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", PhaseDBWarning)
+        yield
+
+
+def _count(points: int) -> int:
+    if not isinstance(points, Integral) or int(points) < 2:
+        raise PhaseDBError(f"A curve has a whole number of points, at least 2, not {points!r}")
+    return int(points)
+
+
 def _one_of(T: float | None, P: float | None) -> float:
     given = [value for value in (T, P) if value is not None]
-    if len(given) != 1 or not 0 < given[0] < np.inf:
+    if len(given) != 1 or not isinstance(given[0], Real) or not 0 < float(given[0]) < np.inf:
         raise PhaseDBError("Give either a temperature or a pressure, as one positive number")
     return float(given[0])

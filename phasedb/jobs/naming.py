@@ -85,7 +85,11 @@ class Namer(dict[Compound, Component]):
         except UnknownName as unknown:
             leaves_isomer_open = isinstance(unknown, AmbiguousName) and unknown.candidates
             if strict and leaves_isomer_open and not (compound.smiles or compound.inchi):
-                raise
+                raise AmbiguousName(
+                    f"{compound.name!r} may stand for a known compound. Give that one's exact name or CAS number. "
+                    "For a component of your own, add its SMILES or choose another name",
+                    unknown.candidates,
+                ) from None
             component = self[compound] = self._create(compound)
             if strict and unknown.candidates:
                 near = " or ".join(unknown.candidates[:3])

@@ -4,36 +4,27 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection
 
-from phasedb import units
 from phasedb.analysis.intervals import Spread
 from phasedb.db.catalog import Catalog, Entry
 from phasedb.db.parameter_sets import read_covariances
 from phasedb.errors import MissingData, PhaseDBError, PhaseDBWarning
 from phasedb.jobs import set_choice
+from phasedb.jobs.overrides import parse_overrides as parse_overrides
+from phasedb.jobs.overrides import sign_doubts, with_main_groups
 from phasedb.jobs.set_choice import Offer, Subject
 from phasedb.jobs.specification import Read, Specification, typed
 from phasedb.jobs.tasks import Choice
 from phasedb.models.inputs import Inputs, Key
-from phasedb.models.parameters import Slot, parse_key
+from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model, parse_model
-from phasedb.records import PRIORITY_FITTED, PRIORITY_PINNED
+from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, PRIORITY_PINNED
 
 Reader = Callable[[Model, Inputs], object]
-
-
-def parse_overrides(model: Model, overrides: Sequence[tuple[str, float | str]], size: int) -> dict[Slot, float]:
-    values: dict[Slot, float] = {}
-    for key, given in overrides:
-        parameter, slots, sign = parse_key(key, model.parameters, size)
-        try:
-            values |= dict.fromkeys(slots, sign * units.parameter_value(str(given), parameter.unit))
-        except PhaseDBError as error:
-            raise PhaseDBError(f"{key}: {error}") from None
-    return values
 
 
 def spread_of(connection: Connection, reads: Mapping[Key, Read]) -> Spread | None:
@@ -50,6 +41,27 @@ def spread_of(connection: Connection, reads: Mapping[Key, Read]) -> Spread | Non
         tuple(Slot(stored[i][0][1], stored[i][0][2:]) for i in fitted),
         tuple(tuple(sign[i] * sign[j] * covariances.get((i, j), 0.0) for j in fitted) for i in fitted),
     )
+
+
+def _mixed_origins(model: Model, offers: Sequence[Offer], reads: Mapping[Key, Read], named: bool) -> list[str]:
+    """Where values that the user sets meet stored ones that were not made to go with them."""
+    values = {Slot(key[1], key[2:]): read for key, read in reads.items() if key[0] == "parameter"}
+    given = {slot: read.value for slot, read in values.items() if read.origin == "set"}
+    stored = {slot: read for slot, read in values.items() if slot not in given}
+    notes = [
+        f"the pairs of {offer.info.name} were made with {slot} = {made:g}, not {given[slot]:g}"
+        for offer in offers
+        if any(read.source == offer.info.name and slot.at for slot, read in stored.items())
+        for slot, made in set_choice.settings_of(offer, model).items()
+        if given.get(slot, made) != made
+    ]
+    directed = {parameter.name for parameter in model.parameters if parameter.scope is Scope.DIRECTED}
+    touched = {slot.at: slot for slot in given if slot.name in directed}
+    return notes + [
+        f"{slot} = {read.value:g} of {read.source} stays in force beside your {touched[slot.at]}; set it too"
+        for slot, read in stored.items()
+        if not named and slot.name in directed and slot.at in touched and read.value
+    ]
 
 
 class _Recorder:
@@ -70,15 +82,19 @@ class _Recorder:
         )
         self.reads: dict[Key, Read] = {}
         self.estimated: list[int] = []  # the positions of components whose vapour pressure is only an estimate
+        self.passed_over: list[Key] = []  # the lab's own rows, where a pinned row went before them
 
     def _entry(self, key: Key) -> Entry | None:
         if key[0] in ("group", "interaction"):
             return self.catalog.scheme(key[1]).get((key[0], *key[2:]))
         component, subject = self.ids[key[1]], (key[0], *key[2:])
+        current = self.catalog.pure[component].get(subject)
         for pinned in self.pins:
             if entry := pinned.get((component, *subject)):
+                if current and current.priority >= PRIORITY_LAB and current.value != entry.value:
+                    self.passed_over.append(key)
                 return entry
-        return self.catalog.pure[component].get(subject)
+        return current
 
     def get(self, key: Key, /) -> Any:
         if key[0] == "parameter":
@@ -108,23 +124,33 @@ class Resolver:
         catalog, model = self.catalog, parse_model(choice.model)
         catalog.load(ids)
         try:
-            overrides = parse_overrides(model, choice.overrides, len(ids))
-            if choice.params:
-                offers = set_choice.named_offers(catalog, ids, model, choice.params)
-                return self._attempt(ids, model, offers, set(), overrides, read)
-            # A pair that the user sets gets nothing from an unnamed set, unless it then lacks a value.
-            settled = {set_choice.subject_of(slot) for slot in overrides} - {frozenset()}
-            offers = set_choice.default_offers(catalog, ids, model, settled, avoided)
-            try:
-                return self._attempt(ids, model, offers, settled, overrides, read)
-            except MissingData:
-                if not settled:
-                    raise
-            offers = set_choice.default_offers(catalog, ids, model, set(), avoided)
-            return self._attempt(ids, model, offers, set(), overrides, read)
+            found = self._specify(ids, model, choice, read, avoided)
         except PhaseDBError as refusal:
+            if isinstance(refusal, MissingData):
+                refusal = set_choice.explained(catalog, ids, model, choice.params, refusal)
             names = ",".join(choice.params) or None
             return Specification(*self._identity(ids), model.name, names, {}, refusal=refusal.with_traceback(None))
+        doubts = sign_doubts(model, choice.overrides)
+        return replace(found, warnings=(*found.warnings, *doubts)) if doubts else found
+
+    def _specify(
+        self, ids: Sequence[int], model: Model, choice: Choice, read: Reader, avoided: Collection[int]
+    ) -> Specification:
+        catalog = self.catalog
+        overrides = with_main_groups(catalog, model, parse_overrides(model, choice.overrides, len(ids)))
+        if choice.params:
+            offers = set_choice.named_offers(catalog, ids, model, choice.params)
+            return self._attempt(ids, model, offers, set(), overrides, read, named=True)
+        # A pair that the user sets gets nothing from an unnamed set, unless it then lacks a value.
+        settled = {set_choice.subject_of(slot) for slot in overrides} - {frozenset()}
+        offers = set_choice.default_offers(catalog, ids, model, settled, avoided, overrides)
+        try:
+            return self._attempt(ids, model, offers, settled, overrides, read)
+        except MissingData:
+            if not settled:
+                raise
+        offers = set_choice.default_offers(catalog, ids, model, set(), avoided, overrides)
+        return self._attempt(ids, model, offers, set(), overrides, read)
 
     def _identity(self, ids: Sequence[int]) -> tuple[tuple[str, ...], tuple[str | None, ...]]:
         parts = [self.catalog.components[i] for i in ids]
@@ -138,10 +164,12 @@ class Resolver:
         settled: set[Subject],
         overrides: Mapping[Slot, float],
         read: Reader,
+        named: bool = False,
     ) -> Specification:
         names, cas = self._identity(ids)
         if offers and not model.is_eos and not model.modifier:
-            model = parse_model(offers[0].info.model)  # with the vapour model that the set was made with
+            # With the vapour model that the set was made with.
+            model = replace(model, modifier=parse_model(offers[0].info.model).modifier)
         parameters: dict[Slot, Read | None] = dict(set_choice.merged(offers, settled))
         if overrides:
             given = Inputs(names, cas, {}).overridden(overrides, model.parameters).overrides
@@ -156,10 +184,21 @@ class Resolver:
             f"the vapour pressure of {names[i]} is only estimated from Tc, Pc and omega"
             for i in recorder.estimated
         ]
+        notes += [
+            f"the parameter set brings its own {' '.join(key[2:]) or 'vapour pressure'} of {names[key[1]]}, "
+            "so the one that you imported is not used"
+            for key in recorder.passed_over
+        ]
         reads = recorder.reads
+        notes += _mixed_origins(model, offers, reads, named) if overrides else []
         if unread := [str(slot) for slot in overrides if ("parameter", slot.name, *slot.at) not in reads]:
             notes.append(f"{', '.join(unread)} has no effect on {' + '.join(names)}")
         used = {read.source for read in reads.values()}
+        if not model.parameters:  # such a model takes a set for its pinned rows
+            rows = {(read.column, read.row_id) for read in reads.values()}
+            for offer, pinned in zip(offers, pins, strict=True):
+                if any((entry.column, entry.id) in rows for entry in pinned.values()):
+                    used.add(offer.info.name)
         if idle := [offer.info.name for offer in offers if len(ids) > 1 and offer.info.name not in used]:
             notes += [f"{name} gives no parameter for {' + '.join(names)}" for name in idle if not overrides]
         fitted = any(offer.info.coverage_factor for offer in offers)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from phasedb.db.catalog import Catalog, SetInfo, StoredParameter
 from phasedb.db.parameter_sets import unknown_set
-from phasedb.errors import PhaseDBError
+from phasedb.errors import MissingData, PhaseDBError
 from phasedb.jobs.specification import Read
 from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model, parse_model
@@ -34,18 +34,20 @@ def _offer(catalog: Catalog, info: SetInfo, own: list[StoredParameter], ids: Seq
     declared = {parameter.name: parameter for parameter in model.parameters}
     mixture = frozenset(ids)
     general = catalog.general(info.id)
-    candidates: dict[Slot, list[tuple[bool, Read]]] = defaultdict(list)
+    candidates: dict[Slot, list[tuple[int, Read]]] = defaultdict(list)
     for stored in (*own, *general):
-        if stored.system is not None and not mixture <= stored.system:
+        if stored.name not in declared or (stored.system is not None and not mixture <= stored.system):
             continue
         slot, sign = Slot(stored.name, stored.groups), 1.0
         if stored.components:
             slot, sign = declared[stored.name].slot(*map(ids.index, stored.components))
         read = Read("stored" if sign > 0 else "negated", sign * stored.value, "parameter_id", stored.id, info.name)
-        candidates[slot].append((stored.system == mixture, read))
+        # This very system's value goes first, then one for any system, and then those of larger systems.
+        candidates[slot].append((0 if stored.system == mixture else 1 if stored.system is None else 2, read))
     values = {}
     for slot, found in candidates.items():
-        reads = [read for exact, read in found if exact] or [read for _, read in found]
+        nearest = min(distance for distance, _ in found)
+        reads = [read for distance, read in found if distance == nearest]
         # A pair may have a value in each of several larger systems. Unless they agree, it has none of its own.
         if len({read.value for read in reads}) == 1:
             values[slot] = reads[0]
@@ -61,15 +63,17 @@ def _own_values(catalog: Catalog, ids: Sequence[int]) -> dict[int, list[StoredPa
     return by_set
 
 
-def _agree(first: Offer, second: Offer, model: Model) -> bool:
-    """Whether their pairs were made under the same settings. Only pairs depend on settings."""
-    defaults = {
-        Slot(p.name): p.default for p in model.parameters if p.scope is Scope.SYSTEM and p.default is not None
+def settings_of(offer: Offer, model: Model) -> dict[Slot, float]:
+    """Those that its pairs were made under. Only pairs depend on settings."""
+    return {
+        Slot(p.name): offer.settings.get(Slot(p.name), p.default)
+        for p in model.parameters
+        if p.scope is Scope.SYSTEM and p.default is not None
     }
-    return all(
-        first.settings.get(slot, default) == second.settings.get(slot, default)
-        for slot, default in defaults.items()
-    )
+
+
+def _agree(first: Offer, second: Offer, model: Model) -> bool:
+    return settings_of(first, model) == settings_of(second, model)
 
 
 def named_sets(catalog: Catalog, names: Sequence[str], model: Model) -> list[SetInfo]:
@@ -78,7 +82,7 @@ def named_sets(catalog: Catalog, names: Sequence[str], model: Model) -> list[Set
         info = catalog.set_named(name)
         if info is None:
             raise unknown_set(catalog.connection, name)
-        if not model.accepts(parse_model(info.model)):
+        if not (model.accepts(owner := parse_model(info.model)) or model.borrows(owner)):
             raise PhaseDBError(f"The parameter set {name!r} is for {info.model}, not for {model.name}")
         infos.append(info)
     return infos
@@ -100,7 +104,12 @@ def named_offers(catalog: Catalog, ids: Sequence[int], model: Model, names: Sequ
 
 
 def default_offers(
-    catalog: Catalog, ids: Sequence[int], model: Model, settled: set[Subject], avoided: Collection[int]
+    catalog: Catalog,
+    ids: Sequence[int],
+    model: Model,
+    settled: set[Subject],
+    avoided: Collection[int],
+    overrides: Mapping[Slot, float],
 ) -> list[Offer]:
     """The set that covers most pairs, then others for the pairs that are left. `settled` pairs need no set."""
     offers = [
@@ -110,13 +119,45 @@ def default_offers(
     ]
     chosen: list[Offer] = []
     covered = set(settled)
+
+    def merit(offer: Offer) -> tuple[int, bool, int, int]:
+        suits = all(overrides.get(slot, made) == made for slot, made in settings_of(offer, model).items())
+        return len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
+
     while offers := [o for o in offers if o.subjects - covered and (not chosen or _agree(chosen[0], o, model))]:
-        best = max(offers, key=lambda o: (len(o.subjects - covered), o.info.priority, o.info.id))
+        best = max(offers, key=merit)
         chosen.append(best)
         covered |= best.subjects
         if not model.transferable:
             break
     return chosen
+
+
+def explained(
+    catalog: Catalog, ids: Sequence[int], model: Model, named: Sequence[str], refusal: MissingData
+) -> MissingData:
+    """Adds where a missing pair does have values: in other systems, which do not lend them."""
+    missing = {gap.subject for gap in refusal.gaps if gap.what == "parameters"}
+    homes: dict[str, set[frozenset[int]]] = defaultdict(set)
+    for pair in permutations(ids, 2) if missing else ():
+        for stored in catalog.parameters.get(pair, ()):
+            info = catalog.sets[stored.set_id]
+            serves = info.name in named if named else model.accepts(parse_model(info.model))
+            if stored.system and serves and _system_name(catalog, pair) in missing:
+                homes[info.name].add(stored.system)
+    hints = [
+        f"{name} has values only within {' and within '.join(sorted(_system_name(catalog, s) for s in systems))}"
+        for name, systems in sorted(homes.items())
+    ]
+    if not hints:
+        return refusal
+    advice = "To use them, name all components of one system, with 0 for a mole fraction"
+    return MissingData(refusal.gaps, ". ".join([refusal.remedy, *hints, advice]))
+
+
+def _system_name(catalog: Catalog, ids: Collection[int]) -> str:
+    catalog.load(ids)
+    return " + ".join(sorted(catalog.components[i].name for i in ids))
 
 
 def merged(offers: Sequence[Offer], settled: set[Subject]) -> dict[Slot, Read]:

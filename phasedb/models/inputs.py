@@ -21,7 +21,7 @@ from phasedb.models.parameters import Parameter, Scope, Slot
 # ("group", scheme, name)  ("interaction", scheme, m, n)  ("parameter", name, *at)
 Key: TypeAlias = tuple[Any, ...]
 
-_IMPORT = "Import it from a CSV file (docs/formats.md)"
+_IMPORT = "Import it from a CSV file (docs/reference-data.md)"
 _SET = "Give it with --set or --params, import it, or fit it"
 
 

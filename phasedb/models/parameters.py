@@ -27,8 +27,12 @@ class Slot(NamedTuple):
     name: str
     at: tuple[int, ...] | tuple[str, ...] = ()
 
+    @property
+    def of_groups(self) -> bool:
+        return bool(self.at) and isinstance(self.at[0], str)
+
     def __str__(self) -> str:
-        if self.at and isinstance(self.at[0], str):
+        if self.of_groups:
             groups = ":".join(map(str, self.at))
             return groups if self.name == "a" else f"{groups}:{self.name}"
         digits = [str(int(position) + 1) for position in self.at]

@@ -47,6 +47,13 @@ class Model:
             return self.base == other.base
         return self == other or (other == Model(self.base) and self.modifier == "adachi-sugie")
 
+    def borrows(self, other: Model) -> bool:
+        """Whether a set of the other model serves on request: for its pinned rows, or for its binaries."""
+        return (self.base == "ideal" and not other.is_eos) or (self.base, other.base) == (
+            "nagatani",
+            "higashiuchi",
+        )
+
     def build_liquid(self, inputs: Inputs) -> Liquid:
         """Enough for activity coefficients and liquid splits, which need no vapour pressures."""
         if self.is_eos:

@@ -19,6 +19,7 @@ from phasedb.models.registry import Liquid, System
 from phasedb.solvers.results import Binodal, Envelope, Result, Saturation, Split, Status
 
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
+ROUNDING = 1e-12  # a mole fraction this far below 0, as from 1 - x1 - x2, is 0
 ATMOSPHERE = 101325.0  # Pa; what an equation of state takes for a liquid whose pressure is not given
 
 Answer = TypeVar("Answer", bound=Result)
@@ -53,6 +54,8 @@ def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) ->
     """The composition as (n, c) and each condition as (n,). The last mole fraction may be left out."""
     try:
         x = np.atleast_2d(np.asarray(composition, dtype=float))
+        if np.shape(composition) == (0,):
+            x = x.reshape(0, n_components)
         scalars = [np.atleast_1d(np.asarray(condition, dtype=float)) for condition in conditions]
         (n,) = np.broadcast_shapes(x.shape[:-1], *(scalar.shape for scalar in scalars))
     except (TypeError, ValueError):
@@ -61,7 +64,7 @@ def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) ->
         ) from None
     if x.shape[1] == n_components - 1:
         rest = 1 - x.sum(1)
-        x = np.column_stack([x, np.where(np.abs(rest) < 1e-12, 0, rest)])
+        x = np.column_stack([x, np.where(np.abs(rest) < ROUNDING, 0, rest)])
     elif x.shape[1] != n_components:
         raise PhaseDBError(
             f"A composition of {n_components} components has the shape (n, {n_components}), "
@@ -71,7 +74,7 @@ def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) ->
 
 
 def _valid(x: Array, total: Array, conditions: tuple[Array, ...]) -> Mask:
-    valid = (np.abs(total - 1) <= SUM_TOLERANCE) & (x >= 0).all(1)
+    valid = (np.abs(total - 1) <= SUM_TOLERANCE) & (x > -ROUNDING).all(1)
     for condition in conditions:
         valid &= (condition > 0) & (condition < np.inf)
     return valid
@@ -87,7 +90,9 @@ def _solve(solver: Callable[..., Answer], system: System | Liquid, x: Array, *co
         if error <= SUM_TOLERANCE and x.min() >= 0 and all(c.min() > 0 and c.max() < np.inf for c in conditions):
             return solver(system, *conditions, x if error < 1e-15 else x / total[:, None])
         valid = _valid(x, total, conditions)
-        part = solver(system.take(valid), *(c[valid] for c in conditions), x[valid] / total[valid, None])
+        part = solver(
+            system.take(valid), *(c[valid] for c in conditions), np.maximum(x[valid], 0) / total[valid, None]
+        )
     whole = {}
     for field in fields(part):
         values = getattr(part, field.name)
@@ -190,7 +195,8 @@ def volumes(system: System, T: Array, P: Array, x: Array, phase: str) -> Array:
     result = np.full(len(x), np.nan)
     with np.errstate(all="ignore"):
         valid = _valid(x, x.sum(1), (T, P))
-        result[valid] = family(system).volumes(system, T[valid], P[valid], (x / x.sum(1)[:, None])[valid], phase)
+        x = np.maximum(x[valid], 0)
+        result[valid] = family(system).volumes(system, T[valid], P[valid], x / x.sum(1)[:, None], phase)
     return result
 
 

@@ -51,13 +51,46 @@ def test_wilson_sets_of_different_multipliers_are_not_mixed(db):
 
 
 def test_a_pair_that_differs_between_systems_has_no_value_of_its_own(db):
-    with pytest.raises(PhaseDBError, match=r"benzene \+ methanol"):
+    with pytest.raises(PhaseDBError, match=r"benzene \+ methanol.*within benzene \+ methanol \+ octane"):
         db.mixture(["methanol", "benzene"], "nishimura", params="nishimura-1985")
 
 
+def test_a_pairs_shared_value_goes_before_that_of_one_larger_system(db):
+    assert db.mixture(["heptane", "benzene"], "higashiuchi").parameters["r12"] == 1033.7
+    assert db.mixture(["heptane", "benzene", "acetonitrile"], "higashiuchi").parameters["r12"] == 1287.8
+
+
+def test_two_models_borrow_a_named_set(db):
+    ideal = db.mixture(["hexane", "benzene"], "ideal", params="shimoyama-2007")
+    paper = db.mixture(["hexane", "benzene"], "regular-solution", params="shimoyama-2007")
+    assert (ideal.model, ideal.warnings) == ("ideal", ())
+    assert ideal.bubble_p(300, [1, 0]).p == pytest.approx(paper.bubble_p(300, [1, 0]).p, rel=1e-12)
+    split = db.mixture(["heptane", "methanol"], "nagatani", params="higashiuchi-1990").lle(298.15)
+    assert (split.x_i[0, 0], split.x_ii[0, 0]) == pytest.approx((0.847, 0.1005), abs=1e-4)
+    with pytest.raises(PhaseDBError, match="is for regular-solution"):
+        db.mixture(["hexane", "benzene"], "unifac", params="shimoyama-2007")
+
+
+def test_among_several_models_a_set_and_a_key_go_to_their_own(db):
+    models = ["regular-solution", "unifac"]
+    jobs = db.compute("hexane-benzene-298K", models, params="shimoyama-2007", overrides={"l12": 0})
+    sets = {row["model"]: row["parameter_set"] for row in jobs.deviations().dicts()}
+    assert sets == {"regular-solution": "shimoyama-2007", "unifac": None}
+    with pytest.raises(PhaseDBError, match="chemsep-nrtl"):
+        db.compute("hexane-benzene-298K", models, params="chemsep-nrtl")
+
+
+def test_a_pinned_row_that_hides_a_labs_own_is_said(db, tmp_path):
+    path = tmp_path / "antoine.csv"
+    path.write_text("# equation: log10(p/Pa) = A - B/(T/K + C)\ncomponent,A,B,C\ntoluene,9.05,1327.6,-55.5\n")
+    db.import_files(path)
+    with pytest.warns(PhaseDBWarning, match="its own vapour pressure of toluene"):
+        db.mixture(["toluene", "octane"], "regular-solution")
+
+
 def test_what_has_no_effect_is_said(db):
-    with pytest.warns(PhaseDBWarning, match="CH3:CH3O has no effect"):
-        db.mixture(["MTBE", "heptane"], "unifac", overrides={"CH3:CH3O": 233})
+    with pytest.warns(PhaseDBWarning, match="CH2:OH has no effect"):
+        db.mixture(["MTBE", "heptane"], "unifac", overrides={"CH2:OH": 233})
     with pytest.warns(PhaseDBWarning, match="shimoyama-2007 gives no parameter"):
         db.mixture(["hexane", "toluene"], "regular-solution", params="shimoyama-2007")
 

@@ -58,7 +58,7 @@ class UNIQUAC(ActivityModel):
             gaps = [Gap(f"uniquac_{slot.name}", inputs.names[int(slot.at[0])]) for slot in unknown]
             keys = ", ".join(map(str, unknown))
             raise MissingData(
-                gaps, f"Give {keys} with --set, or import them or the unifac groups (docs/formats.md)"
+                gaps, f"Give {keys} with --set, or import them or the unifac groups (docs/reference-data.md)"
             )
         for slot, size in sizes.items():
             if size is not None and size <= 0:

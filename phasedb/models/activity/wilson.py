@@ -95,7 +95,9 @@ def _stated(inputs: Inputs, pair: tuple[int, ...]) -> dict[str, float]:
 def _volumes(inputs: Inputs, positions: set[int]) -> dict[int, float]:
     volumes = {i: _volume(inputs, i) for i in sorted(positions)}
     if gaps := [Gap("v25_m3_mol", inputs.names[i]) for i, volume in volumes.items() if not volume]:
-        raise MissingData(gaps, "Import it (docs/formats.md), or state the pair as lambda12 or as a12 and b12")
+        raise MissingData(
+            gaps, "Import it (docs/reference-data.md), or state the pair as lambda12 or as a12 and b12"
+        )
     return volumes
 
 

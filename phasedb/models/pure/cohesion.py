@@ -19,9 +19,7 @@ from phasedb.models.pure.groups import group_sum
 T25 = 298.15
 MAX_EXPANSIVITY = 0.003  # 1/K, about twice that of hexane
 
-_REMEDY = (
-    "Import the groups, or v25_m3_mol, vb_m3_mol, delta25_sqrt_pa and tb_k, from a CSV file (docs/formats.md)"
-)
+_REMEDY = "Import the groups, or v25_m3_mol, vb_m3_mol, delta25_sqrt_pa and tb_k (docs/reference-data.md)"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from phasedb.errors import Gap, MissingData
 from phasedb.models.inputs import GroupDefinition, Inputs
 
-IMPORT = "Import it from a CSV file (docs/formats.md)"
+IMPORT = "Import it from a CSV file (docs/reference-data.md)"
 
 
 def definitions(

@@ -5,12 +5,13 @@ The polar terms a and b follow from a compound's family and dipole moment.
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from phasedb.errors import Gap
+from phasedb.errors import Gap, PhaseDBWarning
 from phasedb.models.batched import Array, R
 from phasedb.models.inputs import Inputs
 from phasedb.models.pure.rackett import Rackett
@@ -42,6 +43,9 @@ class Tsonopoulos(VaporModel):
             Gap("family groups", name) for name, kind in zip(inputs.names, families, strict=True) if not kind
         ]
         tc, pc, z, omega, mu = complete(inputs, stored(inputs, "omega") | {"dipole_c_m": dipoles}, unclassed)
+        for name in (name for name, kind in zip(inputs.names, families, strict=True) if kind == "acid"):
+            message = f"{name} forms dimers in the vapour, which +tsonopoulos leaves out: use +hayden-oconnell"
+            warnings.warn(message, PhaseDBWarning, stacklevel=2)
         reduced_dipoles = (1e5 * mu**2 * pc / ATMOSPHERE / tc**2)[:, 0]
         a, b = np.array(list(map(_polar_terms, families, inputs.cas, reduced_dipoles))).T[:, :, None]
         both_polar = (a[:, None] * a) != 0
