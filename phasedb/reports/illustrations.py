@@ -16,7 +16,7 @@ from phasedb.jobs.plans import Plan
 from phasedb.jobs.tasks import decode_options
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import parse_model
-from phasedb.reports.document import Figure, Row
+from phasedb.reports.document import Figure, Part, Row
 from phasedb.reports.figures.kinds import KINDS, suiting
 from phasedb.reports.figures.series import Series, read_series
 from phasedb.reports.queries import ids_of, rows_of
@@ -55,6 +55,17 @@ def figures(
         for kind in kinds if every_kind else kinds[:1]:
             found.append(Figure(kind, KINDS[kind].caption, series.name + rest, i, drawn))
     return found
+
+
+def gallery(
+    connection: Connection, rows: Sequence[Row], job_ids: Sequence[int], most: int, every_kind: bool
+) -> Part:
+    """The figures of the datasets in these rows; of too many, those of the largest."""
+    largest = sorted(rows, key=lambda row: -row["n_points"])[:most]
+    drawn = figures(connection, [row["dataset_id"] for row in rows if row in largest], job_ids, every_kind)
+    return Part(
+        "Figures", f"The {most} largest of these {len(rows)} datasets are drawn." * (len(rows) > most), drawn
+    )
 
 
 def _fitted(connection: Connection, job_id: int, plan: Plan, at: int, series: Series) -> Mixture:

@@ -21,7 +21,8 @@ from phasedb.reports.selection import Scope, Selection, fits_behind, named_datas
 from phasedb.reports.tables import consistency, deviations, measurements, parameters, provenance, scoreboard
 
 SUFFIXES = (".html", ".htm", *rendering.TABLE_FORMATS, ".bib")
-MOST_DATASETS, MOST_JOBS = 40, 400  # of a full report
+MOST_DATASETS, MOST_JOBS = 100, 1000  # of a full report
+MOST_DRAWN = 24  # datasets; the largest are taken
 MOST_IN_DETAIL = 3  # datasets that get every figure and their points
 MOST_SUMMARY_FIGURES = 4
 
@@ -46,7 +47,7 @@ def _topics(connection: Connection, selection: Selection, in_detail: bool) -> li
     points = [measurements.points(connection, info) for info in infos] if in_detail else []
     return [
         Part("Data", tables=data),
-        Part("Figures", figures=illustrations.figures(connection, dataset_ids, job_ids, in_detail)),
+        illustrations.gallery(connection, data[0].rows, job_ids, MOST_DRAWN, in_detail),
         *results(connection, [info.name for info in infos], job_ids),
         Part("Points", tables=points),
     ]
@@ -65,8 +66,8 @@ def _summary(connection: Connection, scope: Scope) -> list[Part]:
         connection, [row["dataset_id"] for row in shown], [row["job_id"] for row in shown], every_kind=False
     )
     text = (
-        f"This is a summary. A report of at most {MOST_DATASETS} datasets and {MOST_JOBS} jobs has every figure "
-        "and table: name the datasets, or their mixture with -c."
+        f"This is a summary. A report of at most {MOST_DATASETS} datasets and {MOST_JOBS:,} jobs has every table: "
+        "name the datasets, or their mixture with `-c`."
     )
     counts = [scoreboard.holdings(connection, scope), scoreboard.job_counts(connection, scope)]
     boards = [scoreboard.board(connection, scope, name) for name in ("scoreboard", "scoreboard_shared")]

@@ -70,10 +70,12 @@ class Scoreboard:
     @staticmethod
     def _worked_out(connection: Connection) -> list[Part]:
         everything = Scope()
-        boards = ("scoreboard", "scoreboard_shared", "scoreboard_by_pressure", "scoreboard_by_family")
-        overall, shared, by_pressure, by_family = (scoreboard.board(connection, everything, n) for n in boards)
+        overall, shared, paired, by_pressure, by_family = (
+            scoreboard.board(connection, everything, f"scoreboard{which}")
+            for which in ("", "_shared", "_paired", "_by_pressure", "_by_family")
+        )
         return [
-            Part("", tables=[overall, shared, replace(by_pressure, folded=True)]),
+            Part("", tables=[overall, shared, replace(paired, folded=True), replace(by_pressure, folded=True)]),
             Part("Worst datasets", tables=[scoreboard.worst(connection, everything)]),
             Part("Missing data", tables=[scoreboard.missing(connection, everything)]),
             Part("Consistency", tables=[scoreboard.quality(connection, everything)]),

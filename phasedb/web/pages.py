@@ -28,15 +28,8 @@ def _one(connection: Connection, noun: str, row_id: int) -> Row:
     raise UnknownName(f"There is no {noun} {row_id}")
 
 
-def _largest(rows: Sequence[Row]) -> list[int]:
-    return [row["dataset_id"] for row in sorted(rows, key=lambda row: -row["n_points"])[:MOST_FIGURES]]
-
-
 def _figures(connection: Connection, rows: Sequence[Row], job_ids: Sequence[int]) -> Part:
-    """Of the datasets in these rows."""
-    text = f"The {MOST_FIGURES} largest datasets of this page are drawn. Each dataset's own page has its figures."
-    figures = illustrations.figures(connection, _largest(rows), job_ids, every_kind=len(rows) == 1)
-    return Part("Figures", text * (len(rows) > MOST_FIGURES), figures)
+    return illustrations.gallery(connection, rows, job_ids, MOST_FIGURES, every_kind=len(rows) == 1)
 
 
 def component(connection: Connection, component_id: int, page: int | None) -> Document:
@@ -49,7 +42,7 @@ def component(connection: Connection, component_id: int, page: int | None) -> Do
     pure = [row for row in table.rows if row["kind"] == "psat"]
     parts = [
         Part("Properties", tables=[Table("properties", "Properties", [row for row in rows if row["source"]])]),
-        _figures(connection, pure, select(connection, Scope(_largest(pure))).job_ids),
+        _figures(connection, pure, select(connection, Scope([row["dataset_id"] for row in pure])).job_ids),
         Part("Datasets", "There is no dataset of it." * (not ids), tables=[table]),
     ]
     return Document(found.name, parts, facts)

@@ -57,6 +57,8 @@ def test_a_full_report(db, tmp_path):
     (used,) = (row for row in html_table(page, "Parameters used") if row["Parameter set"] == "own-pr")
     assert (used["Value"], used["Std. error"], used["Fit job"]) == (f"{value:.4f}", f"{error:.4f}", str(fit))
     assert "herington" in [row["Test"] for row in html_table(page, "Consistency tests")]
+    read = [row for row in html_table(page, "Everything that was read") if row["Origin"] == "set own-pr"]
+    assert [(row["Value"], row["Jobs"]) for row in read] == [(repr(value), str(fit + 1))]
     (failure,) = html_table(page, "Jobs that failed")
     assert (failure["Dataset"], failure["Model"]) == (lab.ODD_NAME, "nrtl")
 
@@ -148,7 +150,7 @@ def test_sections_arrange_the_report(db, tmp_path):
 
 
 def test_many_datasets_make_a_summary(db, tmp_path):
-    lab.import_many(db, tmp_path, 45)
+    lab.import_many(db, tmp_path, 101)
     lab.import_odd(db, tmp_path)
     db.compute(["many-*", lab.ODD_NAME], ["nrtl", "ideal"], workers=1)
     page = html.parse(db.report(tmp_path / "out.html")).getroot()
@@ -158,9 +160,20 @@ def test_many_datasets_make_a_summary(db, tmp_path):
 
     (row,) = sheet(db.report(tmp_path / "out.xlsx", components="water", model="nrtl"), "3. Scoreboard")
     errors = db.query("SELECT aard_pct FROM v_deviations WHERE model = 'nrtl'").aard_pct
-    assert (row["Datasets"], row["Coverage [%]"]) == (45, 100)
+    assert (row["Datasets"], row["Coverage [%]"]) == (101, 100)
     assert row["Median AARD [%]"] == pytest.approx(errors.median())
     assert lab.ODD_DOI in db.report(tmp_path / "out.bib").read_text()
+
+
+@sqlite_only
+def test_of_too_many_datasets_the_largest_are_drawn(db, tmp_path, monkeypatch):
+    monkeypatch.setattr("phasedb.reports.report.MOST_DRAWN", 1)
+    page = html.parse(db.report(tmp_path / "out.html", "mtbe-*")).getroot()
+    ((largest,),) = db.sql(
+        "SELECT dataset FROM v_datasets WHERE dataset LIKE 'mtbe-%' ORDER BY -n_points LIMIT 1"
+    ).rows
+    (caption,) = page.xpath("//figcaption")
+    assert largest in caption.text_content() and "largest of these 5 datasets" in page.text_content()
 
 
 def test_an_empty_database_says_so(blank_location, tmp_path):

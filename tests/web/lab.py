@@ -20,7 +20,7 @@ def import_many(db, folder, count):
     """One synthetic point each, of ethanol + water."""
     (folder / "many").mkdir()
     for i in range(count):
-        rows = f"T/K,P/kPa,x1\n{330 + i / 2},{40 + i},0.4\n"
+        rows = f"T/K,P/kPa,x1\n{330 + i / 4},{40 + i},0.4\n"
         (folder / "many" / f"many-{i:02}.csv").write_text(
             f"# components: ethanol; water\n# source: Synthetic\n{rows}"
         )

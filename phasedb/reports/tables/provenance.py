@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
 
 from sqlalchemy import Connection
 
 from phasedb.jobs.provenance import trace
 from phasedb.reports.document import Row, Table, counted
-from phasedb.reports.queries import ids_of, rows_of
+from phasedb.reports.queries import rows_of
 
 _JOBS = """
 SELECT job_id, kind, dataset, model, parameter_set, options, status, stale, error, created_at, created_by,
@@ -30,6 +33,11 @@ _WARNINGS = "SELECT dataset, kind, model, message, job_id FROM v_job_warnings WH
 _EXTRAPOLATED = """
 SELECT dataset, 'compute' AS kind, model, count(DISTINCT point) AS message, job_id FROM v_predictions
 WHERE job_id IN ({ids}) AND extrapolated GROUP BY dataset, model, job_id"""
+
+# The columns of the table of inputs, and those of `trace` that they come from.
+_TRACED = {"subject": "subject", "property": "what"} | {
+    name: name for name in ("value", "origin", "source", "doi", "licence")
+}
 
 _LONGEST_NAMES = 120  # characters, of a job's many datasets
 
@@ -64,13 +72,22 @@ def problems(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
 
 
 def inputs(connection: Connection, job_ids: Sequence[int]) -> Table:
-    """What `trace` gives for these jobs, each row once."""
-    found: dict[tuple[object, ...], Row] = {}
-    for job_id in ids_of(connection, "SELECT id FROM jobs WHERE id IN ({ids}) ORDER BY id", job_ids):
+    """What `trace` gives for these jobs: each row once, with the jobs that read it."""
+    readers: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for job_id in sorted(job_ids):
         for row in trace(connection, job_id).dicts():
             if row["table_name"] != "jobs":
-                shown = {"subject": row["subject"], "property": row["what"], "value": row["value"]}
-                shown |= {name: row[name] for name in ("source", "doi", "licence")}
-                found[tuple(shown.values())] = shown
-    rows = sorted(found.values(), key=lambda row: (row["subject"], row["property"], row["value"]))
-    return Table("inputs", "Everything that was read", rows, grouped=1)
+                readers[tuple(row[name] for name in _TRACED.values())].append(job_id)
+    rows = [
+        dict(zip(_TRACED, values, strict=True)) | {"jobs": _runs(readers[values])}
+        for values in sorted(readers, key=lambda values: values[:4])
+    ]
+    for row in rows:
+        row["origin"] = None if row["origin"] == "stored" else row["origin"]
+    return Table("inputs", "Everything that was read", rows, hidden=("jobs",) * (len(job_ids) == 1), grouped=1)
+
+
+def _runs(ids: Sequence[int]) -> str:
+    """Such as 3, 5-9."""
+    runs = ([i for _, i in run] for _, run in groupby(enumerate(dict.fromkeys(ids)), lambda at: at[1] - at[0]))
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -15,17 +15,19 @@ from phasedb.reports.selection import Scope
 MOST_MISSING = 25
 MOST_WORST = 3  # of each kind and quantity
 
+# Each view's title and note, and the columns that its rows are grouped by.
 _BOARDS = {
     "scoreboard": (
         "Scoreboard",
-        "Fresh compute jobs with no --params, --set or --tie-lines. Each dataset counts once, by its pressure or "
-        "temperature where that was measured. AAD is in the quantity's unit. The models cover different "
-        "datasets here, so compare their medians with care.",
-        (),
+        "Current compute jobs with no `--params`, `--set` or `--tie-lines`. Each dataset counts once, by its "
+        "pressure or temperature where that was measured; AAD is in the quantity's unit. A dataset with a failed "
+        "point ranks last, and there is no median where half do. The models cover different datasets here.",
+        ("model",),
     ),
-    "scoreboard_shared": ("Scoreboard on the datasets that every model has scored", "", ()),
-    "scoreboard_by_pressure": ("Scoreboard by pressure", "", ("pressure_range",)),
-    "scoreboard_by_family": ("Scoreboard by chemical family", "", ("family",)),
+    "scoreboard_shared": ("Scoreboard on the datasets that every model has scored", "", ("model",)),
+    "scoreboard_paired": ("Scoreboard on the datasets that two models share", "", ("model", "other_model")),
+    "scoreboard_by_pressure": ("Scoreboard by pressure", "", ("pressure_range", "model")),
+    "scoreboard_by_family": ("Scoreboard by chemical family", "", ("family", "model")),
 }
 
 
@@ -42,11 +44,12 @@ def _rank(row: Row) -> tuple[int, int]:
 
 def board(connection: Connection, scope: Scope, name: str) -> Table:
     title, note, by = _BOARDS[name]
-    keys = ("kind", "quantity", *by, "model")
+    keys = ("kind", "quantity", *by)
     figures = "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad"
     rows = rows_of(connection, f"SELECT {', '.join(keys)}, {figures} FROM {_within(scope, f'v_{name}')}")
     rows.sort(key=lambda row: (_rank(row), [row[key] for key in keys]))
-    return Table(name, title, rows, note, ("coverage_pct",) * name.endswith("shared"), grouped=len(keys) - 1)
+    hidden = ("coverage_pct",) * name.endswith(("shared", "paired"))  # it is 100 there
+    return Table(name, title, rows, note, hidden, {"other_model": "Shared with"}, grouped=len(keys) - 1)
 
 
 def holdings(connection: Connection, scope: Scope) -> Table:
