@@ -75,7 +75,7 @@ def calc(
 ) -> None:
     """Calculate an equilibrium and print it. No result is stored.
 
-    With one component, bubble-p and bubble-t give its saturation state. With two, lle needs no -x.
+    With one component, bubble-p and bubble-t give its saturation state.
 
     Example: phasedb calc bubble-t ethanol water --model nrtl -P 1atm -x 0.1 -x 0.5
     """

@@ -30,6 +30,11 @@ def test_two_keys_for_one_value_must_agree(db):
         db.mixture(PAIR, "pr", overrides={"m12": 0.05})
 
 
+def test_five_parameter_names_all_missing_constants_at_once(db):
+    with pytest.raises(PhaseDBError, match="Missing: omega_b1, omega_c1, omega_d1, omega_e1, kappa1"):
+        db.mixture("propane", "five-parameter", overrides={"omega_a": 0.45})
+
+
 def test_a_group_key_is_used_or_refused(db):
     assert db.mixture(["MTBE", "heptane"], "unifac", overrides={"ch2:ch2o": 233}).parameters == {"CH2:CH2O": 233}
     with pytest.raises(PhaseDBError, match="Candidates: CH2O"):

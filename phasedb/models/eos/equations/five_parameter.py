@@ -28,6 +28,8 @@ class FiveParameter(Equation):
     @classmethod
     def build(cls, inputs: Inputs) -> Self:
         tc, volume, attraction = scales(inputs)
+        slots = [slot for constant in CONSTANTS for slot in constant.slots(len(inputs))]
+        inputs.require_slots([slot for slot in slots if inputs.stated(slot) is None])  # name all gaps at once
         a, *volumes, kappa = map(inputs.parameter, CONSTANTS)
         b, c, d, e = (reduced * volume for reduced in volumes)
         sound = (a > 0) & (b > 0) & (b > d) & (b > -e)
