@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -16,6 +17,7 @@ from phasedb.formats.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 _READABLE = (".xml", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _TARS = (".tar", ".tgz", ".tar.gz")
 _ARCHIVES = (*_TARS, ".zip", ".gz")
+_ABOUT = re.compile(r"(?i)(?:(?:.*[-_ ])?read[-_ ]?me|licen[cs]e|copying|changelog)\.txt")  # prose beside the data
 # RuntimeError is how zipfile reports a password or an unknown compression.
 _DAMAGE = (
     OSError,
@@ -148,6 +150,8 @@ def _hidden(name: str) -> bool:
 
 
 def _wanted(name: str) -> bool:
+    if _ABOUT.fullmatch(PurePosixPath(name).name):
+        return False
     inner = name.lower() if name.lower().endswith(_TARS) else name.lower().removesuffix(".gz")
     return inner.endswith(_READABLE + _ARCHIVES) and not any(map(_hidden, PurePosixPath(name).parts))
 

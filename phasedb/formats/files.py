@@ -8,7 +8,7 @@ from typing import NamedTuple
 from phasedb.errors import FileError
 from phasedb.formats import reference
 from phasedb.formats.grid import read_grids
-from phasedb.formats.tables import TableOptions, read_datasets
+from phasedb.formats.tables import TableOptions, UnknownHeadings, read_datasets
 from phasedb.records import Contents
 
 
@@ -40,9 +40,13 @@ def read_table_file(file: str, data: bytes, layout: GridOptions, options: TableO
     """Measurements, reference data, or a workbook with sheets of both."""
     grids = read_grids(data, file, layout.sheet, encoding=layout.encoding, decimal=layout.decimal)
     references = [grid for grid in grids if not options.columns and reference.recognises(grid)]
-    parts = [reference.read_reference(grid) for grid in references]
+    parts = [reference.read_reference(grid, options.name, options.source) for grid in references]
     if measured := [grid for grid in grids if not any(grid is other for other in references)]:
-        parts.append(read_datasets(measured, options))
+        try:
+            parts.append(read_datasets(measured, options))
+        except UnknownHeadings:
+            reference.refuse_lookalike(measured[0])
+            raise
     return Contents(
         *([item for part in parts for item in getattr(part, field.name)] for field in fields(Contents))
     )

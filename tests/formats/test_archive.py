@@ -18,6 +18,7 @@ FILES = {
     "b.CSV": b"two",
     "c.xlsx": b"PK three",
     "paper.pdf": b"",
+    "a/README.txt": b"prose",
 }
 NOISE = {f"{k}.xml": random.Random(k).randbytes(20_000) for k in range(4)}
 

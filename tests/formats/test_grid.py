@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -229,6 +230,19 @@ def test_ods():
             f'<office:spreadsheet><table:table table:name="s">{rows}</table:table></office:spreadsheet>',
         )
     assert numbers(grid_of(stream.getvalue())) == VALUES
+
+
+def test_xls():
+    grid = grid_of(Path(__file__).with_name("synthetic.xls").read_bytes())
+    assert (grid.sheet, grid.rows[0].cells) == ("Опыт", ("t, °C", "P/kPa", "x₁"))
+    assert numbers(grid) == VALUES
+
+
+@pytest.mark.parametrize(
+    ("encoding", "heading"), [("koi8_r", "Температура"), ("cp866", "Температура"), ("euc_jp", "平衡データ")]
+)
+def test_rarer_code_pages(encoding, heading):
+    assert grid_of(f"{heading},x\n1,2\n".encode(encoding)).rows[0].cells[0] == heading
 
 
 def test_limits(monkeypatch):

@@ -15,7 +15,7 @@ from phasedb.records import Source
 
 OPTIONS = TableOptions(
     components=("ethanol", "water"),
-    molar_mass=lambda compound: {"ethanol": 46.0, "water": 18.0}[compound.name],
+    molar_mass=lambda compound: {"ethanol": 0.046, "water": 0.018}[compound.name],
     identify={"ethanol": 1, "EtOH": 1, "water": 2, "H2O": 2}.get,
 )
 TERNARY = ("water", "acetone", "toluene")
@@ -174,7 +174,7 @@ def test_components_in_the_header():
     [
         ("T,P/kPa,x1,y1", "T/K,P/kPa,x1,y1"),
         ("t,p,x,y", "T/K,P/kPa,x1,y1"),
-        ("T/K,P (psig),x1,y1", "T/K,P/kPa,x1,y1"),
+        ("T/K,P×10^-3/Pa,x1,y1", "T/K,P/kPa,x1,y1"),
         ("T/K,P x 10^3 Pa,x1,y1", "T/K,P/kPa,x1,y1"),
         ("T/K,P/kPa,x_spirit,y_spirit", "T/K,P/kPa,x1,y1"),
         ("T/K,P/kPa,x_w,y_w", "T/K,P/kPa,x1,y1"),
@@ -218,7 +218,7 @@ def test_tables_side_by_side():
     assert [points(content, columns=columns).t[0] for columns in offered(content)] == [353.15, 363.15]
 
 
-@pytest.mark.parametrize("unit", ["mol/L", "vol%", "g/L", "mol/kg", "ppm", "mol dm-3"])
+@pytest.mark.parametrize("unit", ["mol/L", "vol%", "g/L", "v/v", "ppm", "mol dm-3"])
 def test_concentrations_are_not_fractions(unit):
     with pytest.raises(FileError, match="no column is known as a composition"):
         read(f"T/K,P/kPa,x1 ({unit})\n300,5,0.2\n")

@@ -16,13 +16,17 @@ _MARKS = (
 _SIGNS = "°º±µ²³¹·×–—‘’“”«»…№\xa0℃−γ"
 _WESTERN = "A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽž"
 _LATIN_WORD = rf"(?![{_WESTERN}]*[À-ÿ]{{3}})(?:(?=[{_WESTERN}]*[A-Za-z])[{_WESTERN}]+|[àé])"
+_CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁ]+|[кМмг]Па|кДж|[TPCKxyp][а-я]+")
 # What a whole word looks like in the right code page; the first wins a tie.
 _WORDS = {
     "cp1252": re.compile(_LATIN_WORD),
-    "cp1251": re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁ]+|[кМмг]Па|кДж|[TPCKxyp][а-я]+"),
+    "cp1251": _CYRILLIC_WORD,
     "cp932": re.compile("[A-Za-zぁ-んァ-ヶー一-龥Ａ-ｚα-ω]+"),
     "gb2312": re.compile("[A-Za-z一-龥α-ω]+"),
     "cp949": re.compile("[A-Za-z가-힣]+"),
+    "euc_jp": re.compile("[A-Za-zぁ-んァ-ヶー一-龥]+"),
+    "koi8_r": _CYRILLIC_WORD,
+    "cp866": _CYRILLIC_WORD,
 }
 _SAMPLE = 20_000  # bytes
 

@@ -16,11 +16,18 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?", re.ASCII),
 }
+_CERTAIN = re.compile(r"(?![+-]?[1-9]\d{0,2}\.\d{3}$)[+-]?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
+_SHAPE = str.maketrans("23456789", "11111111")
 _LONGEST = 400  # characters; a float written out in full is shorter
 
 
 def is_missing(text: str) -> bool:
     return text.casefold() in _MISSING or not text.strip("-–—−")
+
+
+def certain(text: str) -> Decimal | None:
+    """A short cut for most cells: plain digits that can be read in one way only."""
+    return Decimal(text) if _CERTAIN.fullmatch(text) else None
 
 
 def readings(text: str) -> dict[str, Decimal]:
@@ -51,7 +58,7 @@ def is_number(text: str) -> bool:
 
 def proven_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
-    found = (readings(text) for text in set(texts) if "." in text or "," in text)
+    found = map(readings, {text.translate(_SHAPE) for text in texts if "." in text or "," in text})
     return {mark for values in found if len(values) == 1 for mark in values}
 
 

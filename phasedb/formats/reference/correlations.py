@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -49,19 +49,51 @@ class _Antoine(NamedTuple):
         return f"{log}(p/{self.pressure.name}) = A {b} B/(T/{self.temperature.name} {c} C)"
 
 
+def _equation(text: str) -> re.Match[str] | None:
+    text = re.sub(r"(?i)\s+(?:with|where|for)\s", ";", text[:200].replace("º", "°"))
+    plain = unicodedata.normalize("NFKC", text).translate(str.maketrans("−–[]", "--()", " ^"))
+    if power := re.fullmatch(r"(?i)(p[^=]*)=(10|exp|e)(?:\*\*)?(\(a.*)", plain):  # p = 10^(A - B/(T + C))
+        plain = f"{'lg' if power[2] == '10' else 'ln'}{power[1]}={power[3][1:]}"
+    return _EQUATION.fullmatch(plain)
+
+
+def _stated_equation(table: Table, row: Row) -> str:
+    """In its column or line, or else within a title or comment."""
+    if text := table.text(row, "equation"):
+        return text
+    found = (re.search(r"(?i)\b(?:ln|lg|log|p[^=,:]{0,12}= ?(?:10|e)).*", remark) for remark in table.remarks(row))
+    return next((match[0] for match in found if match and _equation(match[0])), "")
+
+
+def _unit_in_words(texts: Sequence[str], name: str, lookup: Callable[[str], Unit | None]) -> str:
+    """From "P in bar" or "T = temperature (K)" in the first text that has such words."""
+    pattern = rf"(?i)\b(?:{name[0]}|{name})(?: is)?(?: in | ?[(\[/] ?)((?:mm |deg\.? |degrees )?[^\s,;)\]]+)"
+    found = (unit for text in texts for unit in re.findall(pattern, text))
+    return next(filter(lookup, found), "")
+
+
 def _antoine_form(table: Table, row: Row) -> _Antoine:
-    text = table.text(row, "equation")
-    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).translate(str.maketrans("−–[]", "--()", " ^"))
-    match = _EQUATION.fullmatch(plain[:200])
-    if not match and squashed(text) not in ("", "antoine", *_LN_BASES):
+    text = _stated_equation(table, row)
+    match = _equation(text)
+    words = [word for word in re.split(r"(?<!mm)[\s,;_/-]+", text) if squashed(word) not in ("", "antoine")]
+    is_list = all(squashed(w) in _LN_BASES or units.pressure_unit(w) or units.temperature_unit(w) for w in words)
+    if not match and not is_list and squashed(text) not in _LN_BASES:
         problem = f"{text!r} is neither Antoine's equation nor one of {', '.join(_NAMED_FORMS.values())}"
         raise table.error(f"{problem}. {_HOW}", row, "equation")
-    parts = match.groupdict("") if match else {"log": text}
+    parts = match.groupdict("") if match else {"log": text if squashed(text) in _LN_BASES else ""}
+    listed, prose = re.split(r"[,;]", table.text(row, "unit")), [text, *table.remarks(row)]
+    listed += [] if match else words
+    elsewhere = {
+        "log": listed,
+        "p_unit": [*listed, _unit_in_words(prose, "pressure", units.pressure_unit)],
+        "t_unit": [*listed, _unit_in_words(prose, "temperature", units.temperature_unit)],
+    }
 
     def one(what: str, key: str, in_equation: str, lookup: Callable[[str], _T | None]) -> _T:
         """Stated in the equation, in a column of its own, or alike in both."""
         texts = re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", in_equation), table.text(row, key)
         values = {lookup(text) for text in texts if squashed(text) not in ("", "log", "antoine")}
+        values = values or {lookup(text) for text in elsewhere[key] if lookup(text)}
         problem = "is stated in two ways" if len(values) > 1 else "is not known" if values else "is not stated"
         if len(values) == 1 and (value := values.pop()) is not None:
             return value
@@ -142,6 +174,14 @@ def read_correlation(table: Table, row: Row, form: str, compound: Compound, prio
     return Correlation(
         compound, form, coefficients, t_min, t_max, table.source(row), priority, as_given or None, origin
     )
+
+
+def distance_from_ambient(curve: Correlation) -> tuple[float, float]:
+    """Orders a component's ranges: by how far they end from 1 atm, then by their width in ln p."""
+    correlation = PsatCorrelation(curve.form, curve.coefficients, curve.t_min, curve.t_max)
+    with np.errstate(all="ignore"):
+        low, high = VaporPressure.build(correlation).ln_p(np.array([curve.t_min, curve.t_max])) - math.log(101325)
+    return max(low, -high, 0.0), low - high
 
 
 def _check_range(table: Table, row: Row, correlation: PsatCorrelation) -> None:

@@ -78,6 +78,8 @@ def read_interactions(table: Table, row: Row) -> Iterator[Interaction]:
 def read_counts(table: Table, row: Row) -> Iterator[tuple[str, str, int]]:
     """Scheme, group and count, from a row for each group or from lists such as "CH3:2; CH2:4"."""
     if "count" in table and (group := table.cell(row, "group")):
+        if group.isdecimal():
+            raise table.error("programs number the groups differently. Give its name, such as CH3", row, "group")
         if (count := _whole(table, row, "count")) is None:
             raise table.error(f"the count of {group} is missing. Give it", row, "count")
         yield _scheme(table, row), group, count

@@ -14,6 +14,9 @@ SOURCE_FIELDS = tuple(field.name for field in fields(Source))
 IDENTIFIERS = ("cas", "inchikey", "inchi", "smiles", "formula", "synonyms")
 COEFFICIENTS = ("a", "b", "c", "d", "e", "f", "n", "t0")
 MAX_COMPONENTS = 9
+DIFFERENCE = re.compile(
+    r"^\(?([^\W\d]+(?P<pair>12|21|ij|ji)) ?[-−–] ?[^\W\d]+(?P<like>11|22|ii|jj)\)?"
+)  # g12 - g22
 
 _PLAIN = {  # headings that take no unit
     "component": "name compound substance chemical species fluid componentname compoundname chemicalname",
@@ -80,7 +83,7 @@ _WITH_UNIT = {
     **{letter: f"antoine{letter}" for letter in COEFFICIENTS},
 }
 _GREEK = str.maketrans(
-    {"α": "alpha", "β": "beta", "δ": "delta", "ω": "omega", "λ": "lambda", "η": "eta", "μ": "mu"}
+    {"α": "alpha", "β": "beta", "δ": "delta", "ω": "omega", "λ": "lambda", "η": "eta", "μ": "mu", "τ": "tau"}
 )
 _NUMBERED = re.compile(r"(?:component|compound|comp|name|species|substance|cas)([1-9ijk])")
 _INDEXED = re.compile(r"([a-z]+?)([1-9][1-9]|ij|ji|mn|nm)")
@@ -123,6 +126,8 @@ def heading(label: str) -> Heading:
         if not unit and (numbered := _NUMBERED.fullmatch(word)):
             prefix = "cas" if word.startswith("cas") else "component"
             return Heading(label, prefix + numbered[1].translate(str.maketrans("ijk", "123")))
+        if label in ("i", "j"):
+            return Heading(label, "component1" if label == "i" else "component2")
         if (key := _UNIT_KEYS.get(word)) and not (key == "omega" and unit):  # omega_ac is a parameter
             return Heading(label, key, unit or (_SI_IN_KEY.get(key, "") if word == squashed(key) else ""))
         if word == "volume":
@@ -134,7 +139,7 @@ def heading(label: str) -> Heading:
 
 def indexed(label: str) -> tuple[str, str, str] | None:
     """The name, two digits and unit of a heading such as "b12/K" or "alpha_ij"."""
-    for name, unit in splits(label):
+    for name, unit in splits(DIFFERENCE.sub(r"\1", label)):
         if match := _INDEXED.fullmatch(squashed(name)):
             return match[1], match[2].translate(str.maketrans("ijmn", "1212")), unit
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,13 +13,13 @@ from phasedb.formats.reference import headings
 from phasedb.formats.reference.components import checked_cas
 from phasedb.formats.reference.groups import main_groups
 from phasedb.formats.reference.table import Table
+from phasedb.models.handbook import ENERGIES, ENERGY_NAMES
 from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model, parse_model
 from phasedb.records import Compound, ParameterValue
 
-# Handbooks give an energy A_ij (Delta g, Delta u, Delta lambda), which is this parameter with this sign.
-_HANDBOOK_NAMES = ("a", "g", "dg", "deltag", "u", "du", "deltau", "lambda", "dlambda", "deltalambda")
-_HANDBOOK_ENERGIES = {"nrtl": ("b", 1), "uniquac": ("b", -1), "wilson": ("r", 1)}
+_NRTL_SPELLINGS = {"tau": "a", "c": "alpha"}  # c is Aspen's
+_ASPEN_TERMS = ("d", "e", "f")  # which our models lack, and which do no harm while they are 0
 
 
 class _Cell(NamedTuple):
@@ -83,7 +84,7 @@ def _cells(table: Table, row: Row, declared: Sequence[Parameter]) -> Iterator[_C
             table.read.add(position)
             # A column of units speaks of the energies alone.
             name, shared = found[0].rstrip("0123456789"), table.text(row, "unit")
-            is_energy = name in _HANDBOOK_NAMES and units.energy_unit(shared)
+            is_energy = name in ENERGY_NAMES and units.energy_unit(shared)
             takes_unit = is_energy or any(parameter.unit for parameter in declared if parameter.name == name)
             yield _Cell(found[0], found[1] or (shared if takes_unit else ""), position)
 
@@ -111,6 +112,62 @@ def _in_declared_unit(value: float, unit: str, parameter: Parameter) -> float:
     return units.parameter_value(f"{value!r} {unit.strip('()[] ')}", parameter.unit)
 
 
+def _per_kelvin(unit: str) -> str | None:
+    """The "cal/mol" of "cal/(mol K)", the unit of B in an energy A + B T."""
+    match = re.fullmatch(r"(k?(?:cal|j))molk", headings.squashed(unit))
+    return f"{match[1]}/mol" if match else None
+
+
+def _check_difference(table: Table, row: Row, label: str, written: re.Match[str], model: Model) -> None:
+    """Wilson's energy is g12 - g11, and the others' g12 - g22. Taken at its word, the other one is that of 21."""
+    like = 2 * written["pair"][0 if model.base == "wilson" else 1]
+    if written["like"] != like:
+        problem = f"{model.base} subtracts the term {like} here. Check the direction, and head it A12 or A21"
+        raise table.grid.error(problem, row.number, label)
+
+
+def _check_constant_term(table: Table, row: Row, position: int, is_usual: bool) -> None:
+    """A12 without a unit, and without a B12 beside it, may be an energy, Lambda or the constant term."""
+    is_long = "parameter" in table and "value" in table
+    own = table.cell(row, "parameter") if is_long else table.columns[position].label
+    labels = (table.cell(r, "parameter") for r in table.rows) if is_long else (c.label for c in table.columns)
+    if (own.startswith("a") and is_usual) or any(re.match(r"(?i)b(?![a-hk-z])", label) for label in labels):
+        return
+    problem = (
+        f"{own} has no unit. For an energy write {own}/(cal/mol) or {own}/(J/mol), for a term in 1/T b12/K, "
+        "for Wilson's Lambda lambda12, and for a constant term (-50 to 50) a small a12"
+    )
+    raise table.grid.error(problem, row.number, table.columns[position].label)
+
+
+def _from_other_conventions(
+    table: Table, row: Row, cell: _Cell, value: float, model: Model, warn: Callable[[str], None]
+) -> tuple[str, float, str]:
+    """Our key, value and unit for what a handbook or a simulator gives of NRTL, UNIQUAC or Wilson."""
+    key, unit, position = cell
+    label, name = table.columns[position].label, key.rstrip("0123456789")
+    digits, in_kelvin = key.removeprefix(name), headings.squashed(unit) == "k"
+    if written := headings.DIFFERENCE.match(table.cell(row, "parameter") or label):
+        _check_difference(table, row, label, written, model)
+    if name == "a" and value and not unit:
+        _check_constant_term(table, row, position, is_usual=abs(value) <= 50)
+    if model.base == "nrtl" and name in _NRTL_SPELLINGS:
+        return _NRTL_SPELLINGS[name] + digits, value, unit
+    if name == "b" and model.base != "wilson" and (energy := _per_kelvin(unit)):
+        if value and model.base == "uniquac" and not table.stated(row, "convention").startswith("dwsim"):
+            problem = "programs differ in the sign of this term. Give a12, as in tau = exp(a + b/T)"
+            raise table.grid.error(problem, row.number, label)
+        return "a" + digits, units.parameter_value(f"{value!r} {energy}", "K"), ""
+    if name in ENERGY_NAMES and (in_kelvin or units.energy_unit(unit)):
+        if in_kelvin and model.base != "nrtl":
+            warn(f"{key} in K is read as the energy over R, in exp(-{key}/T). Call a term in exp(+b/T) b{digits}")
+        name, sign = ENERGIES[model.base]
+        return name + digits, sign * value, unit
+    if name == "b" and model.base != "nrtl" and units.energy_unit(unit):
+        warn(f"{key} in {unit} is read as R b, in exp(+b/T). Call an energy in exp(-A/RT) A{digits}")
+    return key, value, unit
+
+
 def read_values(
     table: Table, row: Row, model: Model, compound: Callable[[str], Compound], warn: Callable[[str], None]
 ) -> Iterator[tuple[ParameterValue, Parameter, str]]:
@@ -122,15 +179,14 @@ def read_values(
     groups = main_groups(table, row) if table.cell(row, "group1") else None
     is_long = "value" in table
     for key, unit, position in list(_cells(table, row, model.parameters)):
-        label, name = table.columns[position].label, key.rstrip("0123456789")
-        digits = key.removeprefix(name)
-        if (value := table.grid.number(row, position, label)) is None:
+        label = table.columns[position].label
+        value = table.grid.number(row, position, label)
+        if value is None or (value == 0 and model.base in ENERGIES and key.rstrip("12") in _ASPEN_TERMS):
             continue
-        if name in _HANDBOOK_NAMES and model.base in _HANDBOOK_ENERGIES and units.energy_unit(unit):
-            name, sign = _HANDBOOK_ENERGIES[model.base]
-            key, value = name + digits, sign * value
-        elif name == "b" and model.base in ("uniquac", "wilson") and units.energy_unit(unit):
-            warn(f"{key} in {unit} is read as R b, in exp(+b/T). Call an energy in exp(-A/RT) A{digits}")
+        if model.base in ENERGIES:
+            key, value, unit = _from_other_conventions(table, row, _Cell(key, unit, position), value, model, warn)
+        name = key.rstrip("0123456789")
+        digits = key.removeprefix(name)
         if groups:
             key = ":".join([*(groups[::-1] if digits == "21" else groups), name])
         error = table.number(row, "std_error") if is_long else None

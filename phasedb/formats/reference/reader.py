@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
-from phasedb.formats.grid import Grid, Row
-from phasedb.formats.reference import components, correlations, groups, parameters
-from phasedb.formats.reference.table import Layout, Table, heads_measurements, tables
+from phasedb.formats.grid import Comment, Grid, Row
+from phasedb.formats.reference import components, correlations, groups, headings, parameters
+from phasedb.formats.reference.table import Layout, Table, heads_measurements, stated_key, tables
 from phasedb.models.parameters import Scope
 from phasedb.records import (
     PRIORITY_PINNED,
@@ -18,8 +18,15 @@ from phasedb.records import (
     Compound,
     Constant,
     Contents,
+    Correlation,
     ParameterSet,
     ParameterValue,
+)
+
+_HEADERS = (
+    "Head constants like 'component,Tc/K,Pc/bar,omega', Antoine constants like 'component,equation,A,B,C', "
+    "groups like 'component,scheme,group,count', parameters like 'model,component1,component2,b12/K,b21/K' "
+    "and measurements like 'component,T/K,P/kPa'"
 )
 
 
@@ -28,8 +35,24 @@ def recognises(grid: Grid) -> bool:
     return next(tables(grid), None) is not None and not any(map(heads_measurements, grid.rows))
 
 
-def read_reference(grid: Grid) -> Contents:
-    """In a file with a parameter set, the constants and vapour pressures are pinned by that set."""
+def refuse_lookalike(grid: Grid) -> None:
+    """A table of components with no measured quantity was meant as reference data: shows how that is headed."""
+    header = next((row for row in grid.rows if sum(map(bool, row.cells)) > 1), None)
+    if header and any(
+        (headings.heading(cell).key or "").startswith(("component", "cas")) for cell in header.cells
+    ):
+        raise grid.error(f"the headings are those of no known table. {_HEADERS}", header.number)
+
+
+def read_reference(grid: Grid, name: str | None = None, source: str | None = None) -> Contents:
+    """In a file with a parameter set, the constants and vapour pressures are pinned by that set.
+
+    `name` and `source` take the place of the file's own lines.
+    """
+    for key, text in (("set", name), ("citation", source)):
+        if text:
+            others = [comment for comment in grid.comments if stated_key(comment.text) != key]
+            grid = replace(grid, comments=(Comment(0, f"{key}: {text}", ()), *others))
     found = list(tables(grid))
     if not found:
         raise grid.error("there is no header of a reference table. See docs/reference-data.md for the columns")
@@ -46,6 +69,7 @@ class _Reader:
     contents: Contents = field(default_factory=Contents)
     compounds: dict[str, Compound] = field(default_factory=dict)  # by name, in lower case
     counts: dict[tuple[Compound, str], dict[str, int]] = field(default_factory=dict)
+    curves: dict[Compound, dict[int, Correlation]] = field(default_factory=dict)  # by row
     sets: dict[str, ParameterSet] = field(default_factory=dict)
     values: dict[str, list[ParameterValue]] = field(default_factory=lambda: defaultdict(list))
     seen: dict[Hashable, tuple[Any, int]] = field(default_factory=dict)
@@ -101,9 +125,12 @@ class _Reader:
                 self.contents.constants.append(Constant(compound, name, value, source, priority))
         if form := correlations.form_of(table, row):
             curve = correlations.read_correlation(table, row, form, compound, priority)
-            if self.is_new((compound, "psat"), (curve.coefficients, curve.t_min, curve.t_max), table, row, "a"):
-                self.contents.correlations.append(curve)
-                self.contents.reading.append(f"{compound.name}: {curve.as_given or form}")
+            if self.is_new((compound, curve.t_min, curve.t_max), curve.coefficients, table, row, "a"):
+                earlier = self.curves.setdefault(compound, {})
+                earlier[row.number] = curve
+                if len(earlier) > 1 and not all(one.t_min and one.t_max for one in earlier.values()):
+                    problem = f"row {min(earlier)} gives another equation for {compound.name}. Keep one of them"
+                    raise table.error(problem, row, "a")
         for scheme, group, count in groups.read_counts(table, row):
             if (compound, scheme) not in self.counts:
                 counts = self.counts[compound, scheme] = {}
@@ -149,8 +176,22 @@ class _Reader:
             if self.is_new(key, number, table, row, column):
                 self.values[name].append(value)
 
+    def one_curve(self, curves: dict[int, Correlation]) -> Correlation:
+        if len(curves) == 1:
+            return next(iter(curves.values()))
+        number = min(curves, key=lambda number: correlations.distance_from_ambient(curves[number]))
+        curve, others = curves[number], ", ".join(str(other) for other in curves if other != number)
+        self.warn(
+            f"{curve.compound.name} takes one range: row {number} ({curve.t_min:g} to {curve.t_max:g} K), the "
+            f"nearest to 1 atm. Left out: row{'s' * (len(curves) > 2)} {others}; to use one, import it alone"
+        )
+        return curve
+
     def finished(self) -> Contents:
         contents = self.contents
+        for curve in map(self.one_curve, self.curves.values()):
+            contents.correlations.append(curve)
+            contents.reading.append(f"{curve.compound.name}: {curve.as_given or curve.form}")
         if self.pins:
             constants, curves = tuple(contents.constants), tuple(contents.correlations)
             contents.constants, contents.correlations = [], []

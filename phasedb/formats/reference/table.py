@@ -86,14 +86,21 @@ class Table:
         found = defaultdict(list)
         for comment in self.grid.comments:
             if key_and_value := entry(comment.text):
-                key, value = key_and_value
-                found["set" if key == "name" else headings.heading(key).key or key].append((comment.number, value))
+                found[stated_key(comment.text)].append((comment.number, key_and_value[1]))
         return found
 
     def stated(self, row: Row, key: str) -> str:
         """The nearest `# key: value` line above the row, or else the first below it."""
         lines = self._entries.get(key, [(0, "")])
         return lines[max(bisect(lines, (row.number, "")) - 1, 0)][1]
+
+    def remarks(self, row: Row) -> list[str]:
+        """The comments and titles above the row, the nearest first."""
+        titles = [(r.number, ", ".join(filter(None, r.cells))) for r in self.grid.rows[:_MAX_TITLE_ROWS]]
+        lines = [(number, text) for number, text in titles if number < self.header]
+        end = bisect(self.grid.comments, row.number, key=lambda comment: comment.number)
+        lines += [(c.number, c.text) for c in self.grid.comments[max(end - _MAX_TITLE_ROWS, 0) : end]]
+        return [text for _, text in sorted(lines, reverse=True)]
 
     @cached_property
     def file_name(self) -> str:
@@ -124,6 +131,12 @@ class Table:
                 and any(row.cells[position] for row in self.rows)
             ):
                 yield column.label or column_letter(position)
+
+
+def stated_key(text: str) -> str:
+    """The column that a `# key: value` line stands in for."""
+    key, _ = entry(text) or ("", "")
+    return "set" if key == "name" else headings.heading(key).key or key
 
 
 def _layout(cells: Sequence[str], meta: Mapping[str, str]) -> Layout | None:

@@ -10,6 +10,8 @@ from phasedb.formats.grid import column_letter
 from phasedb.formats.tables.headings import PHASES, Heading
 from phasedb.formats.tables.table import Columns, Table
 
+_BASES = {"mass": 1, "molality": 2}  # mole fractions come first
+
 
 def assign_components(
     table: Table, columns: Columns, names: Sequence[str], identify: Callable[[str], object | None] | None
@@ -23,7 +25,9 @@ def assign_components(
         if heading.role not in PHASES:
             assigned[position] = heading
             continue
-        named = _component_named(heading.name, names, identify)
+        if heading.basis == "molality" and len(names) != 2:
+            continue  # which of the others is the solvent is not known
+        named = component_named(heading.name, names, identify)
         if named and heading.index not in (None, named):
             problem = f"{heading.name} is component {named} here, not {heading.index}: check the order of -c"
             table.refuse(problem, columns | {position: replace(heading, index=named)}, position)
@@ -73,7 +77,7 @@ def _numbered_in_order(columns: Columns) -> Columns:
     return {i: replace(h, index=roles[: n + 1].count(h.role)) for n, (i, h) in enumerate(columns.items())}
 
 
-def _component_named(
+def component_named(
     name: str, names: Sequence[str], identify: Callable[[str], object | None] | None
 ) -> int | None:
     if not name:
@@ -81,20 +85,20 @@ def _component_named(
     spelled = [re.sub(r"[\W_]", "", text.casefold()) for text in (name, *names)]
     if spelled[0] in spelled[1:]:
         return spelled.index(spelled[0], 1)
-    if identify and len(name) > 1 and (identity := identify(name)) is not None:
+    if identify and (len(name) > 1 or not name.isascii()) and (identity := identify(name)) is not None:
         return next((i for i, other in enumerate(names, start=1) if identify(other) == identity), None)
     return None
 
 
 def _without_repeats(table: Table, columns: Mapping[int, Heading]) -> Columns:
-    """Of two columns for one quantity the plainer counts, and mole fractions before mass fractions."""
+    """Of two columns for one quantity the plainer counts, and a phase keeps to one basis."""
 
     def key(heading: Heading) -> tuple[object, ...]:
         return heading.role, heading.index, bool(heading.uncertainty), heading.role == "component" and heading.name
 
-    def rank(heading: Heading) -> tuple[bool, int, bool]:
+    def rank(heading: Heading) -> tuple[int, int, bool]:
         return (
-            heading.basis == "mass",
+            _BASES.get(heading.basis or "", 0),
             heading.doubt,
             heading.role in PHASES and bool(heading.unit and heading.unit.name),
         )
@@ -110,5 +114,7 @@ def _without_repeats(table: Table, columns: Mapping[int, Heading]) -> Columns:
             )
             table.refuse(problem, {i: h for i, h in columns.items() if i != position}, position)
     kept = {i: h for i, h in columns.items() if i in best.values()}
-    in_moles = {h.role for h in kept.values() if h.role in PHASES and h.basis != "mass" and not h.uncertainty}
-    return {i: h for i, h in kept.items() if h.basis != "mass" or h.role not in in_moles}
+    bases = [(h.role, rank(h)[0]) for h in kept.values() if not h.uncertainty]
+    return {
+        i: h for i, h in kept.items() if not any(role == h.role and basis < rank(h)[0] for role, basis in bases)
+    }

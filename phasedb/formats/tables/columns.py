@@ -5,13 +5,20 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from phasedb.errors import FileError
 from phasedb.formats.grid import column_letter, is_missing, is_number, readings
+from phasedb.formats.tables.header_rows import count_numbers
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.units import Unit
 
 _EXAMPLE = '--columns "T/K,P/kPa,x1,y1"'
+_GAUGE = re.compile(r"(?i)gauge|\(g\)|(?:psi|bar|pa) ?g\b")
 _OTHER_UNITS = {"t": "K, C or F", "p": "Pa, kPa, MPa, bar, mbar, atm, mmHg, Torr or psi", "he": "J/mol or kJ/mol"}
+
+
+class UnknownHeadings(FileError):
+    """No column is known as a measured quantity."""
 
 
 def read_columns(table: Table, given: str | None) -> Columns:
@@ -27,6 +34,9 @@ def read_columns(table: Table, given: str | None) -> Columns:
         columns = _plainest_scalars(table, columns)
         _refuse_overflow(table, columns)
     for position, heading in columns.items():
+        if heading.lacks_unit and heading.role == "p" and given is None and _GAUGE.search(table.heading(position)):
+            problem = "this is a gauge pressure. Add the ambient pressure to it, and head it like P/kPa"
+            raise table.grid.error(problem, table.header.row, table.label(position))
         if heading.lacks_unit:
             problem = f"no known unit is stated ({_OTHER_UNITS[heading.role]})"
             table.refuse(problem, columns, position)
@@ -85,17 +95,20 @@ def _from_header(table: Table) -> Columns:
     columns = {}
     has_second_liquid = any(h and h.role == "x_ii" for h in map(parse_heading, table.header.texts))
     for position, text in enumerate(table.header.texts):
-        heading = parse_heading(text if has_second_liquid else re.sub(r"^([xy])[_ ]?i\b", r"\1", text))  # x_i, y_i
+        heading = parse_heading(
+            text if has_second_liquid else re.sub(r"^([xyXY])[_ ]?i\b", r"\1", text)
+        )  # x_i, y_i
         if heading and any(row.cells[position] for row in table.rows):
             is_label = heading.role in ("component", "system", "source")
-            has_numbers = bool(table.sample(position))
-            if not (is_label and has_numbers) and (is_label or has_numbers or not heading.doubt):
+            has_values = not heading.doubt or count_numbers([row.cells[position] for row in table.rows[:200]])
+            if not table.sample(position) if is_label else has_values:
                 columns[position] = heading
     if not any(h.role in SYMBOLS or (h.role in PHASES and (h.doubt < 2 or h.rich_in)) for h in columns.values()):
         found = "no heading is known" if table.header.texts else "the table has no header"
-        raise table.grid.error(
+        raise UnknownHeadings(
             f"{found}. Name its {table.width()} columns in order, with units and - for one to skip, "
             f"as in {_EXAMPLE}",
+            table.grid.error("").file,
             table.header.row or table.rows[0].number,
         )
     return columns

@@ -14,7 +14,7 @@ import numpy as np
 from phasedb import units
 from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.formats.grid import Grid, column_letter
-from phasedb.formats.tables.assignment import assign_components
+from phasedb.formats.tables.assignment import assign_components, component_named
 from phasedb.formats.tables.columns import read_columns
 from phasedb.formats.tables.facts import Facts, stated_source, value
 from phasedb.formats.tables.headings import PHASES, SYMBOLS, Heading, parse_heading
@@ -22,7 +22,7 @@ from phasedb.formats.tables.kinds import choose_kind, finish
 from phasedb.formats.tables.layout import find_tables
 from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.points import PointReader
-from phasedb.formats.tables.systems import System, split_systems
+from phasedb.formats.tables.systems import System, split_systems, with_joined_names
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
 from phasedb.records import Compound, Contents, Dataset, Source
@@ -38,7 +38,7 @@ def read_datasets(grids: Sequence[Grid], options: TableOptions) -> Contents:
         for table in _tables(grids, options, contents)
         for system in split_systems(table, read_columns(table, options.columns))
     ]
-    systems = _with_components(systems, options, contents)
+    systems = _with_components(with_joined_names(systems, options), options, contents)
     for system, name in zip(systems, _names(systems, options), strict=True):
         contents.datasets.append(_dataset(system, name, options, contents))
     contents.warnings = list(dict.fromkeys(contents.warnings))
@@ -52,7 +52,7 @@ def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measure
     names = options.components or tuple(f"component {i + 1}" for i in range(n_components))
     parts = []
     for table in _tables([grid], options, notes):
-        columns = assign_components(table, read_columns(table, options.columns), names, options.identify)
+        columns = _in_order_of(names, table, options, notes)
         if any(heading.role == "z" for heading in columns.values()):
             columns = {
                 i: replace(h, role="x") if h.role == "z" else h for i, h in columns.items() if h.role != "x"
@@ -65,6 +65,25 @@ def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measure
         warnings.warn(f"{grid.file}: {note}", PhaseDBWarning, stacklevel=2)
     states = Measurements.joined(parts)
     return replace(states, x=np.ones_like(states.x)) if n_components == 1 else states
+
+
+def _in_order_of(names: Sequence[str], table: Table, options: TableOptions, notes: Contents) -> Columns:
+    """The digits of a table that names its components follow its own order, not that of `names`."""
+    columns = read_columns(table, options.columns)
+    systems = split_systems(table, columns)
+    if len({system.compounds for system in systems}) > 1:
+        raise table.grid.error("the table holds several mixtures. Keep the rows of one", systems[1].rows[0].number)
+    own = [compound.name for compound in systems[0].compounds]
+    if not own or not options.components:
+        return assign_components(table, columns, names, options.identify)
+    numbers = [component_named(name, names, options.identify) or 0 for name in own]
+    if sorted(numbers) != list(range(1, len(names) + 1)):
+        notes.warnings.append(f"the table is of {' + '.join(own)}, and is read as {' + '.join(names)}")
+        return assign_components(table, columns, names, options.identify)
+    return {
+        i: replace(h, index=numbers[h.index - 1]) if h.role in PHASES and h.index and h.index <= len(own) else h
+        for i, h in assign_components(table, columns, own, options.identify).items()
+    }
 
 
 def _placed(grid: Grid, notes: Sequence[str]) -> list[str]:
@@ -129,7 +148,7 @@ def _warn_of_shared_components(systems: Sequence[System], contents: Contents) ->
                 system.facts.get("components") or system.facts.get("component 1"),
                 system.table.grid.sheet,
             )
-            places[fact and (sheet, fact)].add((sheet, system.table.title))
+            places[fact and (sheet, fact), system.compounds].add((sheet, system.table.title))
     if any(len(shared) > 1 for shared in places.values()):
         contents.warnings.append(
             "several tables are taken to be of the same components; if they are not, "
@@ -262,11 +281,14 @@ def _doubts(system: System, columns: Columns) -> list[str]:
             )
         elif heading.role == "x_ii" and re.search("''|\"|″", table.label(position)) and "kind" not in system.facts:
             notes.append("' and '' are taken as two liquids; for a liquid and its vapour give --kind vle")
+        elif heading.role in ("x_i", "x_ii") and table.heading(position).lower().startswith("y"):
+            notes.append(f"column {table.label(position)!r} is read as a liquid; --columns can make it the vapour")
     return notes
 
 
 def _described(heading: Heading, names: Sequence[str]) -> str:
     if heading.role not in _PHASE_NAMES or heading.uncertainty or (heading.index or 1) > len(names):
         return str(heading)
-    amount = f"{heading.basis or 'mole'} {'percent' if heading.unit and heading.unit.name == '%' else 'fraction'}"
+    share = "percent" if heading.unit and heading.unit.name == "%" else "fraction"
+    amount = "molality" if heading.basis == "molality" else f"{heading.basis or 'mole'} {share}"
     return f"{heading}, {amount} of {names[(heading.index or 1) - 1]} in {_PHASE_NAMES[heading.role]}"

@@ -44,7 +44,7 @@ def comment_facts(text: str, row: int | None) -> dict[str, Fact]:
         return {f"{numbered[1]} {int(numbered[2])}": Fact(value, row)}
     heading = parse_heading(text[: len(stated[0])])
     if heading and heading.role in ("t", "p") and not (heading.doubt or heading.uncertainty):
-        if not re.search(r"\d", value):
+        if not re.search(r"(?<![\w(\[^])\d", value):  # the 1 of x1 is no value
             return {}
         if "=" in value:  # T = 300 K, P = 1 bar
             return _conditions(text, row)

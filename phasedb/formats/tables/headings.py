@@ -29,6 +29,10 @@ _LABELS = {
     "doi": "doi",
 }
 _POWER = r"(?:10 ?\^ ?\(?(?P<power>[-+]?\d\d?)\)?|1[eE](?P<e>[-+]?\d\d?)|1(?P<zeros>00+))"
+_MOLALITY = re.compile(
+    r"(?P<u>u ?\()?(?i:molality|solubility|[mbx])(?:[_ (]*(?:of )?(?P<solute>\w[\w ,-]*?))?\)*[ /,(\[]*"
+    r"(?<!\w)mol(?: ?/ ?kg|[ ·*.]kg\^?-1)[)\]]*"
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Heading:
     index: int | None = None  # the component's number as written
     name: str = ""  # words that are not understood; in a composition, perhaps a component
     letter: str = ""  # where the number is written as A, B or C
-    basis: str | None = None  # "mole" or "mass", where it is stated
+    basis: str | None = None  # "mole", "mass" or "molality", where it is stated; "ln" for a logarithm
     rich_in: str = ""  # a liquid known only by its main component
     uncertainty: str | None = None  # "standard", "expanded" or "relative"
     spread: Decimal | None = None  # one uncertainty for the whole column, in its unit
@@ -60,11 +64,13 @@ class Heading:
             text = f"{letter}{self.index or 1}" + (f"_{liquid.upper()}" if liquid else "")
             if unit not in ("", "%"):
                 text, unit = f"{text}/{unit}", ""
-            unit = ("wt" if self.basis == "mass" else "mol" if unit else "") + unit
+            unit = {"mass": "wt", "molality": "mol/kg"}.get(self.basis or "", "mol" if unit else "") + unit
         else:
             text = SYMBOLS.get(self.role) or (
                 "dataset" if self.role == "name" else f"{self.role}{self.index or ''}"
             )
+        if self.basis == "ln":
+            text = f"ln {text}"
         if self.uncertainty:
             text = {"standard": "u", "expanded": "U", "relative": "ur"}[self.uncertainty] + f"({text})"
         return f"{text}/{unit}" if unit else text
@@ -81,7 +87,7 @@ def parse_heading(written: str) -> Heading | None:
         return label
     if re.match(r"\(?1(?:0+|0\^\d)? ?/", text):  # 1000/T
         return None
-    heading = _scalar(text) or _composition(text) or _bare_unit(text)
+    heading = _molality(text) or _logarithm(text) or _scalar(text) or _composition(text) or _bare_unit(text)
     if heading and heading.uncertainty == "standard" and re.match(r"U ?\(", text):
         return replace(heading, uncertainty="expanded")
     return heading and replace(heading, spread=spread)
@@ -102,6 +108,20 @@ def _label(text: str) -> Heading | None:
     if lettered := re.fullmatch(r"comp(?:onent|ound)?[ _]([ijk])", text.lower()):
         return Heading("component", index="ijk".index(lettered[1]) + 1)
     return None
+
+
+def _molality(text: str) -> Heading | None:
+    if (match := _MOLALITY.fullmatch(text)) is None:
+        return None
+    solute = match["solute"] or ""
+    index, name = (int(solute), "") if re.fullmatch("[0-9]", solute) else (None, solute)
+    uncertainty = "standard" if match["u"] else None
+    return Heading("x", ONE, index, name, basis="molality", uncertainty=uncertainty, doubt=2 if name else 1)
+
+
+def _logarithm(text: str) -> Heading | None:
+    heading = _scalar(text[2:]) if text.lower().startswith("ln") else None
+    return replace(heading, basis="ln", doubt=1) if heading and heading.role == "gamma_inf" else None
 
 
 def _split_spread(text: str) -> tuple[str, Decimal | None]:
@@ -150,7 +170,7 @@ def _split_unit(text: str, role: str) -> tuple[str, Unit | None]:
 def _scalar(text: str) -> Heading | None:
     for role in UNITS:
         head, unit = _split_unit(text, role)
-        words = words_of(head)
+        words = words_of(re.sub(r"×|x(?= ?10)", " ", head))
         if (
             not words.has(role)
             or (words.has("p") and role == "t")

@@ -38,11 +38,14 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
     if (kind == "psat") != (n_components == 1):
         if kind == "psat" and not stated:
-            table.refuse(
-                "no column is known as a composition (x1, y1, x1_I); a vapour pressure has one -c", columns
+            raise table.grid.error(
+                f"no column is known as a composition{_unread(table, columns)}. Put x1, y1, x1/wt or x1_I in its "
+                f"place in {table.suggestion(columns)}; for a vapour pressure give one -c",
+                table.header.row,
             )
         needed = "one component" if kind == "psat" else "two or more components"
-        raise table.grid.error(f"{kind} data need {needed}, not {n_components}. Give -c once for each")
+        remedy = "Give -c once for each, or join their names in the file as in 'ethanol + water'"
+        raise table.grid.error(f"{kind} data need {needed}, not {n_components}. {remedy}")
     renamed = {}
     if kind == "lle" and not roles & {"x_i", "x_ii"}:
         renamed = {"x": "x_i", "y": "x_ii"}
@@ -55,6 +58,11 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     columns = {i: h for i, h in columns.items() if h.role not in unused}
     measured = {(h.role, h.index) for h in columns.values() if not h.uncertainty}
     return kind, {i: h for i, h in columns.items() if (h.role, h.index) in measured}
+
+
+def _unread(table: Table, columns: Columns) -> str:
+    texts = [repr(text) for i, text in enumerate(table.header.texts) if text and i not in columns]
+    return f" (not read: {', '.join(texts[:6])})" if texts else ""
 
 
 def _stated_kind(table: Table, stated: str) -> Kind:
@@ -117,7 +125,8 @@ def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_
         names = " or ".join(SYMBOLS[role] for role in needed)
         remedy = ", or ".join(_OPTIONS[role] for role in needed)
         other = "; for a solubility curve give --kind lle" if kind == "vle" and needed == ["p"] else ""
-        problem = f"no {names} is stated. Give {remedy}, or name its column with --columns{other}"
+        aside = _unread(table, reader.columns)
+        problem = f"no {names} is stated{aside}. Give {remedy}, or name its column with --columns{other}"
         raise table.grid.error(problem, table.header.row)
 
 

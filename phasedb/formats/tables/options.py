@@ -17,5 +17,5 @@ class TableOptions:
     columns: str | None = None  # replaces the header: "T/K,x1,-,y1"
     source: str | None = None
     kind: str | None = None
-    molar_mass: Callable[[Compound], float] | None = None  # in any one unit; for mass fractions
+    molar_mass: Callable[[Compound], float] | None = None  # kg/mol; for mass fractions and molalities
     identify: Callable[[str], object | None] | None = None  # equal for two names of one compound; None if unknown

@@ -30,7 +30,7 @@ _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,][^\d]*2?)")
 
 def remainder(fractions: Sequence[float]) -> float:
     """What is left of 1, without the noise of binary arithmetic: 0.1 for 0.9."""
-    return float(max(1 - sum(Decimal(repr(float(fraction))) for fraction in fractions), Decimal(0)))
+    return float(max(1 - sum(Decimal(repr(float(fraction))) for fraction in fractions if fraction), Decimal(0)))
 
 
 def rows_named(rows: Sequence[Row], chosen: NDArray[np.bool_]) -> str:
@@ -61,6 +61,8 @@ class PointReader:
                 self._store(position, heading, values, errors)
         self._check_percent()
         self._drop_zeros(values)
+        if not self.keeps_gaps:
+            self._repeat_down(values)
         if self.is_dilute and "x" in values:
             values["x"][:, 0] = np.nan_to_num(values["x"][:, 0])
         for phase in PHASES:
@@ -79,11 +81,14 @@ class PointReader:
 
     def _store(self, position: int, heading: Heading, values: dict[str, Array], errors: dict[str, Array]) -> None:
         cells = np.array([self._cell(row, position, heading) for row in self.rows]).reshape(-1, 2)
-        value, error = cells[:, 0], cells[:, 1]
+        value, slope = self._converted(position, heading, cells[:, 0])
         self._check_range(position, heading, value)
+        error = cells[:, 1] * slope
         for other, about in self.columns.items():
             if about.uncertainty and (about.role, about.index) == (heading.role, heading.index):
-                stated = self._uncertainties(other, about, heading, value)
+                is_as_written = about.basis == heading.basis
+                stated = self._uncertainties(other, about, heading, cells[:, 0] if is_as_written else value)
+                stated *= slope if is_as_written else 1.0
                 error = np.where(np.isnan(stated), error, stated)
         if heading.role in SYMBOLS:
             values[heading.role], errors[heading.role] = value, error
@@ -97,6 +102,22 @@ class PointReader:
         elif (value > 0).any():
             problem = f"this is component {index + 1} of only {self.n_components}. Name every component with -c"
             self.table.refuse(problem, {i: h for i, h in self.columns.items() if i != position}, position)
+
+    def _converted(self, position: int, heading: Heading, values: Array) -> tuple[Array, Array | float]:
+        """A logarithm or a binary's molality as what is stored, and the slope for its uncertainty."""
+        with np.errstate(all="ignore"):
+            if heading.basis == "ln":
+                return np.exp(values), np.exp(values)
+            if heading.basis == "molality":
+                solvent = self._masses("molalities", position)[0 if heading.index == 2 else 1]
+                total = 1 + abs(values) * solvent
+                return values * solvent / total, solvent / total**2
+        return values, 1.0
+
+    def _masses(self, amounts: str, position: int) -> Sequence[float]:
+        if (masses := self.molar_masses()) is None:
+            self.fail(f"{amounts} need the components' molar masses. Give mole fractions", 0, position)
+        return masses
 
     def _cell(self, row: Row, position: int, heading: Heading) -> tuple[float, float]:
         """The value, and the uncertainty that may be written beside it."""
@@ -217,6 +238,20 @@ class PointReader:
                 labels = ", ".join(self.table.label(i) for i in self._positions(phase))
                 self.warnings.append(f"{labels}: the 0 in {where} is taken as not measured")
 
+    def _repeat_down(self, values: dict[str, Array]) -> None:
+        """Journals print an isotherm's T, or an isobar's P, in its first row alone."""
+        for role, other in (("t", "p"), ("p", "t")):
+            if role not in values or self.n_components == 1:
+                continue
+            given = ~np.isnan(values[role])
+            heads_groups = given[0] and not given[-1] and not (given[1:] & given[:-1]).any() and len(given) > 2
+            # Where the other is fixed, VLE makes this one vary, and an empty cell was not measured.
+            varying = values.get(other, np.array([np.nan]))
+            if heads_groups and ("x_i" in values or np.ptp(varying) > 0):
+                values[role] = values[role][given][np.cumsum(given) - 1]
+                label = self.table.label(self._positions(role)[0])
+                self.warnings.append(f"{label}: each value is taken to hold for the empty cells below it")
+
     def _complete(self, phase: str, fractions: Array) -> None:
         positions = self._positions(phase)
         gaps = np.isnan(fractions).sum(axis=1)
@@ -241,21 +276,15 @@ class PointReader:
                 f"{self.n_components} components need at least {self.n_components - 1} fractions in each phase"
             )
             self.fail(f"{problem}. Complete the row, or check the components", int(open_.argmax()), positions[-1])
-        for i in np.flatnonzero(
-            ((gaps == 1) & (self.n_components > 1)) | (partial & (not self.keeps_gaps))
-        ).tolist():
-            missing = np.isnan(fractions[i])
-            fractions[i, missing] = remainder(fractions[i, ~missing].tolist()) if gaps[i] == 1 else 0.0
+        missing = np.isnan(fractions)
+        lacks_one = (gaps == 1) & (self.n_components > 1)
+        rests = map(remainder, np.nan_to_num(fractions[lacks_one]).tolist())
+        fractions[missing & lacks_one[:, None]] = list(rests)
+        if not self.keeps_gaps:
+            fractions[missing & partial[:, None]] = 0.0
 
     def _to_moles(self, phase: str, fractions: Array, errors: Array) -> None:
-        masses = self.molar_masses()
-        if masses is None:
-            self.fail(
-                "mass fractions need the components' molar masses. Give mole fractions",
-                0,
-                self._positions(phase)[0],
-            )
-        per_mass = 1 / np.asarray(masses, dtype=float)
+        per_mass = 1 / np.asarray(self._masses("mass fractions", self._positions(phase)[0]), dtype=float)
         moles = fractions * per_mass
         total = moles.sum(axis=1, keepdims=True)
         # dx/dw of one component, the others keeping their proportions.

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import combinations
 
 from phasedb.formats.grid import Row, is_missing, readings
 from phasedb.formats.tables.facts import Fact, Facts, inherited, split_names, stated_compounds
 from phasedb.formats.tables.headings import PHASES, Heading
+from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.records import Compound
 
@@ -50,6 +54,35 @@ def split_systems(table: Table, columns: Columns) -> list[System]:
     return systems
 
 
+def with_joined_names(systems: Sequence[System], options: TableOptions) -> list[System]:
+    """Reads "ethanol-water" as a mixture: in a cell, or as a title or sheet name where nothing else names one."""
+    if options.identify is None:
+        return list(systems)
+    identify = cache(options.identify)
+
+    def named(system: System) -> System:
+        if len(system.compounds) > 1 or all(h.role not in PHASES for h in system.columns.values()):
+            return system
+        texts = [compound.name for compound in system.compounds]
+        if not texts and not options.components:
+            texts = [system.table.title, system.table.grid.sheet or ""]
+        names = next(filter(None, (_parted(text, identify) for text in texts)), None)
+        return replace(system, compounds=tuple(map(Compound, names))) if names else system
+
+    return list(map(named, systems))
+
+
+def _parted(text: str, identify: Callable[[str], object | None]) -> tuple[str, ...]:
+    """The only way to cut the text into known names, if there is one. Names have hyphens of their own."""
+    cuts = [match.start() for match in re.finditer(r"(?<=\w\w|\w\)) ?[-–—/_] ?", text[:200])][:4]
+    found = []
+    for chosen in (chosen for n in range(1, len(cuts) + 1) for chosen in combinations(cuts, n)):
+        names = tuple(text[a:b].strip(" -–—/_") for a, b in zip((0, *chosen), (*chosen, None), strict=True))
+        if all(re.search(r"[^\W\d]\w\w", name) and identify(name) is not None for name in names):
+            found.append(names)
+    return found[0] if len(found) == 1 else ()
+
+
 def _order(heading: Heading) -> int:
     return (heading.index or 0) + (1_000 if heading.name == "solvent" else 0)
 
@@ -68,15 +101,16 @@ def _names(table: Table, row: Row, positions: Sequence[int]) -> tuple[str, ...]:
 def _named_in_header(columns: Columns, rows: Sequence[Row]) -> tuple[Compound, ...]:
     """x_ethanol and x_water name the whole mixture, if they sum to 1."""
     for phase in PHASES:
-        named = {
-            i: h for i, h in columns.items() if h.role == phase and h.name and h.doubt < 2 and not h.uncertainty
-        }
+        found = {i: h for i, h in columns.items() if h.role == phase and h.name and not h.uncertainty}
+        named = {i: h for i, h in found.items() if h.doubt < 2} or found
+        if len(named) < 2:
+            continue
         totals = [
             sum(
                 h.unit.to_si(min(readings(row.cells[i]).values(), default=0.0)) for i, h in named.items() if h.unit
             )
             for row in rows
         ]
-        if len(named) > 1 and all(abs(total - 1) < 0.002 for total in totals):
+        if all(abs(total - 1) < 0.002 for total in totals):
             return tuple(Compound(h.name) for h in sorted(named.values(), key=lambda h: h.index or 0))
     return ()

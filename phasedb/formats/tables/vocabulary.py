@@ -42,7 +42,7 @@ _MEANINGS = {
     r"|molality|ppm|kg|flow|min|max",
     "filler": r"exp|expt|exptl|experimental|meas|measured|obs|data|out|in|of|the|at|de|del|en|la|du|der|im|в|эксп"
     r"|eq|equil|equilibrium|total|tot|abs|absolute|value|point|bubble|bub|dew|az|azeo|azeotrop(?:e|ic)|standard"
-    r"|coefficient|coeff?|dilution|name|dimensionless|кипения",
+    r"|coefficient|coeff?|dilution|name|dimensionless|solubility|кипения",
 }
 _WORDS = re.compile("|".join(f"({pattern})" for pattern in _MEANINGS.values()))
 _NAMES = tuple(_MEANINGS)
@@ -56,6 +56,8 @@ _PHRASES = {
     r"モル分率|摩尔分[数率]|莫耳分率|몰분율": " mole fraction ",
     r"[質重]量分率|质量分[数率]": " mass fraction ",
     r"massenanteil|massenbruch|massfrac(?:tion)?|\bw/w\b|\b(?:kg/kg|g/g|m/m)\b": " mass fraction ",
+    r"\b(?:[vw]/v|m?l/m?l)\b": " volume ",  # no vapour, and no liquid
+    r"[/(\[]? ?‰[)\]]?": "/10^-3",
     r"組成|组成": " fraction ",
     r"mol(?: ?/ ?mol|[ ·*.]mol\^?-1)": " mole fraction ",
     r"\b(?:[mk]?mol|[mk]?g)(?: ?/ ?|[ ·*.])(?:m?l|[cd]?m\^?-?3|100 ?g)(?![a-z])": " molality ",  # no fraction

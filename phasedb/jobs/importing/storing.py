@@ -62,7 +62,9 @@ def _check_groups(assignments: list[Assignment], catalog: Catalog) -> None:
         defined = [key[1] for key in catalog.scheme(scheme) if key[0] == "group"]
         known = FAMILIES if scheme == "family" else defined
         for group in assignment.counts.keys() - set(known):
-            problem = f"{assignment.compound.name}: the scheme {scheme} has no group {group!r}"
+            problem = (
+                f"{assignment.compound.name}: the scheme {scheme} has no group {group!r}; correct it, or define it"
+            )
             raise UnknownName(problem, get_close_matches(group.upper(), known, 5))
 
 
