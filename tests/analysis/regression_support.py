@@ -65,7 +65,7 @@ def fit(model, *samples, **options):
 
 
 def values(fitted):
-    return {str(slot): value for slot, value in fitted.values.items()}
+    return {str(estimate.slot): estimate.value for estimate in fitted.estimates}
 
 
 def topics(fitted):

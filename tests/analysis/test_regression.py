@@ -117,7 +117,6 @@ def test_one_azeotrope_gives_two_parameters_and_no_errors():
     assert [estimate.std_error for estimate in fitted.estimates] == [None] * 3
     assert "undetermined" in topics(fitted)
     assert "cross-validated" not in fitted.deviations
-    assert fitted.spread is None
 
 
 def test_an_antisymmetric_parameter_keeps_its_sign_in_a_reversed_dataset():

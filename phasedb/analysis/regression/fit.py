@@ -176,6 +176,5 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         n_points=residuals.n_points,
         warnings=tuple(warnings),
         deviations=_deviations(search, best, options),
-        model=model,
         components=planned.components,
     )

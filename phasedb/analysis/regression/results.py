@@ -9,13 +9,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from phasedb.analysis.deviations import Statistic
-from phasedb.analysis.intervals import Spread
-from phasedb.analysis.regression.plan import Origin, with_values
-from phasedb.analysis.regression.request import Sample
+from phasedb.analysis.regression.plan import Origin
 from phasedb.models.batched import Array
-from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
-from phasedb.models.registry import Model
 
 Stage = Literal["before", "after", "cross-validated"]
 Topic = Literal[
@@ -58,10 +54,6 @@ class Regression:
     deviations: Mapping[Stage, Deviations]
 
     @property
-    def values(self) -> dict[Slot, float]:
-        return {estimate.slot: estimate.value for estimate in self.estimates}
-
-    @property
     def correlations(self) -> Array:
         errors = np.sqrt(np.diag(self.covariance))
         with np.errstate(all="ignore"):
@@ -79,17 +71,4 @@ class Regression:
 class Fit(Regression):
     """The digits of the slots follow `components`."""
 
-    model: Model
     components: tuple[str, ...]
-
-    def inputs(self, sample: Sample) -> Inputs:
-        """A sample's inputs with the values of this fit."""
-        return with_values(self.model, sample, self.values)
-
-    @property
-    def spread(self) -> Spread | None:
-        """For the confidence intervals of predictions; None if a fitted value has no standard error."""
-        if np.isnan(self.covariance).any():
-            return None
-        slots = tuple(estimate.slot for estimate in self.estimates[: len(self.covariance)])
-        return Spread(slots, tuple(map(tuple, (self.covariance * self.coverage_factor**2).tolist())))
