@@ -17,9 +17,7 @@ from phasedb.models.vapor.properties import DEBYE
 from tests.models.cases import column, states
 from tests.support import constants, groups, make_inputs, pure_values, vapor, vapor_pressures
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*forms dimers in the vapour")
-
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*forms dimers in the vapour")
 
 POLAR = ("acetone", "chloroform", "methanol", "hexane")
 ACIDS = ("acetic acid", "water", "propionic acid", "toluene")
