@@ -13,12 +13,12 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError
+from phasedb.jobs.choices import model_choices
 from phasedb.jobs.overrides import parse_overrides, with_main_groups
 from phasedb.jobs.runner import Run
 from phasedb.jobs.set_choice import named_sets
 from phasedb.jobs.tasks import Choice
 from phasedb.models.registry import parse_model
-from phasedb.reports.figures.choices import model_choices
 
 MOST_COMPONENTS = 9  # for checking keys before any mixture is known
 

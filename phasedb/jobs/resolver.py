@@ -1,4 +1,4 @@
-"""Builds a model over the catalog, and notes every answer that it gets."""
+"""From a mixture and a choice of model to its specification, by building the model over the catalog."""
 
 from __future__ import annotations
 
@@ -10,19 +10,18 @@ from typing import Any
 from sqlalchemy import Connection
 
 from phasedb.analysis.intervals import Spread
-from phasedb.db.catalog import Catalog, Entry
+from phasedb.db.catalog import Catalog
 from phasedb.db.parameter_sets import read_covariances
 from phasedb.errors import MissingData, PhaseDBError, PhaseDBWarning
-from phasedb.jobs import set_choice
-from phasedb.jobs.overrides import parse_overrides as parse_overrides
-from phasedb.jobs.overrides import sign_doubts, with_main_groups
+from phasedb.jobs import doubts, set_choice
+from phasedb.jobs.overrides import parse_overrides, sign_doubts, with_main_groups
+from phasedb.jobs.recorder import Recorder
 from phasedb.jobs.set_choice import Offer, Subject
-from phasedb.jobs.specification import Read, Specification, typed
+from phasedb.jobs.specification import Read, Specification
 from phasedb.jobs.tasks import Choice
 from phasedb.models.inputs import Inputs, Key
-from phasedb.models.parameters import Scope, Slot
+from phasedb.models.parameters import Slot
 from phasedb.models.registry import Model, parse_model
-from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, PRIORITY_PINNED
 
 Reader = Callable[[Model, Inputs], object]
 
@@ -43,75 +42,6 @@ def spread_of(connection: Connection, reads: Mapping[Key, Read]) -> Spread | Non
     )
 
 
-def _mixed_origins(model: Model, offers: Sequence[Offer], reads: Mapping[Key, Read], named: bool) -> list[str]:
-    """Where values that the user sets meet stored ones that were not made to go with them."""
-    values = {Slot(key[1], key[2:]): read for key, read in reads.items() if key[0] == "parameter"}
-    given = {slot: read.value for slot, read in values.items() if read.origin == "set"}
-    stored = {slot: read for slot, read in values.items() if slot not in given}
-    notes = [
-        f"the pairs of {offer.info.name} were made with {slot} = {made:g}, not {given[slot]:g}"
-        for offer in offers
-        if any(read.source == offer.info.name and slot.at for slot, read in stored.items())
-        for slot, made in set_choice.settings_of(offer, model).items()
-        if given.get(slot, made) != made
-    ]
-    directed = {parameter.name for parameter in model.parameters if parameter.scope is Scope.DIRECTED}
-    touched = {slot.at: slot for slot in given if slot.name in directed}
-    return notes + [
-        f"{slot} = {read.value:g} of {read.source} stays in force beside your {touched[slot.at]}; set it too"
-        for slot, read in stored.items()
-        if not named and slot.name in directed and slot.at in touched and read.value
-    ]
-
-
-class _Recorder:
-    def __init__(
-        self,
-        catalog: Catalog,
-        ids: Sequence[int],
-        parameters: Mapping[Slot, Read | None],
-        pins: Sequence[Mapping[Any, Entry]],
-        defaults: Mapping[str, float | None],
-    ) -> None:
-        self.catalog, self.ids, self.parameters, self.pins, self.defaults = (
-            catalog,
-            ids,
-            parameters,
-            pins,
-            defaults,
-        )
-        self.reads: dict[Key, Read] = {}
-        self.estimated: list[int] = []  # the positions of components whose vapour pressure is only an estimate
-        self.passed_over: list[Key] = []  # the lab's own rows, where a pinned row went before them
-
-    def _entry(self, key: Key) -> Entry | None:
-        if key[0] in ("group", "interaction"):
-            return self.catalog.scheme(key[1]).get((key[0], *key[2:]))
-        component, subject = self.ids[key[1]], (key[0], *key[2:])
-        current = self.catalog.pure[component].get(subject)
-        for pinned in self.pins:
-            if entry := pinned.get((component, *subject)):
-                if current and current.priority >= PRIORITY_LAB and current.value != entry.value:
-                    self.passed_over.append(key)
-                return entry
-        return current
-
-    def get(self, key: Key, /) -> Any:
-        if key[0] == "parameter":
-            read = self.parameters.get((key[1], key[2:])) if self.parameters else None  # type: ignore[call-overload]
-        elif key[0] == "default":
-            read = Read("default", float(self.defaults.get(key[1]) or 0))
-        else:
-            entry = self._entry(key)
-            read = Read("stored", entry.value, entry.column, entry.id, entry.source) if entry else None
-            if entry and key[0] == "psat" and PRIORITY_PINNED < entry.priority < PRIORITY_FITTED:
-                self.estimated.append(key[1])
-        if read is None:
-            return None
-        self.reads[key] = read
-        return typed(key, read.value)
-
-
 class Resolver:
     def __init__(self, catalog: Catalog) -> None:
         self.catalog = catalog
@@ -130,8 +60,8 @@ class Resolver:
                 refusal = set_choice.explained(catalog, ids, model, choice.params, refusal)
             names = ",".join(choice.params) or None
             return Specification(*self._identity(ids), model.name, names, {}, refusal=refusal.with_traceback(None))
-        doubts = sign_doubts(model, choice.overrides)
-        return replace(found, warnings=(*found.warnings, *doubts)) if doubts else found
+        signs = sign_doubts(model, choice.overrides)
+        return replace(found, warnings=(*found.warnings, *signs)) if signs else found
 
     def _specify(
         self, ids: Sequence[int], model: Model, choice: Choice, read: Reader, avoided: Collection[int]
@@ -175,39 +105,23 @@ class Resolver:
             given = Inputs(names, cas, {}).overridden(overrides, model.parameters).overrides
             parameters |= {slot: None if value is None else Read("set", value) for slot, value in given.items()}
         pins = [self.catalog.pins(offer.info.id) for offer in offers]
-        recorder = _Recorder(self.catalog, ids, parameters, pins, {p.name: p.default for p in model.parameters})
+        recorder = Recorder(self.catalog, ids, parameters, pins, {p.name: p.default for p in model.parameters})
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", PhaseDBWarning)
             read(model, Inputs(names, cas, recorder))
         notes = [str(warning.message) for warning in caught if warning.category is PhaseDBWarning]
-        notes += [
-            f"the vapour pressure of {names[i]} is only estimated from Tc, Pc and omega"
-            for i in recorder.estimated
-        ]
-        notes += [
-            f"the parameter set brings its own {' '.join(key[2:]) or 'vapour pressure'} of {names[key[1]]}, "
-            "so the one that you imported is not used"
-            for key in recorder.passed_over
-        ]
-        reads = recorder.reads
-        notes += _mixed_origins(model, offers, reads, named) if overrides else []
-        if unread := [str(slot) for slot in overrides if ("parameter", slot.name, *slot.at) not in reads]:
-            notes.append(f"{', '.join(unread)} has no effect on {' + '.join(names)}")
-        used = {read.source for read in reads.values()}
-        if not model.parameters:  # such a model takes a set for its pinned rows
-            rows = {(read.column, read.row_id) for read in reads.values()}
-            for offer, pinned in zip(offers, pins, strict=True):
-                if any((entry.column, entry.id) in rows for entry in pinned.values()):
-                    used.add(offer.info.name)
-        if idle := [offer.info.name for offer in offers if len(ids) > 1 and offer.info.name not in used]:
-            notes += [f"{name} gives no parameter for {' + '.join(names)}" for name in idle if not overrides]
+        notes += doubts.about_rows(recorder, names)
+        if overrides:
+            notes += doubts.about_overrides(model, offers, recorder, overrides, names, named)
+        else:
+            notes += doubts.about_idle_sets(model, offers, recorder, names)
         fitted = any(offer.info.coverage_factor for offer in offers)
         return Specification(
             names,
             cas,
             model.name,
             ",".join(offer.info.name for offer in offers) or None,
-            reads,
-            spread_of(self.catalog.connection, reads) if fitted else None,
+            recorder.reads,
+            spread_of(self.catalog.connection, recorder.reads) if fitted else None,
             warnings=tuple(dict.fromkeys(notes)),
         )

@@ -1,4 +1,4 @@
-"""Which of the parameter sets and overrides that a user gives belong to which model of a figure."""
+"""Which of the parameter sets and overrides that a user gives belong to which of several models."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from phasedb.db.catalog import Catalog
 from phasedb.db.parameter_sets import unknown_set
 from phasedb.errors import PhaseDBError
-from phasedb.jobs.resolver import parse_overrides
+from phasedb.jobs.overrides import parse_overrides
 from phasedb.jobs.tasks import Choice
 from phasedb.models.registry import Model, parse_model
 
@@ -34,7 +34,7 @@ def _refusal(model: Model, override: tuple[str, str], size: int) -> PhaseDBError
 def model_choices(
     catalog: Catalog, names: Sequence[str], params: Sequence[str], overrides: Sequence[tuple[str, str]], size: int
 ) -> list[Choice]:
-    """A set or an override goes to each model that takes it. Sets without a model are drawn one by one.
+    """A set or an override goes to each model that takes it. Sets without a model are taken one by one.
 
     Where a model is named several times, its last mentions take a set each, and the very last the overrides.
     """
