@@ -50,14 +50,14 @@ def stored_names(connection: Connection) -> list[str]:
     return list(connection.scalars(select(components.c.name)))
 
 
-def add_synonyms(connection: Connection, component_id: int, names: Iterable[str]) -> list[str]:
-    """A name stands for one component. Those that stand for another already are left, and returned."""
+def add_synonyms(connection: Connection, component_id: int, names: Iterable[str]) -> tuple[int, list[str]]:
+    """A name stands for one component. Returns how many are new, and those that stand for another already."""
     wanted = {name_key(name): name for name in reversed(list(names))}
     owners = {key: owner for key in sorted(wanted) for (owner,) in look_up(connection, _OWNER, key)}
     insert_rows(
         connection, synonyms, [(key, name, component_id) for key, name in wanted.items() if key not in owners]
     )
-    return [wanted[key] for key, owner in owners.items() if owner != component_id]
+    return len(wanted) - len(owners), [wanted[key] for key, owner in owners.items() if owner != component_id]
 
 
 def add_component(connection: Connection, compound: Compound) -> Component:

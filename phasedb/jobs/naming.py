@@ -52,6 +52,7 @@ class Namer(dict[Compound, Component]):
     def __init__(self, connection: Connection, sources: SourceIds) -> None:
         self.connection, self.sources = connection, sources
         self.created: list[Component] = []
+        self.n_synonyms = 0  # learnt from the file
         self.warnings: list[str] = []
 
     def __missing__(self, compound: Compound) -> Component:
@@ -97,7 +98,8 @@ class Namer(dict[Compound, Component]):
                     f"{compound.name!r} is new, and was added as a component. Did you mean {near}?"
                 )
         names = [compound.name, *compound.synonyms, compound.cas] if strict else [compound.name]
-        taken = add_synonyms(self.connection, component.id, filter(None, names))
+        new, taken = add_synonyms(self.connection, component.id, filter(None, names))
+        self.n_synonyms += new
         if strict and taken and (other := find_component(self.connection, taken[0])):
             raise PhaseDBError(
                 f"{taken[0]!r} stands for {other.name} (CAS {other.cas}, {other.inchikey}), but the file gives it "

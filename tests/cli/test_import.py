@@ -155,3 +155,10 @@ def test_listings(cli):
 @on_sqlite
 def test_a_misspelt_name_among_constants_is_pointed_out(cli):
     assert "Did you mean toluene" in cli("import", write("own.csv", "name,Tc/K\ntoluenne,591.8\n")).err
+
+
+@on_sqlite
+def test_a_file_of_synonyms_alone_counts_as_imported(cli):
+    (row,) = cli.rows("import", write("names.csv", "name,synonyms\ntoluene,drum 7\n"))
+    assert (row["status"], row["added"]) == ("imported", "synonyms: 1")
+    assert cli.rows("list", "components", "-c", "Drum 7")[0]["name"] == "toluene"

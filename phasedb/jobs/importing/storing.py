@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from sys import intern
@@ -100,7 +99,7 @@ def _store_reference(connection: Connection, contents: Contents, namer: Namer, c
     writer.assignments(contents.assignments)
     change.components |= writer.changed
     change.groups = bool(writer.added["group_definitions"] or writer.added["group_interactions"])
-    added = Counter({table.replace("_", " "): count for table, count in writer.added.items()})
+    added = {table.replace("_", " "): count for table, count in writer.added.items()}
     added["parameter sets"] = sum(_store_set(connection, each, writer, change) for each in contents.parameter_sets)
     return added
 
@@ -142,7 +141,7 @@ def store_contents(
     ]
     insert_rows(connection, import_blocks, [(import_id, position, *row) for position, row in enumerate(blocks, 1)])
 
-    added["components"] = len(namer.created)
+    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms}
     datasets = [
         ImportedDataset(
             d.name, intern(d.kind), intern(" + ".join(c.name for c in mixtures[d.name])), len(d.points)
