@@ -1,6 +1,7 @@
 """Runs a command as a user would, and measures its whole tree of processes."""
 
 import os
+import subprocess
 import sys
 import time
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 import psutil
 
-SAMPLE_S = 0.1
+SAMPLE_S = 0.25  # a sample takes some milliseconds from the command
 MODELS = ("unifac", "unifac-dortmund", "regular-solution", "pr")
 COMPUTE_ALL = ("compute", "--all", *(f"--model={model}" for model in MODELS))
 HEADING = f"{'':28} {'wall s':>8} {'CPU s':>8} {'of it main':>10} {'peak MB':>8}"
@@ -27,12 +28,14 @@ def measure(label: str, command: Sequence[object]) -> Usage:
     """Prints a row under HEADING. A command that fails ends the benchmark."""
     before, start, peak, main_cpu = os.times(), time.perf_counter(), 0, 0.0
     with TemporaryFile("w+", encoding="utf-8") as output:
-        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=output)
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
+        main = psutil.Process(process.pid)
         while process.poll() is None:
             with suppress(psutil.Error):  # a process may end while it is looked at
-                main_cpu = sum(process.cpu_times()[:2])
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(True))))
-            time.sleep(SAMPLE_S)
+                main_cpu = sum(main.cpu_times()[:2])
+                peak = max(peak, sum(each.memory_info().rss for each in (main, *main.children(True))))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(SAMPLE_S)
         if process.returncode:
             output.seek(0)
             sys.exit(f"{label} failed:\n{output.read()[-2000:]}")

@@ -13,6 +13,7 @@ from phasedb.db.bulk import select_in
 from phasedb.db.catalog import current_revision
 from phasedb.db.engine import Store
 from phasedb.db.schema.jobs import jobs
+from phasedb.db.statistics import refresh_statistics
 from phasedb.jobs import staleness
 from phasedb.jobs.history import store_jobs
 from phasedb.jobs.plans import Plan, Planner, load_tasks, request_hash
@@ -73,4 +74,6 @@ def run_jobs(
         run.n_new += n_new
         if progress:
             progress(batch.position / total)
+    if run.n_new:
+        refresh_statistics(store)
     return run

@@ -149,3 +149,11 @@ def test_groups_that_their_authors_withhold_are_not_derived(db):
     with pytest.raises(MissingData, match="glycerol"):
         db.mixture(["glycerol", "water"], "unifac-dortmund")
     assert db.mixture(["glycerol", "water"], "unifac").lle(363.15, [0.3]).phases.tolist() == [1]
+
+
+@pytest.mark.parametrize("engine", ["postgresql"])
+def test_a_bulk_load_leaves_statistics_for_the_planner(db, tmp_path):
+    rows = "".join(f"{300 + i / 1000},20,0.5\n" for i in range(8000))
+    db.compute(add(db, tmp_path, "long", "hexane; heptane", f"T/K,P/kPa,x1\n{rows}"), "ideal")
+    counted = db.sql("SELECT reltuples FROM pg_class WHERE relname IN ('points', 'predictions')").rows
+    assert min(counted)[0] >= 8000

@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 
 from phasedb.db.bulk import digest, look_up
 from phasedb.db.engine import StorageError, Store
+from phasedb.db.statistics import refresh_statistics
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.archive import members
 from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
@@ -134,3 +135,4 @@ def import_paths(
             yield from reports
             if progress:
                 progress(read[-1][0].progress)
+    refresh_statistics(store)
