@@ -24,11 +24,15 @@ class Unit(NamedTuple):
     offset: Decimal = Decimal(0)
 
     def to_si(self, value: Decimal | float) -> float:
-        return self.interval(_EXACT.add(Decimal(str(value)), self.offset) if self.offset else value)
+        return self.interval(_EXACT.add(_decimal(value), self.offset) if self.offset else value)
 
     def interval(self, value: Decimal | float) -> float:
         """A difference or an uncertainty in SI: the offset plays no part."""
-        return float(_EXACT.multiply(Decimal(str(value)), self.factor))
+        return float(_EXACT.multiply(_decimal(value), self.factor))
+
+
+def _decimal(value: Decimal | float) -> Decimal:
+    return value if isinstance(value, Decimal) else Decimal(str(value))
 
 
 def _spelling(text: str) -> str:

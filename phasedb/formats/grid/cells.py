@@ -64,8 +64,6 @@ class Grid:
 
     def exact(self, text: str, row: Row, column: int, label: str | None = None) -> Decimal | None:
         """Like `number`, for all or part of a cell's text, and with the digits as written."""
-        if (plain := numbers.certain(text)) is not None:
-            return plain
         values = numbers.readings(text)
         if not values and numbers.is_missing(text):
             return None

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasedb.formats.grid import Row, is_number
+from phasedb.formats.grid.numbers import certain
 from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
@@ -123,6 +124,8 @@ class PointReader:
         """The value, and the uncertainty that may be written beside it."""
         text, unit = row.cells[position], heading.unit or ONE
         error = math.nan if heading.spread is None else unit.interval(heading.spread)
+        if (plain := certain(text)) is not None:
+            return unit.to_si(plain), error
         label = self.table.label(position)
         last_digits = None
         if not is_number(text):
