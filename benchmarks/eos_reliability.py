@@ -19,7 +19,8 @@ import chemicals
 import numpy as np
 import teqp
 
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
+from phasedb.physics import R
 
 # teqp changes to the alpha of 1978 above an acentric factor of 0.491, so heavier compounds are left out.
 COMPOUNDS = (

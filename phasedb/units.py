@@ -10,9 +10,10 @@ from decimal import Context, Decimal
 from typing import NamedTuple
 
 from phasedb.errors import PhaseDBError
+from phasedb.physics import R
 
 _EXACT = Context(prec=50, traps=[])
-_GAS_CONSTANT = Decimal("8.314462618")  # J/(mol K), as in the models
+_GAS_CONSTANT = Decimal(repr(R))
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?)\s*(.*)", re.ASCII | re.DOTALL)
 
 

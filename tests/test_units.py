@@ -6,7 +6,7 @@ from scipy import constants
 
 from phasedb import units
 from phasedb.errors import PhaseDBError
-from phasedb.models.batched import R
+from phasedb.physics import R
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,8 @@ from phasedb.jobs.plans import Plan
 from phasedb.jobs.staleness import Change, record_change
 from phasedb.models.parameters import Scope
 from phasedb.models.registry import parse_model
+from phasedb.physics import ATMOSPHERE
 from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, Correlation, ParameterSet, ParameterValue, Source
-from phasedb.solvers.dispatch import ATMOSPHERE
 
 PRIORITY_BANK = 80  # above published sets, and below those that someone has saved or imported
 MOST_CITED = 5  # datasets

@@ -20,8 +20,6 @@ Array: TypeAlias = NDArray[np.float64]
 Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-R = 8.314462618  # J/(mol K)
-
 
 class Batched:
     """Base of frozen dataclasses whose fields are arrays, other Batched, tuples of them, or plain settings."""

@@ -16,11 +16,11 @@ from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.registry import Liquid, System
+from phasedb.physics import ATMOSPHERE
 from phasedb.solvers.results import Binodal, Envelope, Result, Saturation, Split, Status
 
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
 ROUNDING = 1e-12  # a mole fraction this far below 0, as from 1 - x1 - x2, is 0
-ATMOSPHERE = 101325.0  # Pa; what an equation of state takes for a liquid whose pressure is not given
 
 Answer = TypeVar("Answer", bound=Result)
 
@@ -112,6 +112,7 @@ def flash(system: System, T: Array, P: Array, z: Array) -> Split:
 
 
 def _or_atmosphere(P: Array | None, T: Array) -> Array:
+    """An equation of state takes 1 atm for a liquid whose pressure is not given."""
     return np.full_like(T, ATMOSPHERE) if P is None else np.where(np.isnan(P), ATMOSPHERE, P)
 
 

@@ -11,8 +11,9 @@ from numpy.testing import assert_allclose
 
 from phasedb.errors import MissingData
 from phasedb.models.activity import MODELS
-from phasedb.models.batched import R, stack
+from phasedb.models.batched import stack
 from phasedb.models.parameters import parse_key
+from phasedb.physics import R
 from tests.models.cases import COMPOUNDS, ln_gamma, states, synthetic, synthetic_inputs
 from tests.support import make_inputs
 

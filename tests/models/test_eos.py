@@ -8,11 +8,11 @@ from numpy.testing import assert_allclose
 
 from phasedb.errors import MissingData, PhaseDBError, PhaseDBWarning
 from phasedb.models import eos
-from phasedb.models.batched import R
 from phasedb.models.eos.equations import peng_robinson, srk
 from phasedb.models.eos.roots import outer_roots
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import VaporPressure
+from phasedb.physics import R
 from phasedb.solvers.eos import bubble_p, h_excess, ln_gamma, ln_phi, volumes
 from tests.eos_support import CRITICAL, binary, every, fluid, pr_vapor_pressures, synthetic
 from tests.support import constants, liquid, make_inputs

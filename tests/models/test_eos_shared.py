@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from phasedb.models.batched import R, stack
+from phasedb.models.batched import stack
+from phasedb.physics import R
 from phasedb.solvers.eos import ln_phi, volumes
 from tests.eos_support import MODELS, synthetic
 

@@ -7,9 +7,10 @@ from scipy.optimize import fsolve
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
 from phasedb.models.activity import MODELS
-from phasedb.models.batched import R, stack
+from phasedb.models.batched import stack
 from phasedb.models.inputs import GroupDefinition
 from phasedb.models.parameters import Slot
+from phasedb.physics import R
 from tests.models.cases import ln_gamma
 from tests.support import constants, groups, liquid, liquid_inputs, unifac_values
 

@@ -10,10 +10,11 @@ from numpy.testing import assert_allclose
 from scipy.optimize import fsolve
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.batched import R, stack
+from phasedb.models.batched import stack
 from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.models.vapor import MODELS
 from phasedb.models.vapor.properties import DEBYE
+from phasedb.physics import R
 from tests.models.cases import column, states
 from tests.support import constants, groups, make_inputs, pure_values, vapor, vapor_pressures
 

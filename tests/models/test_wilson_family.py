@@ -12,8 +12,8 @@ from scipy.spatial import ConvexHull
 
 from phasedb.errors import MissingData, PhaseDBError
 from phasedb.models.activity.wilson_conversion import convert_lambdas
-from phasedb.models.batched import R
 from phasedb.models.inputs import GroupDefinition
+from phasedb.physics import R
 from tests.models.cases import ln_gamma
 from tests.support import KOBUCHI, constants, groups, kobuchi, liquid, pure_values
 

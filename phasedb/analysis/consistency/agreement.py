@@ -14,7 +14,7 @@ import numpy as np
 from phasedb.analysis.consistency.series import ISOBAR_SPREAD, ISOTHERM_SPREAD, LIQUID_SPREAD, groups, series_of
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
-from phasedb.solvers.dispatch import ATMOSPHERE
+from phasedb.physics import ATMOSPHERE
 
 MOST_PARTNERS = 8  # of a curve, which keeps the cost linear
 FEWEST_POINTS = 3  # of a curve that is interpolated

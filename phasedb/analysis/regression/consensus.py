@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
+from phasedb.physics import ATMOSPHERE
 
-ATMOSPHERE = 101325.0  # Pa
 AGREEMENT = 0.05  # in ln p: a point this close supports a curve
 NEVER_STRAY = 0.02  # in ln p; Antoine's equation is itself no better over a wide range
 STRAY = 4.0  # standard deviations

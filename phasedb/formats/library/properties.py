@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 from phasedb.formats.library import chemsep, psat
 from phasedb.formats.library.tables import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Table, derived
-from phasedb.models.batched import R
+from phasedb.physics import T25, R
 from phasedb.records import Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
 OMEGA_REACH_K = 60  # how far a curve is extrapolated to 0.7 Tc, where the acentric factor is defined
 _CRITICAL_SPREAD = {"tc_k": 0.03, "pc_pa": 0.2}
-T25 = 298.15
 _NO_DIPOLE = ("503-17-3",)  # ChemSep gives 4 debye for 2-butyne, which is symmetric
 
 

@@ -12,10 +12,11 @@ from phasedb.formats.library import chemsep
 from phasedb.formats.library.tables import Table, derived, shipped_json, source
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
+from phasedb.physics import ATMOSPHERE
 from phasedb.records import Source
 
 LN_10 = math.log(10)
-LN_ATMOSPHERE = math.log(101325)
+LN_ATMOSPHERE = math.log(ATMOSPHERE)
 CONFIRMED_K = 2.0  # a curve that boils this close to a listed boiling point is confirmed by it
 REFUTED_K = 8.0  # and one further than this from all of them is a slip, or another compound's
 DRIFT = 0.15  # K more that it may miss by, for each K that it is extrapolated

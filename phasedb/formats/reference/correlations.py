@@ -17,6 +17,7 @@ from phasedb.formats.reference.quantities import column_quantity
 from phasedb.formats.reference.table import Table
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
+from phasedb.physics import ATMOSPHERE
 from phasedb.records import Compound, Correlation
 from phasedb.units import Unit
 
@@ -180,7 +181,9 @@ def distance_from_ambient(curve: Correlation) -> tuple[float, float]:
     """Orders a component's ranges: by how far they end from 1 atm, then by their width in ln p."""
     correlation = PsatCorrelation(curve.form, curve.coefficients, curve.t_min, curve.t_max)
     with np.errstate(all="ignore"):
-        low, high = VaporPressure.build(correlation).ln_p(np.array([curve.t_min, curve.t_max])) - math.log(101325)
+        low, high = VaporPressure.build(correlation).ln_p(np.array([curve.t_min, curve.t_max])) - math.log(
+            ATMOSPHERE
+        )
     return max(low, -high, 0.0), low - high
 
 

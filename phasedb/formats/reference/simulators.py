@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from phasedb.errors import MissingData, PhaseDBError
 from phasedb.models.activity.wilson import Wilson
-from phasedb.models.batched import R
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.registry import parse_model
+from phasedb.physics import R
 from phasedb.records import Compound, ParameterSet
 
 STYLES = ("aspen", "dwsim")

@@ -13,9 +13,8 @@ from phasedb.formats.thermoml.phases import equilibrium
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.measurements import Kind
+from phasedb.physics import ATMOSPHERE
 from phasedb.records import PARTIAL_PRESSURE_NOTE
-
-_ATMOSPHERE = 101325.0
 
 
 @dataclass(eq=False)
@@ -70,7 +69,7 @@ def read_table(block: Element, number: int, substances: Substances) -> Table:
 
     columns, constants = _columns(headings, quantities)
     if q.P not in quantities and any(heading.name == q.NORMAL_BOILING for heading in headings):
-        constants[q.P] = (_ATMOSPHERE, math.nan)
+        constants[q.P] = (ATMOSPHERE, math.nan)
     if kind not in ("vle", "psat", "azeotrope") and constants.get(q.P, ABSENT)[0] == 0:
         del constants[q.P]
         notes.append("a pressure of 0 is taken as not stated")

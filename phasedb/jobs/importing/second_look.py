@@ -16,9 +16,9 @@ from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import VaporPressure
+from phasedb.physics import ATMOSPHERE
 from phasedb.records import Compound, Correlation, Dataset
 
-ATMOSPHERE = 101325.0
 # Factors between a correlation at the normal boiling point and 1 atm: to warn, and to refuse.
 WITHIN_RANGE = (1.05, 2.0)
 EXTRAPOLATED = (1.5, 10.0)

@@ -7,9 +7,10 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched, R
+from phasedb.models.batched import Array, Batched
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Slot
+from phasedb.physics import R
 
 
 def dot(matrix: Array, vector: Array) -> Array:

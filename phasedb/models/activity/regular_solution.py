@@ -13,10 +13,11 @@ from typing import Self
 import numpy as np
 
 from phasedb.models.activity.base import ActivityModel, Isotherm, dot
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.models.pure.cohesion import Cohesion
+from phasedb.physics import R
 
 L = Parameter(
     "l", Scope.SYMMETRIC, "", "departure from the geometric mean", (-1, 1), (0, -0.1, 0.05),

@@ -14,12 +14,12 @@ import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
 from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
-from phasedb.models.pure.cohesion import T25
 from phasedb.models.pure.groups import group_sum
 from phasedb.models.pure.rackett import Rackett, rackett_factor
+from phasedb.physics import T25, R
 
 ENERGY = Parameter(
     "r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True, form="energy"

@@ -13,10 +13,11 @@ import numpy as np
 from phasedb.errors import PhaseDBError
 from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.activity.wilson import WilsonIsotherm
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.models.pure.cohesion import Cohesion
+from phasedb.physics import R
 
 EPS = Parameter(
     "eps", Scope.SYMMETRIC, "", "departure from the geometric mean", (-1, 1), (0.02, -0.05, 0.15), fitted=True

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched, Mask, R
+from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.eos.core import Core
 from phasedb.models.eos.equations.base import Equation
 from phasedb.models.eos.mixing.base import MixingRule
+from phasedb.physics import R
 
 
 class Phase(NamedTuple):

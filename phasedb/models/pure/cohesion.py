@@ -15,8 +15,8 @@ from phasedb.errors import Gap, MissingData
 from phasedb.models.batched import Array, Batched
 from phasedb.models.inputs import Inputs
 from phasedb.models.pure.groups import group_sum
+from phasedb.physics import T25
 
-T25 = 298.15
 MAX_EXPANSIVITY = 0.003  # 1/K, about twice that of hexane
 
 _REMEDY = "Import the groups, or v25_m3_mol, vb_m3_mol, delta25_sqrt_pa and tb_k (docs/reference-data.md)"

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched, R
+from phasedb.models.batched import Array, Batched
 from phasedb.models.inputs import Inputs
+from phasedb.physics import R
 
 
 def rackett_factor(inputs: Inputs, position: int) -> float | None:

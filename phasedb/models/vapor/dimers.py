@@ -14,9 +14,10 @@ from typing import Self
 import numpy as np
 
 from phasedb.models.activity.base import dot
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.vapor.base import Corrections, VaporIsotherm
 from phasedb.models.vapor.virial import diagonal, within_range
+from phasedb.physics import R
 
 TOLERANCE = 1e-13
 MAX_ITERATIONS = 200

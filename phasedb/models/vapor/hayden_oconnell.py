@@ -18,8 +18,9 @@ from phasedb.models.pure.rackett import Rackett
 from phasedb.models.vapor.association import association, pair_etas
 from phasedb.models.vapor.base import VaporIsotherm, VaporModel
 from phasedb.models.vapor.dimers import DimerIsotherm
-from phasedb.models.vapor.properties import ATMOSPHERE, complete, dipole, stored
+from phasedb.models.vapor.properties import complete, dipole, stored
 from phasedb.models.vapor.virial import VirialIsotherm
+from phasedb.physics import ATMOSPHERE
 
 _MAX_RADIUS = 10.37  # angstrom: beyond it the cubic for the nonpolar acentric factor falls again
 

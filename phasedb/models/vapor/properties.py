@@ -12,7 +12,6 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.pure.groups import IMPORT
 from phasedb.models.pure.rackett import rackett_factor
 
-ATMOSPHERE = 101325.0  # Pa
 DEBYE = 1e-21 / 299792458  # C m
 
 

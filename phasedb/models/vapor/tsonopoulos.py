@@ -12,12 +12,13 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, PhaseDBWarning
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.pure.rackett import Rackett
 from phasedb.models.vapor.base import VaporIsotherm, VaporModel
-from phasedb.models.vapor.properties import ATMOSPHERE, complete, dipole, family, stored
+from phasedb.models.vapor.properties import complete, dipole, family, stored
 from phasedb.models.vapor.virial import VirialIsotherm
+from phasedb.physics import ATMOSPHERE, R
 
 _LIKE_KETONES = ("ketone", "aldehyde", "nitrile", "ether", "acid", "ester", "formate")
 _LIKE_HALIDES = ("halogenated", "thiol", "sulfur")

@@ -11,8 +11,9 @@ from typing import Self
 import numpy as np
 
 from phasedb.models.activity.base import dot
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.vapor.base import Corrections, VaporIsotherm
+from phasedb.physics import R
 
 # By the truncated equation a saturated vapour comes near this only close to its critical point.
 MIN_Z = 0.5

@@ -11,9 +11,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched, Mask, R
+from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.eos.core import Core
 from phasedb.models.eos.fluid import Fluid, FluidIsotherm
+from phasedb.physics import R
 from phasedb.solvers.eos.trials import repeated
 
 COMPRESSED, EXPANDED = 1.0, -1.0  # the two directions of s; cooling counts as compression

@@ -5,8 +5,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from phasedb.errors import PhaseDBError
-from phasedb.models.batched import Array, R
+from phasedb.models.batched import Array
 from phasedb.models.eos import Fluid
+from phasedb.physics import R
 from phasedb.solvers.eos.labels import is_liquid_like
 
 Root: TypeAlias = Literal["liquid", "vapor", "stable"]

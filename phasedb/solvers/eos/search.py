@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from phasedb.models.batched import Array, Mask, R
+from phasedb.models.batched import Array, Mask
+from phasedb.physics import R
 from phasedb.solvers.eos.boundary import Boundary, Outcome, follow, is_found
 from phasedb.solvers.eos.labels import is_condensed
 from phasedb.solvers.eos.paths import COMPRESSED, Path, ln_boiling_pressure

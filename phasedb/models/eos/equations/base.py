@@ -10,10 +10,11 @@ from typing import ClassVar, Self
 import numpy as np
 
 from phasedb.errors import PhaseDBError, PhaseDBWarning
-from phasedb.models.batched import Array, Batched, Mask, R
+from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.eos.core import Core
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter
+from phasedb.physics import R
 
 
 @dataclass(frozen=True)

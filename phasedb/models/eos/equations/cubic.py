@@ -11,12 +11,13 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.batched import Array, Mask, R
+from phasedb.models.batched import Array, Mask
 from phasedb.models.eos.core import Core
 from phasedb.models.eos.equations.base import Equation, require, scales
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.models.pure.vapor_pressure import VaporPressures
+from phasedb.physics import R
 
 OMEGA_AC = Parameter("omega_ac", Scope.COMPONENT, "", "a Pc/(R Tc)^2 at Tc", (0.35, 0.6), (27 / 64,), 27 / 64)
 SHIFT = Parameter("shift", Scope.COMPONENT, "", "added to b Pc/(R Tc); moves volumes only", (-0.05, 0.05), (0,), 0)
