@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 # Of several rows for one property a job reads the one of highest priority, and of those the newest.
 PRIORITY_LAB = 100
-PRIORITY_FITTED = 10  # fills a gap; libraries lie between this and a lab's own values
+PRIORITY_BANK = 80  # of `fit --all`: above published sets, and below those that someone has saved or imported
+PRIORITY_LIBRARY = 50
+PRIORITY_FITTED = 10  # fills a gap
+PRIORITY_ESTIMATE = 5
 PRIORITY_PINNED = 0  # read only through a parameter set that pins it
 
 # In a dataset's method, before the name of the gas whose solubility was measured.

@@ -17,6 +17,7 @@ from phasedb.db.schema.base import state
 from phasedb.db.schema.jobs import ROW_COLUMNS
 from phasedb.db.schema.parameters import parameter_sets, parameters, pins
 from phasedb.db.schema.reference import mixtures, sources
+from phasedb.records import PRIORITY_PINNED
 
 
 class Entry(NamedTuple):
@@ -68,7 +69,7 @@ PURE_COLUMNS = ("constant_id", "vapor_pressure_id", "assignment_id")
 def _entry_query(column: str, pinned: bool) -> tuple[Table, Any]:
     table = metadata.tables[ROW_COLUMNS[column]]
     query = select(table, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
-    return table, query if pinned else query.where(table.c.priority > 0)
+    return table, query if pinned else query.where(table.c.priority > PRIORITY_PINNED)
 
 
 def read_entries(connection: Connection, column: str, by: str, values: Iterable[Any]) -> Iterator[Entry]:

@@ -27,9 +27,16 @@ from phasedb.jobs.staleness import Change, record_change
 from phasedb.models.parameters import Scope
 from phasedb.models.registry import parse_model
 from phasedb.physics import ATMOSPHERE
-from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, Correlation, ParameterSet, ParameterValue, Source
+from phasedb.records import (
+    PRIORITY_BANK,
+    PRIORITY_FITTED,
+    PRIORITY_LAB,
+    Correlation,
+    ParameterSet,
+    ParameterValue,
+    Source,
+)
 
-PRIORITY_BANK = 80  # above published sets, and below those that someone has saved or imported
 MOST_CITED = 5  # datasets
 FEWEST_POINTS = 3  # these three limits are for a vapour pressure that nobody has looked at
 LARGEST_AARD = 10.0  # %

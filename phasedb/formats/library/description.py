@@ -10,8 +10,8 @@ from phasedb.formats.library.catalogue import NO_STEREO, Entry, catalogue
 from phasedb.formats.library.naming import compound_of, own_names, plainness
 from phasedb.formats.library.properties import add_properties
 from phasedb.formats.library.structure import Molecule
-from phasedb.formats.library.tables import PRIORITY_LIBRARY, derived, source
-from phasedb.records import Assignment, Compound, Constant, Contents
+from phasedb.formats.library.tables import derived, source
+from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
 
 
 def describe(compound: Compound) -> Contents:

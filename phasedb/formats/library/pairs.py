@@ -8,8 +8,8 @@ from typing import NamedTuple
 from phasedb.formats.library import chemsep
 from phasedb.formats.library.catalogue import catalogue
 from phasedb.formats.library.naming import compound_of
-from phasedb.formats.library.tables import PRIORITY_LIBRARY, shipped_json, source
-from phasedb.records import Constant, ParameterSet, ParameterValue
+from phasedb.formats.library.tables import shipped_json, source
+from phasedb.records import PRIORITY_LIBRARY, Constant, ParameterSet, ParameterValue
 
 
 class _Keys(NamedTuple):

@@ -8,9 +8,9 @@ from statistics import median
 from typing import NamedTuple
 
 from phasedb.formats.library import chemsep, psat
-from phasedb.formats.library.tables import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Table, derived
+from phasedb.formats.library.tables import Table, derived
 from phasedb.physics import T25, R
-from phasedb.records import Compound, Constant, Contents, Correlation, Source
+from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
 OMEGA_REACH_K = 60  # how far a curve is extrapolated to 0.7 Tc, where the acentric factor is defined

@@ -12,9 +12,6 @@ from typing import Any, NamedTuple
 from phasedb.errors import PhaseDBError
 from phasedb.records import Source
 
-PRIORITY_LIBRARY = 50
-PRIORITY_ESTIMATE = 5  # below a correlation fitted to measurements
-
 
 def shipped(path: str) -> Path:
     """A file by its path from the name of its package."""
