@@ -102,16 +102,21 @@ def choose_methods(
     return methods
 
 
+def nearer_first(first: Array, second: Array, like_first: Array, like_second: Array) -> tuple[Array, Array]:
+    """Two liquids, each in the place of the one that it is nearer to."""
+
+    def distance(a: Array, b: Array) -> Array:
+        return np.nansum((a - like_first) ** 2, axis=1) + np.nansum((b - like_second) ** 2, axis=1)
+
+    swap = (distance(second, first) < distance(first, second))[:, None]
+    return np.where(swap, second, first), np.where(swap, first, second)
+
+
 def _liquids(split: Split, points: Measurements) -> tuple[Result, dict[str, Array]]:
     """The two liquids, each beside the measured one that it is nearer to."""
-
-    def distance(first: Array, second: Array) -> Array:
-        return np.nansum((first - points.x_i) ** 2, axis=1) + np.nansum((second - points.x_ii) ** 2, axis=1)
-
-    swap = (distance(split.x_ii, split.x_i) < distance(split.x_i, split.x_ii))[:, None]
     # A flash with one liquid is an answer, but not one that a tie line can be compared with.
     blank = np.where(_whole(split.x_i) & _whole(split.x_ii), 0.0, np.nan)[:, None]
-    first, second = np.where(swap, split.x_ii, split.x_i), np.where(swap, split.x_i, split.x_ii)
+    first, second = nearer_first(split.x_i, split.x_ii, points.x_i, points.x_ii)
     return split, {"x_i": first + blank, "x_ii": second + blank}
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from phasedb.analysis.prediction import Methods, Predicted, TieLines, choose_methods
+from phasedb.analysis.prediction import Methods, Predicted, TieLines, choose_methods, nearer_first
 from phasedb.jobs.mixture import Mixture, predict_points
 from phasedb.measurements import COMPOSITIONS
 from phasedb.models.batched import Array
@@ -91,13 +91,3 @@ class Calculator:
 
     def half_widths(self, calculate: Callable[[Calculator], Array]) -> Array | None:
         return self.mixture.half_widths(lambda shifted: calculate(replace(self, mixture=shifted)))
-
-
-def nearer_first(first: Array, second: Array, like_first: Array, like_second: Array) -> tuple[Array, Array]:
-    """Two liquids, each in the place of the one that it is nearer to."""
-
-    def distance(a: Array, b: Array) -> Array:
-        return np.nansum((a - like_first) ** 2, axis=1) + np.nansum((b - like_second) ** 2, axis=1)
-
-    swap = (distance(second, first) < distance(first, second))[:, None]
-    return np.where(swap, second, first), np.where(swap, first, second)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from phasedb.analysis.prediction import nearer_first
 from phasedb.models.batched import Array
 from phasedb.reports.figures.bands import runs
-from phasedb.reports.figures.calculator import Calculator, nearer_first
+from phasedb.reports.figures.calculator import Calculator
 from phasedb.solvers.results import Binodal
 
 
