@@ -11,6 +11,7 @@ import numpy as np
 from phasedb.measurements import Measurements
 from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.batched import Array, Mask
+from phasedb.solvers.activity.mixing import binary
 
 _HALF = np.array([*np.arange(1, 20) / 10, *np.arange(2, 4, 0.25), 4, 4.5, 5, 6, 7, 9, 12])
 GRID = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # of u
@@ -20,13 +21,9 @@ TOLERANCE = 1e-7  # of the last step in u, after which the error is far smaller
 STEP = 1e-6
 
 
-def _fractions(u: Array) -> Array:
-    return 1 / (1 + np.exp(np.array([-u, u])))
-
-
 def _potentials(isotherm: Isotherm, u: Array) -> tuple[Array, Array, Array]:
     """x1, mu and the Gibbs energy of mixing, in the shape of u."""
-    x = _fractions(u.ravel())
+    x = binary(u.ravel())
     ln_activity = np.log(x) + isotherm.ln_gamma(x)
     first, mu, g = x[0], ln_activity[0] - ln_activity[1], (x * ln_activity).sum(0)
     return first.reshape(u.shape), mu.reshape(u.shape), g.reshape(u.shape)
@@ -44,7 +41,7 @@ def _tangent(isotherm: Isotherm, falling: Mask, g_grid: Array) -> Array:
         u = np.where((u + step - inner) * outwards > 0, u + step, (u + inner) / 2)
         if not (np.abs(step) > TOLERANCE).any():
             break
-    height = g_grid - g[0] - mu[0] * (_fractions(GRID)[0][:, None] - x[0])
+    height = g_grid - g[0] - mu[0] * (binary(GRID)[0][:, None] - x[0])
     return np.where((np.abs(step) <= TOLERANCE).all(0) & (height.min(0) > -TOLERANCE), u, np.nan)
 
 
@@ -61,11 +58,11 @@ def liquids(liquid: ActivityModel, points: Measurements) -> tuple[Array, Array, 
     if len(several := np.flatnonzero((falling.sum(0) > MARGINAL) & np.isnan(u[0]))):
         # These are separate gaps, of which the nearest counts.
         near = np.where(np.isnan(midpoint), np.fmax(first, second), midpoint)[several]
-        distance = np.where(falling[:, several], np.abs(_fractions(GRID)[0, 1:, None] - near), np.inf)
+        distance = np.where(falling[:, several], np.abs(binary(GRID)[0, 1:, None] - near), np.inf)
         stretch = (~falling[:, several]).cumsum(0)
         nearest = falling[:, several] & (stretch == stretch[distance.argmin(0), np.arange(len(several))])
         u[:, several] = _tangent(isotherm.take(several), nearest, g[:, several])
-    poor, rich = _fractions(u).transpose(1, 2, 0)
+    poor, rich = binary(u).transpose(1, 2, 0)
     centre = (poor[:, 0] + rich[:, 0]) / 2
     swap = np.where(np.isnan(midpoint), (first < centre) | (second > centre), first < second)[:, None]
     blank = np.where((midpoint <= poor[:, 0]) | (midpoint >= rich[:, 0]), np.nan, 0.0)[:, None]
