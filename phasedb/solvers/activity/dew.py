@@ -11,7 +11,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.activity.mixing import isotherm, ln_sum, logarithm, normalized
+from phasedb.solvers.activity.mixing import isotherm, ln_fractions, ln_sum, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.temperature import TOLERANCE, estimate, find_temperature
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated
@@ -37,7 +37,7 @@ class _Drop:
     def __init__(self, system: GammaPhi, y: Array, T: Array) -> None:
         self.system, self.y, self.ln_y = system, y, logarithm(y)
         self.plane = self.ln_y - np.where(y > 0, system.psat.ln_p(T), 0)
-        self.ln_x = normalized(self.plane)
+        self.ln_x = ln_fractions(self.plane)
 
     def distance(self, T: Array, P: Array, index: Index, ideal: bool = False) -> Array:
         """From the vapour's plane up to the liquid: about ln(dew pressure / P)."""

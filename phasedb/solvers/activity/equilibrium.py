@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
 from phasedb.solvers.activity.gibbs import minimize_gibbs
-from phasedb.solvers.activity.mixing import ABSENT, Phase, logarithm, normalized
+from phasedb.solvers.activity.mixing import ABSENT, Phase, ln_fractions, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.vapor import Vapor
 
@@ -106,7 +106,7 @@ def _offer_vapor(vapor: Vapor, plane: Array, state: Array) -> Mask:
     """Give an absent vapour the composition that would form first, and tell where it does form."""
     absent = np.flatnonzero(state[-1] == 0)
     vapor, touching = vapor.take(absent), plane[:, absent]
-    bubble = nearest_minimum(vapor, touching, normalized(touching + vapor.ln_psat))
+    bubble = nearest_minimum(vapor, touching, ln_fractions(touching + vapor.ln_psat))
     state[:-1, absent] = bubble.point
     forms = np.zeros(plane.shape[1], bool)
     forms[absent] = ~bubble.converged | (bubble.value < BELOW_PLANE)

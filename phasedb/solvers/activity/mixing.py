@@ -34,7 +34,7 @@ def ln_sum(ln_amounts: Array) -> Array:
     return largest + np.log(np.exp(ln_amounts - largest).sum(0))
 
 
-def normalized(ln_amounts: Array) -> Array:
+def ln_fractions(ln_amounts: Array) -> Array:
     return ln_amounts - ln_sum(ln_amounts)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
-from phasedb.solvers.activity.mixing import Phase, convex, curvature, normalized
+from phasedb.solvers.activity.mixing import Phase, convex, curvature, ln_fractions
 from phasedb.solvers.linear import solve_definite
 
 BELOW_PLANE = -1e-10  # a distance, in RT per mole, below which a phase forms
@@ -48,7 +48,7 @@ class _Distance(Landscape):
         return Survey(distance, finished, step)
 
     def moved(self, point: Array, step: Array) -> Array:
-        return normalized(point + step)
+        return ln_fractions(point + step)
 
 
 def _is_known(w: Array, known: Array) -> Array:
@@ -81,8 +81,8 @@ def _search(liquid: Phase, plane: Array, known: Array, states: Index) -> Minimum
     ln_w = np.log(w)
     for _ in range(SUBSTITUTIONS):
         # Half steps, since a whole one can leap over a narrow valley.
-        target = normalized(plane - liquid.ln_gamma(w))
-        ln_w = normalized(np.where(w > 0, (ln_w + target) / 2, target))
+        target = ln_fractions(plane - liquid.ln_gamma(w))
+        ln_w = ln_fractions(np.where(w > 0, (ln_w + target) / 2, target))
         w = np.exp(ln_w)
     trials = descend(_Distance(liquid, plane, known, ROUGH), ln_w, ITERATIONS)
     distances = np.where(np.isnan(trials.value), np.inf, trials.value).reshape(count, n)
