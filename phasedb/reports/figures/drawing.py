@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from phasedb.analysis.prediction import TieLines
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.mixture import Mixture
+from phasedb.records import PARTIAL_PRESSURE_NOTE
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.kinds import KINDS
 from phasedb.reports.figures.layout import arrange
@@ -24,7 +25,7 @@ from phasedb.reports.figures.subject import Subject
 
 MOST_PANELS = 12
 
-_PARTIAL = re.compile(r"P is the partial pressure of [^;]*")  # as an import notes it in the method
+_PARTIAL = re.compile(f"{PARTIAL_PRESSURE_NOTE} [^;]*")
 
 
 class Drawing(NamedTuple):
