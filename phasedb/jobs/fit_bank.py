@@ -17,9 +17,8 @@ from phasedb.db.schema.measurements import datasets as dataset_table
 from phasedb.db.schema.reference import vapor_pressures
 from phasedb.jobs.workers import batches
 from phasedb.models.registry import Model
+from phasedb.physics import LOW_PRESSURE
 from phasedb.records import PRIORITY_FITTED
-
-LOW_PRESSURE = 500e3  # Pa
 
 
 class Selection(NamedTuple):

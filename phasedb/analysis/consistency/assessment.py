@@ -23,9 +23,9 @@ from phasedb.models.pure.vapor_pressure import VaporPressure
 from phasedb.models.registry import Model
 from phasedb.models.vapor.association import association
 from phasedb.models.vapor.base import VaporModel
+from phasedb.physics import LOW_PRESSURE
 
 TESTS: tuple[Test, ...] = get_args(Test)
-LOW_PRESSURE = 500e3  # Pa
 IDEAL = "ideal"
 NEGLIGIBLE = 0.005  # in ln gamma: a vapour correction that is left out
 OWN_END_POINT = 0.05  # in ln P: an end point this near takes the place of the stored vapour pressure
