@@ -245,6 +245,18 @@ def test_rarer_code_pages(encoding, heading):
     assert grid_of(f"{heading},x\n1,2\n".encode(encoding)).rows[0].cells[0] == heading
 
 
+def test_a_stray_byte_does_not_garble_utf8():
+    with pytest.raises(FileError, match=r"row 3: .*not utf-8"):
+        grid_of("Température,°C,µ,γ\n1,2,3,4\n".encode() + b"No\xeb,2,3,4\n")
+
+
+def test_korean_that_may_be_chinese():
+    data = "온도,x\n1,2\n".encode("cp949")
+    assert "--encoding cp949" in grid_of(data).warnings[0]
+    assert grid_of(data, encoding="cp949").rows[0].cells[0] == "온도"
+    assert not grid_of("温度,x\n1,2\n".encode("gb2312")).warnings
+
+
 def test_limits(monkeypatch):
     def far_cell(book):
         book["one"]["XFD1000000"] = 1

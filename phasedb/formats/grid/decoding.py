@@ -49,6 +49,13 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str]:
     return text, encoding
 
 
+def doubts(data: bytes, detected: str) -> list[str]:
+    """Korean is always well-formed Chinese too."""
+    if detected == "gb2312" and _plausibility(data[:_SAMPLE], "cp949") == 1:
+        return ["the text is read as Chinese; if it is Korean, give --encoding cp949"]
+    return []
+
+
 def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -59,7 +66,10 @@ def _unicode_form(data: bytes) -> str | None:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+        # A stray byte in UTF-8 must be refused: any code page would garble all the rest.
+        letters = re.sub(r"[\x00-\x7f]+", "", data.decode(errors="replace"))
+        is_mostly = len(letters) >= 5 * letters.count("\ufffd")
+        return "utf-8" if is_mostly or data.startswith(codecs.BOM_UTF8) else None
     return "utf-8"
 
 

@@ -12,7 +12,7 @@ from itertools import chain
 from phasedb.errors import FileError
 from phasedb.formats.grid.aligned import split_aligned
 from phasedb.formats.grid.cells import Comment, Grid, column_letter, comment, is_comment, padded, rejoined, trimmed
-from phasedb.formats.grid.decoding import decode
+from phasedb.formats.grid.decoding import decode, doubts
 from phasedb.formats.grid.numbers import is_number
 from phasedb.formats.limits import MAX_ROWS
 
@@ -27,7 +27,7 @@ Rows = list[tuple[int, list[str]]]
 def read_text(data: bytes, file: str, encoding: str | None, decimal: str | None) -> Grid:
     if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
         raise FileError(f"the file has more than the limit of {MAX_ROWS:,} rows. Split it", file)
-    text, encoding = decode(data, file, encoding)
+    text, used = decode(data, file, encoding)
     if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise FileError("the file is a web page or XML, not a table. Save it as CSV or xlsx", file)
     lines = list(enumerate(io.StringIO(text, newline=""), start=1))
@@ -41,10 +41,10 @@ def read_text(data: bytes, file: str, encoding: str | None, decimal: str | None)
     is_closed = text.endswith(("\n", "\r"))
     if not (is_closed and _lacks_only_notes(rows)):
         _refuse_short_end(rows, file)
-    warnings = _short_rows(rows)
+    warnings = _short_rows(rows) + ([] if encoding else doubts(data, used))
     if rows and rows[-1][0] == lines[-1][0] and not is_closed:
         warnings += _unfinished_end(rows, file)
-    form = f"text in {encoding}, separated by {_SEPARATORS.get(separator, separator)}"
+    form = f"text in {used}, separated by {_SEPARATORS.get(separator, separator)}"
     return Grid(
         file, None, padded(rows, file), tuple(comments), form, separator, decimal, warnings=tuple(warnings)
     )
