@@ -67,7 +67,7 @@ def postgres_template(postgres):
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def engine(request):
-    """Tests that have nothing to do with the engine may parametrize this with ["sqlite"] alone."""
+    """The marks of tests.marks narrow this to one engine."""
     return request.param
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from phasedb.db import views
+from tests.marks import on_sqlite
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
 
 
 def blocks(page, language):

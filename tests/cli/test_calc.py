@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
+from tests.marks import on_sqlite
+
 PAPER = ("--model", "regular-solution", "--params", "shimoyama-2007")
 NRTL = ("--model", "nrtl", "--set", "alpha12=0.2937", "-T", "360K")
 

@@ -7,8 +7,8 @@ import pytest
 
 from phasedb.db.schema import metadata
 from phasedb.db.versions import shipped
+from tests.marks import on_sqlite
 
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
 SYNTHETIC = "# components: hexane; toluene\nT/K,P/kPa,x1,y1\n320,30.1,0.4,0.74\n320,38.2,0.6,0.86\n"
 POINTS = "SELECT t_k, p_kpa, x1, x2, y1, x1_i, x3_ii FROM v_points WHERE dataset = '{}' ORDER BY point"
 

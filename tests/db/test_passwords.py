@@ -8,9 +8,10 @@ import pytest
 import phasedb
 from phasedb.db.location import parse_location
 from phasedb.db.schema import metadata
+from tests.marks import on_sqlite
 
 ODD = "sesame/#?: %&\\'é@opens"
-pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+pytestmark = on_sqlite
 
 
 def assert_kept(*texts):

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from phasedb import PhaseDBError, PhaseDBWarning
+from tests.marks import on_sqlite
 
-pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+pytestmark = on_sqlite
 PAIR = ["ethanol", "water"]
 
 

@@ -5,8 +5,7 @@ import math
 import pytest
 
 from phasedb.errors import PhaseDBError
-
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
+from tests.marks import on_sqlite
 
 EW = "ethanol-water-101kPa"
 TERNARY = "heptane-methanol-benzene-293K"

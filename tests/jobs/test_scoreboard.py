@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from phasedb.errors import MissingData
+from tests.marks import on_postgres, on_sqlite
 
 MODELS = ["unifac", "regular-solution", "pr"]
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
 
 
 def add(db, folder, name, components, table, method="synthetic"):
@@ -151,7 +151,7 @@ def test_groups_that_their_authors_withhold_are_not_derived(db):
     assert db.mixture(["glycerol", "water"], "unifac").lle(363.15, [0.3]).phases.tolist() == [1]
 
 
-@pytest.mark.parametrize("engine", ["postgresql"])
+@on_postgres
 def test_a_bulk_load_leaves_statistics_for_the_planner(db, tmp_path):
     rows = "".join(f"{300 + i / 1000},20,0.5\n" for i in range(8000))
     db.compute(add(db, tmp_path, "long", "hexane; heptane", f"T/K,P/kPa,x1\n{rows}"), "ideal")

@@ -6,8 +6,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from phasedb import PhaseDBError, PhaseDBWarning
+from tests.marks import on_sqlite
 
-pytestmark = pytest.mark.parametrize("engine", ["sqlite"])
+pytestmark = on_sqlite
 
 
 def add_set(db, folder, name, *rows, model="nrtl", header="a12,a21,alpha12"):

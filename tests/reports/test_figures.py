@@ -13,8 +13,9 @@ from phasedb.jobs.mixture import Mixture
 from phasedb.reports.figures.drawing import illustrate
 from phasedb.reports.figures.series import read_series
 from phasedb.reports.figures.ternary import CORNERS
+from tests.marks import on_sqlite
 
-pytestmark = [pytest.mark.parametrize("engine", ["sqlite"]), pytest.mark.filterwarnings("error")]
+pytestmark = [on_sqlite, pytest.mark.filterwarnings("error")]
 
 ISOBAR, TIE_LINES = "ethanol-water-101kPa", "heptane-methanol-benzene-293K"
 

@@ -18,9 +18,9 @@ from phasedb.reports.figures.drawing import illustrate
 from phasedb.reports.figures.kinds import KINDS
 from phasedb.reports.figures.output import inline_svg, missing_characters, render
 from phasedb.reports.figures.series import Series
+from tests.marks import on_sqlite
 
 ISOBAR = "ethanol-water-101kPa"
-on_sqlite = pytest.mark.parametrize("engine", ["sqlite"])
 
 
 def synthetic_figure(name="made-up", components=("first", "second")):

@@ -9,6 +9,7 @@ import phasedb
 from phasedb import PhaseDBError, PhaseDBWarning
 from phasedb.db import transfer
 from phasedb.db.engine import Store
+from tests.marks import on_sqlite
 from tests.sharing.support import assert_verified, contents, count, isotherms, view_contents, work_of_every_kind
 
 pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
@@ -33,7 +34,7 @@ def test_to_the_other_engine_and_back(db, engine, postgres, tmp_path, monkeypatc
         assert contents(returned) == contents(db)
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 @pytest.mark.parametrize("server", ["ENCODING 'SQL_ASCII' LOCALE 'C'", "ENCODING 'LATIN1' LOCALE 'C'"])
 def test_servers_that_are_set_up_otherwise(db, postgres, server, tmp_path):
     name = f"odd_{server.split(chr(39))[1].lower()}"
@@ -99,7 +100,7 @@ def test_a_backup_is_one_snapshot_while_others_write(db, location, tmp_path, mon
         assert restored.sql("PRAGMA journal_mode").rows == [("wal",)]
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 def test_a_backup_destroys_nothing(cli, tmp_path):
     os.link("phase.db", "linked.db")
     for name in ("phase.db", tmp_path / "x" / ".." / "phase.db", "linked.db"):
@@ -113,7 +114,7 @@ def test_a_backup_destroys_nothing(cli, tmp_path):
     cli("backup", "monday.db", "--replace")
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 def test_a_lab_s_own_tables_are_backed_up_or_named(db, tmp_path):
     with db._store.write() as connection:
         connection.exec_driver_sql("CREATE TABLE notes AS SELECT 'ours' AS note")

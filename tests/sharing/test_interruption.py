@@ -14,6 +14,7 @@ from phasedb import PhaseDBError
 from phasedb.db import points
 from phasedb.db.engine import driver_of
 from phasedb.jobs import compute, history
+from tests.marks import on_postgres, on_sqlite
 from tests.sharing.support import PATIENCE_S, assert_verified, count, exit_code, isotherms, started
 
 resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
@@ -79,7 +80,7 @@ def test_a_client_killed_in_mid_write(db, location, tmp_path):
     assert_it_goes_on(db, files, finished_jobs=2)
 
 
-@pytest.mark.parametrize("engine", ["postgresql"])
+@on_postgres
 def test_a_restart_of_the_server(db, postgres, tmp_path, monkeypatch):
     def restart():
         postgres.server.stop()
@@ -92,7 +93,7 @@ def test_a_restart_of_the_server(db, postgres, tmp_path, monkeypatch):
     assert_it_goes_on(db, files, finished_jobs=2)
 
 
-@pytest.mark.parametrize("engine", ["postgresql"])
+@on_postgres
 def test_ctrl_c_in_the_middle_of_a_statement(db, tmp_path, monkeypatch, caplog):
     def interrupt(connection, *_):
         driver_of(connection).pgconn.send_query(b"SELECT 1")
@@ -131,7 +132,7 @@ def test_a_full_disk(location, engine, tmp_path):
             assert_it_goes_on(db, files, finished_jobs=2)
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 def test_a_file_that_may_not_grow_during_an_import(db, location, tmp_path):
     files = isotherms(tmp_path, 40)
     with db._store.read() as connection:
@@ -169,7 +170,7 @@ def test_local_workers_end_with_their_client(db, location, tmp_path, blow):
     assert_it_goes_on(db, files, finished_jobs=2)
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 @pytest.mark.parametrize("query", ["SELECT 1", "SELECT * FROM synonyms"])
 def test_a_closed_pipe_is_quiet(location, query):
     reading, writing = os.pipe()

@@ -15,11 +15,12 @@ import phasedb
 from phasedb.db import sqlite
 from phasedb.db.location import parse_location
 from phasedb.db.schema import metadata
+from tests.marks import on_sqlite
 from tests.sharing.support import assert_verified, count, work_of_every_kind
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning"),
-    pytest.mark.parametrize("engine", ["sqlite"]),
+    on_sqlite,
 ]
 
 PAGE = Path(__file__).parents[2] / "docs" / "shared-database.md"

@@ -8,6 +8,7 @@ import pytest
 from lxml import html
 
 import phasedb
+from tests.marks import on_sqlite
 from tests.web import lab
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -18,7 +19,7 @@ FLAGS = (
 
 pytestmark = [
     pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
-    pytest.mark.parametrize("engine", ["sqlite"]),
+    on_sqlite,
     pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning"),
 ]
 
