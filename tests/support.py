@@ -45,6 +45,13 @@ KOBUCHI = {
     for model, key, values in zip(("nishimura", "higashiuchi"), ("beta", "d"), tables, strict=True)
 }
 
+# x1 in I, x1 in II and x3 in II at x3 = 0.05 in I, from a separate calculation, in the order of KOBUCHI.
+KOBUCHI_TIE_LINES = [
+    (0.8196, 0.0757, 0.0284), (0.8109, 0.1063, 0.0336), (0.8963, 0.0368, 0.0232), (0.8996, 0.0528, 0.0258),
+    (0.7018, 0.2781, 0.0373), (0.6802, 0.2552, 0.0356), (0.7175, 0.3388, 0.0616), (0.7135, 0.2735, 0.0587),
+    (0.6740, 0.1237, 0.0194), (0.7505, 0.1431, 0.0224), (0.7627, 0.0880, 0.0161), (0.8065, 0.0939, 0.0191),
+]  # fmt: skip
+
 
 def make_inputs(names, values=None, declared=(), **settings):
     """Inputs over a plain dict with the keys of `Inputs`. Settings are spelled as for --set: b12=-29.2."""

@@ -8,16 +8,9 @@ from phasedb.errors import Gap, MissingData
 from phasedb.models.inputs import GroupDefinition
 from phasedb.models.pure.cohesion import MAX_EXPANSIVITY, Cohesion
 from tests.models.cases import ln_gamma
+from tests.shimoyama import TABLE_1, table_1
 from tests.support import constants, groups, liquid, make_inputs
 
-# v25 and vb in cm3/mol, delta25 in (J/cm3)^0.5, tb in C, and A, B, C of ln(p/kPa) = A + B/(T + C)
-TABLE_1 = {
-    "hexane": (131.4, 140.6, 14.90, 68.75, 13.80430, -2691.08, -48.94),
-    "octane": (163.6, 185.0, 15.45, 125.65, 13.92764, -3120.29, -63.63),
-    "benzene": (90.4, 96.0, 18.80, 80.05, 13.88586, -2788.51, -52.36),
-    "toluene": (104.9, 118.2, 18.69, 110.65, 13.99870, -3096.52, -53.67),
-    "cyclohexane": (112.6, 118.2, 16.51, 80.65, 13.73774, -2766.63, -50.50),
-}
 FEDORS = {
     "CH3": (4710, 33.5), "CH2": (4940, 16.1), "CH": (3430, -1.0), "=CH-": (4310, 13.5), "phenyl": (31940, 71.4),
     "ring": (1050, 16), "conjugation": (1670, -2.2), "OH": (29800, 10.0),
@@ -32,11 +25,6 @@ MOLECULES = {
     "methanol": ({"CH3": 1, "OH": 1}, {"C": 1, "H": 4, "O": 1}),
     "isopentane": ({"CH3": 3, "CH2": 1, "CH": 1}, {"C": 5, "H": 12}),
 }
-
-
-def table_1(names):
-    v25, vb, delta25, tb = np.array([TABLE_1[name][:4] for name in names]).T
-    return constants(v25_m3_mol=v25 * 1e-6, vb_m3_mol=vb * 1e-6, delta25_sqrt_pa=delta25 * 1e3, tb_k=tb + 273.15)
 
 
 def estimated(name, **stored):

@@ -15,7 +15,7 @@ from phasedb.models.activity.wilson_conversion import convert_lambdas
 from phasedb.models.inputs import GroupDefinition
 from phasedb.physics import R
 from tests.models.cases import ln_gamma
-from tests.support import KOBUCHI, constants, groups, kobuchi, liquid, pure_values
+from tests.support import KOBUCHI, KOBUCHI_TIE_LINES, constants, groups, kobuchi, liquid, pure_values
 
 TERNARY = ("heptane", "methanol", "benzene")
 ENERGIES = {key: value for key, value in KOBUCHI["higashiuchi", TERNARY][1].items() if key != "d"}
@@ -50,15 +50,7 @@ def test_tables_3_and_7_give_one_split_of_heptane_and_methanol():
         assert_allclose(miscibility_gaps(model, 298.15), [(0.1005, 0.847)], atol=5e-4)
 
 
-# x1 in phase I, and x1 and x3 in phase II, in the order of KOBUCHI
-TIE_LINES = [
-    (0.8196, 0.0757, 0.0284), (0.8109, 0.1063, 0.0336), (0.8963, 0.0368, 0.0232), (0.8996, 0.0528, 0.0258),
-    (0.7018, 0.2781, 0.0373), (0.6802, 0.2552, 0.0356), (0.7175, 0.3388, 0.0616), (0.7135, 0.2735, 0.0587),
-    (0.6740, 0.1237, 0.0194), (0.7505, 0.1431, 0.0224), (0.7627, 0.0880, 0.0161), (0.8065, 0.0939, 0.0191),
-]  # fmt: skip
-
-
-@pytest.mark.parametrize(("system", "expected"), list(zip(KOBUCHI, TIE_LINES, strict=True)))
+@pytest.mark.parametrize(("system", "expected"), list(zip(KOBUCHI, KOBUCHI_TIE_LINES, strict=True)))
 def test_tie_line_with_five_percent_of_solute(system, expected):
     model, T = kobuchi(*system)
     found = fsolve(

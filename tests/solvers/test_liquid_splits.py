@@ -19,7 +19,7 @@ from tests.solvers.systems import (
     margules,
     synthetic_nrtl,
 )  # fmt: skip
-from tests.support import KOBUCHI, kobuchi, liquid
+from tests.support import KOBUCHI, KOBUCHI_TIE_LINES, kobuchi, liquid
 
 HEPTANE_METHANOL_BENZENE = ("heptane", "methanol", "benzene")
 NO_FAULTS = dict.fromkeys(["failed", "false", "missed", "trivial", "metastable"], 0)
@@ -138,20 +138,12 @@ def test_a_narrow_gap_beside_a_pure_liquid_is_found_from_its_edge():
     assert flash_at(model, 300, 0.999 * gap.x_ii + 0.001 * gap.x_i).phases.tolist() == [2]
 
 
-# x1 in I, x1 in II and x3 in II at x3 = 0.05 in I, from a separate calculation, in the order of KOBUCHI.
-TIE_LINES = [
-    (0.8196, 0.0757, 0.0284), (0.8109, 0.1063, 0.0336), (0.8963, 0.0368, 0.0232), (0.8996, 0.0528, 0.0258),
-    (0.7018, 0.2781, 0.0373), (0.6802, 0.2552, 0.0356), (0.7175, 0.3388, 0.0616), (0.7135, 0.2735, 0.0587),
-    (0.6740, 0.1237, 0.0194), (0.7505, 0.1431, 0.0224), (0.7627, 0.0880, 0.0161), (0.8065, 0.0939, 0.0191),
-]  # fmt: skip
-
-
 def with_solute(model, T, *x3):
     x_i = np.column_stack([np.full((len(x3), 2), np.nan), x3])
     return tie_line(model, each(T, x3), x_i, np.full(x_i.shape, np.nan))
 
 
-@pytest.mark.parametrize(("key", "expected"), list(zip(KOBUCHI, TIE_LINES, strict=True)))
+@pytest.mark.parametrize(("key", "expected"), list(zip(KOBUCHI, KOBUCHI_TIE_LINES, strict=True)))
 def test_fixed_solute_tie_lines(key, expected):
     r = with_solute(*kobuchi(*key), 0.05, 0, 0.6, np.nan)
     assert r.status.tolist() == ["ok", "ok", "no_solution", "invalid_input"]

@@ -6,7 +6,7 @@ from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.solvers.activity import bubble_p, bubble_t, dew_p, dew_t
-from tests.models.test_regular_solution import TABLE_1, table_1
+from tests.shimoyama import TABLE_1, table_1
 from tests.solvers.systems import (
     ATM,
     THREE_LIQUIDS,
