@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
-
-from sqlalchemy import Connection
 
 from phasedb.api.base import names
 from phasedb.db import datasets
@@ -17,7 +14,7 @@ from phasedb.db.points import point_table
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.jobs import naming
-from phasedb.jobs.provenance import describe_correlation
+from phasedb.jobs.component_rows import component_rows
 from phasedb.models import activity, eos
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.registry import base_names, modifiers, parse_model
@@ -76,28 +73,6 @@ def list_rows(store: Store, what: str, components: Sequence[str]) -> Rows:
         conditions = [condition.format(id=each.id if isinstance(each, Component) else 0) for each in found]
         where = (" OR " if what == "components" else " AND ").join(conditions) or "1 = 1"
         return fetch(connection, f"{query} WHERE {where} ORDER BY {order}")
-
-
-def component_rows(connection: Connection, component: Component) -> Rows:
-    """Its identifiers and the rows in force, with their sources."""
-    rows: list[tuple[Any, ...]] = [(k, v, None, None) for k, v in component._asdict().items() if v and k != "id"]
-    synonyms = fetch(connection, "SELECT synonym FROM synonyms WHERE component_id = :id", id=component.id).rows
-    rows.append(("synonyms", "; ".join(sorted(name for (name,) in synonyms if name not in component)), None, None))
-
-    def of(view: str, columns: str) -> list[tuple[Any, ...]]:
-        query = f"SELECT {columns}, source, licence FROM {view} WHERE component_id = :id"
-        return sorted(fetch(connection, query, id=component.id).rows, key=repr)
-
-    rows += of("v_constants", "property, value")
-    catalog = Catalog(connection)
-    catalog.load([component.id])
-    pure = catalog.pure[component.id]
-    for _, *cited in of("v_vapor_pressures", "form"):
-        rows.append(("vapour pressure", describe_correlation(*pure["psat",].value), *cited))
-    for scheme, *cited in dict.fromkeys(of("v_groups", "scheme")):
-        counts = pure["groups", scheme].value
-        rows.append((f"{scheme} groups", ", ".join(f"{n} {group}" for group, n in counts.items()), *cited))
-    return Rows(("property", "value", "source", "licence"), rows)
 
 
 def show(store: Store, name: str) -> Rows:

@@ -1,8 +1,8 @@
-"""Reports of stored jobs."""
+"""Reports of stored jobs, as files and on the web."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,3 +42,13 @@ class Reporting(Connected):
             data = report.encoded(suffix)
         warn(report.document.notices)
         return write_file(out, data)
+
+    def serve(self, host: str = "127.0.0.1", port: int = 8000, *, ready: Callable[[str], None] = print) -> None:
+        """Serve the read-only web view until Ctrl-C. `ready` gets its URL; port 0 takes any that is free."""
+        try:
+            from phasedb.web import server
+        except ModuleNotFoundError as error:
+            if (error.name or "").partition(".")[0] not in ("fastapi", "starlette", "uvicorn"):
+                raise
+            raise PhaseDBError("The web view needs the web extra: pip install 'phasedb[web]'") from None
+        server.serve(self._store, host, port, ready)

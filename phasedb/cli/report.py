@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from phasedb.cli.options import ComponentOption, Datasets, Models, open_database
+import phasedb
+from phasedb.cli.options import All, ComponentOption, Datasets, Models, open_database
 from phasedb.cli.output import note
-from phasedb.errors import PhaseDBError
 
 commands = typer.Typer()
 
@@ -19,14 +19,19 @@ def report(
         Path, typer.Option("--out", "-o", metavar="FILE", help="A .html, .xlsx, .md, .tex or .bib file.")
     ],
     datasets: Datasets = None,
+    all: All = False,
     components: ComponentOption = None,
     models: Models = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")] = None,
 ) -> None:
     """Write a report of the stored jobs of datasets, of a mixture or of the whole database.
 
+    Components may stand in the place of datasets. With neither, or with --all, it covers everything.
+
     Example: phasedb report -c ethanol -c water --out report.html
     """
+    if all and (datasets or components):
+        raise typer.BadParameter("give --all, or datasets or components, not both")
     written = open_database(context).report(
         out, datasets, components=components or (), model=models or (), title=title
     )
@@ -46,10 +51,5 @@ def serve(
 
     Example: phasedb serve --port 8080
     """
-    try:
-        from phasedb.web import server
-    except ModuleNotFoundError as error:
-        if (error.name or "").partition(".")[0] not in ("fastapi", "starlette", "uvicorn"):
-            raise
-        raise PhaseDBError("The web view needs the web extra: pip install 'phasedb[web]'") from None
-    server.serve(context.obj, host, port, note)
+    with phasedb.connect(context.obj, read_only=True) as db:
+        db.serve(host, port, ready=lambda url: note(f"Serving {db} read-only at {url} (Ctrl-C ends it)"))

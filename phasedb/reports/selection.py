@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from phasedb.db import datasets
 from phasedb.db.components import Component, members
-from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.errors import AmbiguousName, PhaseDBError, UnknownName
 from phasedb.jobs import naming
 from phasedb.jobs.fit_requests import ANTOINE
 from phasedb.models.registry import parse_model
@@ -63,8 +63,22 @@ def _of_components(connection: Connection, names: Sequence[str]) -> list[int]:
 
 
 def named_datasets(connection: Connection, names: Sequence[str], components: Sequence[str]) -> list[int] | None:
-    """Those that are named and those of the components; None if neither is given."""
-    ids = [info.id for info in datasets.find(connection, names)]
+    """Those that are named and those of the components; None if neither is given.
+
+    A name is a dataset's if it can be, and else a component's.
+    """
+    ids, components = [], list(components)
+    for name in names:
+        try:
+            ids += [info.id for info in datasets.find(connection, [name])]
+        except UnknownName as no_dataset:
+            try:
+                naming.identify(connection, name)
+            except AmbiguousName:
+                raise
+            except UnknownName:
+                raise no_dataset from None
+            components.append(name)
     ids += _of_components(connection, components) if components else []
     return list(dict.fromkeys(ids)) or None
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from phasedb.api.listings import component_rows
 from phasedb.db import datasets
 from phasedb.db.components import member_ids, read_components
 from phasedb.errors import UnknownName
+from phasedb.jobs.component_rows import component_rows
 from phasedb.reports import illustrations
 from phasedb.reports.document import Document, Part, Row, Table
 from phasedb.reports.queries import ids_of, rows_of

@@ -6,15 +6,14 @@ import errno
 import ipaddress
 import os
 import socket
+import warnings
 from collections.abc import Callable
 from contextlib import closing, suppress
 
 import uvicorn
 
-from phasedb.api.base import PathLike
-from phasedb.db import versions
 from phasedb.db.engine import Store
-from phasedb.errors import PhaseDBError
+from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.web.app import create_app
 
 
@@ -32,17 +31,23 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def serve(location: PathLike | None, host: str, port: int, say: Callable[[str], None]) -> None:
-    """Until it is interrupted."""
+def serve(opened: Store, host: str, port: int, ready: Callable[[str], None]) -> None:
+    """Until it is interrupted, through read-only connections of its own."""
     if not host.strip():  # a socket would take that for every address
         raise PhaseDBError("--host is empty. Give an address, or leave it out for this machine alone")
-    with closing(Store(location, read_only=True)) as store:
-        versions.require_current(store)
-        with listen(host, port) as listener, suppress(KeyboardInterrupt):
-            address, port = listener.getsockname()[:2]
-            if not ipaddress.ip_address(address).is_loopback:
-                say("warning: there is no login. Whoever reaches this port reads everything (docs/web.md)")
-            config = uvicorn.Config(create_app(store), log_level="warning")
-            shown = f"[{address}]" if ":" in address else address
-            say(f"Serving {store} read-only at http://{shown}:{port}/ (Ctrl-C ends it)")
-            uvicorn.Server(config).run([listener])
+    if not isinstance(port, int) or not 0 <= port <= 65535:
+        raise PhaseDBError(f"The port is a whole number up to 65535, or 0 for any, not {port!r}")
+    location = opened.path or opened.url.render_as_string(hide_password=False)
+    with (
+        closing(Store(location, read_only=True)) as store,
+        listen(host, port) as listener,
+        suppress(KeyboardInterrupt),
+    ):
+        address, port = listener.getsockname()[:2]
+        if not ipaddress.ip_address(address).is_loopback:
+            text = "there is no login. Whoever reaches this port reads everything (docs/web.md)"
+            warnings.warn(text, PhaseDBWarning, stacklevel=3)
+        config = uvicorn.Config(create_app(store), log_level="warning")
+        shown = f"[{address}]" if ":" in address else address
+        ready(f"http://{shown}:{port}/")
+        uvicorn.Server(config).run([listener])

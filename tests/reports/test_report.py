@@ -227,3 +227,13 @@ def test_an_article_in_bibtex():
         "  doi = {10.1000/a_b},",
         "}",
     ]
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_components_may_stand_for_datasets_and_all_may_be_said(cli):
+    cli("report", "ethanol", "H2O", "--out", "mixture.md")
+    text = Path("mixture.md").read_text(encoding="utf-8")
+    assert "ethanol-water-101kPa" in text and "acetone" not in text
+    assert "isomer" in cli("report", "xylene", "--out", "mixture.md", code=1).err
+    cli("report", "--all", "--out", "all.md")
+    assert "not both" in cli("report", "--all", "ethanol", "--out", "all.md", code=2).err

@@ -221,9 +221,29 @@ def test_the_command_says_why_it_cannot_serve(cli, monkeypatch, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "is taken. Give another --port" in cli("serve", "--port", taken.getsockname()[1], code=1).err
     assert "--host is empty" in cli("serve", "--host", "", code=1).err
-    cli.location = str(tmp_path / "absent.db")
-    assert "There is no database" in cli("serve", code=1).err
     monkeypatch.delitem(sys.modules, "phasedb.web.server")
     monkeypatch.delattr("phasedb.web.server")
     monkeypatch.setitem(sys.modules, "uvicorn", None)
     assert "pip install 'phasedb[web]'" in cli("serve", code=1).err
+    cli.location = str(tmp_path / "absent.db")
+    assert "There is no database" in cli("serve", code=1).err
+
+
+def test_python_serves_an_open_database_read_only(db, monkeypatch):
+    urls, served = [], []
+
+    def app_of(store):
+        served.append(store.read_only)
+        with store.read() as connection:
+            assert connection.exec_driver_sql("SELECT count(*) FROM v_datasets").scalar() == len(
+                db.list("datasets").rows
+            )
+        return object()
+
+    monkeypatch.setattr("phasedb.web.server.create_app", app_of)
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: None)
+    db.serve(port=0, ready=urls.append)
+    assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", urls[0])
+    assert served == [True]
+    with pytest.raises(phasedb.PhaseDBError, match="whole number up to 65535"):
+        db.serve(port=70000)
