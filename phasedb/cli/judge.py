@@ -78,7 +78,7 @@ def rank(
     best = ranking.table.dicts()[0]
     note(f"Based on {ranking.basis}")
     spans = [
-        f"{what} {best[low]:.5g} to {best[high]:.5g}{unit}"
+        f"{what} {' to '.join(dict.fromkeys(f'{best[end]:.5g}' for end in (low, high)))}{unit}"
         for what, low, high, unit in (
             ("T", "t_min_k", "t_max_k", " K"),
             ("P", "p_min_kpa", "p_max_kpa", " kPa"),

@@ -12,7 +12,7 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.datasets import DatasetInfo
 from phasedb.jobs.rank_candidates import Candidate, Target
 
-FEWEST_MIXTURES = 5  # with fewer, the likeness is widened
+FEWEST_MIXTURES = (1, 5, 1)  # for each likeness in turn: it is drawn on while there are fewer
 MOST_MIXTURES = 20
 MOST_DATASETS = 3  # of each
 GAS_TC = 400.0  # K; a component with a lower critical temperature is called a gas
@@ -49,7 +49,7 @@ def similar(target: Target, candidates: Sequence[Candidate], usable: Iterable[Da
     likenesses = (
         f"of the families {' or '.join(' + '.join(pair) for pair in wanted)}",
         f"with a component of the family {' or '.join(sorted(any_of))}",
-        "of any families",
+        "of other families or states, since none is like it",
     )
 
     def distance(pair: tuple[int, ...]) -> int:
@@ -65,8 +65,8 @@ def similar(target: Target, candidates: Sequence[Candidate], usable: Iterable[Da
     pairs = sorted(by_pair, key=lambda pair: digest(sorted(catalog.components[i].name for i in pair)))
     chosen: list[tuple[int, ...]] = []
     widest = 0
-    for level in range(len(likenesses)):
-        if len(chosen) < FEWEST_MIXTURES:
+    for level, fewest in enumerate(FEWEST_MIXTURES):
+        if len(chosen) < fewest:
             near = (pair for pair in pairs if distance(pair) == level and is_predictable(pair))
             more = list(islice(near, MOST_MIXTURES - len(chosen)))
             chosen, widest = chosen + more, level if more else widest

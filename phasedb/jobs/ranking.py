@@ -16,7 +16,7 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.engine import Store
-from phasedb.db.query import Rows
+from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError
 from phasedb.jobs import fit_saving, naming
 from phasedb.jobs.plans import Plan, load_tasks
@@ -65,7 +65,7 @@ class Ranking:
     overrides: dict[str, float]
     components: tuple[str, ...]
     basis: str  # the data that the scores rest on, in words
-    warnings: tuple[str, ...]  # of the jobs of the best candidate
+    warnings: tuple[str, ...]  # about the data, and of the jobs of the best candidate
 
 
 class _Field(NamedTuple):
@@ -108,6 +108,8 @@ def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[Sampl
         notes.append(f"; {unusable} more have no point that can be compared")
     with_vapor, kept = len(samples) > len(liquids), {sample.name for sample in samples}
     infos = [info for info in infos if info.name in kept]
+    if not with_vapor:
+        notes.append("; none has a vapour, so the choice is untested for VLE")
 
     def span(chosen: Sequence[Sample]) -> Coverage:
         first = target.ids[0]
@@ -185,6 +187,18 @@ def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[Sample
     return dict(sorted(answering, key=lambda item: float(f"{item[1].value:.4g}")))
 
 
+def _doubts(store: Store, samples: Sequence[Sample]) -> list[str]:
+    """What the stored checks hold against the data. Bad data favour the model that bends to them."""
+    with store.read() as connection:
+        found = fetch(connection, "SELECT dataset FROM v_quality WHERE status = 'failed' OR n_disagreeing > 0")
+    if doubted := sorted({name for (name,) in found.rows} & {sample.name for sample in samples}):
+        return [
+            f"The ranking rests on datasets that fail a check or disagree with others: {'; '.join(doubted)}. "
+            "`phasedb check` says why; exclude those that you distrust, and rank again"
+        ]
+    return []
+
+
 def _save(store: Store, names: Sequence[str], trial: Trial) -> str:
     """Below every other set, so that a ranking changes no answer that the database gave before."""
     parts = (re.sub(r"[^\w.]+", "-", name).strip("-") for name in sorted(names))
@@ -245,7 +259,7 @@ def rank(store: Store, names: Sequence[str], workers: Workers, progress: Progres
     best = order[0]
     if best.fitted:
         rows[0][2] = _save(store, field.names, trials[best])
-    warned = trials[best].warnings if field.covered else ()
+    warned = (*_doubts(store, field.samples[0]), *trials[best].warnings) if field.covered else ()
     overrides = {key: float(value) for key, value in best.overrides}
     table, (_, model, parameter_set, *_) = Rows(COLUMNS, list(map(tuple, rows))), rows[0]
     return Ranking(table, model, parameter_set, overrides, field.names, field.basis, warned)

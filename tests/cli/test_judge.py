@@ -91,3 +91,19 @@ def test_a_ternary_with_one_measured_pair_is_not_fitted(cli):
 def test_rank_refuses_what_is_no_mixture(cli):
     assert "two components" in cli("rank", "water", code=1).err
     assert "twice" in cli("rank", "water", "H2O", code=1).err
+
+
+@sqlite_only
+def test_a_gas_is_not_judged_on_liquids_while_there_are_gases(db):
+    ranking = db.rank(["methane", "ethane"])
+    assert "2 stored binaries with a component of the family alkane" in ranking.basis
+
+
+@sqlite_only
+def test_rank_warns_of_data_that_fail_a_check(cli, db):
+    import_isotherm(cli, db, "high", ("hexane", "decane"), p_factor=1.08)
+    assert db.rank(["hexane", "decane", "nonane"]).warnings == ()
+    cli("check", "high")
+    err = cli("rank", "hexane", "decane", "nonane").err
+    assert "fail a check or disagree with others: high." in err
+    assert "T 333.15 K," in err
