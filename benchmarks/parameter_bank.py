@@ -11,6 +11,7 @@ import resource
 import shutil
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -73,6 +74,7 @@ def deviations(db: phasedb.Database) -> tuple[list[float], int, int]:
 
 
 def main() -> int:
+    warnings.simplefilter("ignore", phasedb.PhaseDBWarning)
     with archive_database(sys.argv[1] if sys.argv[1:] else None) as db:
         curves = db.fit(None, "antoine")
         print(f"vapour pressures filled: {len(curves) - len(curves.failures().rows) - len(curves.unsaved)}")
