@@ -61,7 +61,7 @@ _ALIKE_TOGETHER = _USABLE.order_by(datasets.c.kind, mixtures.c.n_components, mix
 
 
 def _infos(rows: Iterable[Any]) -> list[DatasetInfo]:
-    return [DatasetInfo(*row[:-1], member_ids(row[-1])) for row in rows]
+    return [DatasetInfo._make((*row[:-1], member_ids(row[-1]))) for row in rows]
 
 
 def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, DatasetInfo]:
@@ -163,7 +163,8 @@ def add_datasets(
     stored = Stored([], [], {})
     current = by_name(connection, (record.name for record in records))
     first, mixture_ids = next_id(connection, datasets), {}
-    heads, tables, prints = [], [], []
+    heads: list[tuple[Any, ...]] = []
+    tables, prints = [], []
     for record in records:
         parts = tuple(components[compound] for compound in record.compounds)
         tabulated = points.tabulate(record.points)

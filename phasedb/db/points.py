@@ -95,7 +95,7 @@ def _read(connection: Connection, table: Table, dataset_ids: Sequence[int]) -> d
     """Each dataset's rows, without their keys."""
     keys = [column.name for column in table.primary_key]
     values = [column.name for column in table.columns if column.name not in (*keys, "fingerprint")]
-    found = {}
+    found: dict[int, NDArray[np.float64]] = {}
     # The driver's own rows turn into an array several times faster than SQLAlchemy's.
     cursor = connection.connection.cursor()
     for start in range(0, len(dataset_ids), CHUNK):
@@ -120,7 +120,7 @@ def read_points(connection: Connection, dataset_ids: Sequence[int]) -> dict[int,
         mixed = fractions[dataset_id].reshape(n, -1, 8) if dataset_id in fractions else np.full((n, 1, 8), np.nan)
         values, uncertainties = {}, {}
         for names, table in ((SCALARS, scalars), (COMPOSITIONS, mixed)):
-            stated = ~np.isnan(table.reshape(-1, 8)[:, 4:]).all(0)
+            stated: Any = ~np.isnan(table.reshape(-1, 8)[:, 4:]).all(0)
             for i, name in enumerate(names):
                 values[name] = table[..., i]
                 if stated[i]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -112,7 +112,7 @@ class Mixture:
         if self._no_vapor:
             raise self._no_vapor
         with _already_warned():
-            return build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat")
+            return cast(System, build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat"))
 
     @cached_property
     def _liquid(self) -> Liquid:
