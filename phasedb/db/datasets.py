@@ -12,6 +12,7 @@ from math import isnan
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection, select, update
 
 from phasedb.db import points
@@ -204,6 +205,12 @@ def standing_exclusions(connection: Connection) -> dict[int, dict[int, int | Non
     for row in connection.execute(select(exclusions).where(_STANDING).order_by(exclusions.c.id)):
         found[row.dataset_id][row.id] = row.point
     return dict(found)
+
+
+def is_excluded(n_points: int, excluded: Mapping[int, int | None]) -> NDArray[np.bool_]:
+    """For each point of a dataset with these exclusions. One without a point is of the whole dataset."""
+    numbers = [point for point in excluded.values() if point is not None]
+    return np.isin(np.arange(1, n_points + 1), numbers) | (None in excluded.values())
 
 
 def exclude(connection: Connection, dataset: DatasetInfo, point: int | None, reason: str) -> bool:

@@ -79,7 +79,7 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
     def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> Sample:
         numbers, points = numbered[info.id], measured[info.id]
         if excluded:
-            kept = ~np.isin(numbers, [point or 0 for point in excluded.values()]) & (None not in excluded.values())
+            kept = ~datasets.is_excluded(len(points), excluded)
             numbers, points = numbers[kept], points.take(kept)
         return Sample(
             info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure

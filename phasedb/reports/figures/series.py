@@ -71,8 +71,7 @@ def read_series(
         exclusions = [standing.get(info.id, {}) for info in infos]
     found = []
     for dataset, left_out in zip(datasets.read_datasets(connection, infos), exclusions, strict=True):
-        numbers = [point or 0 for point in left_out.values()]
-        excluded = np.isin(np.arange(1, len(dataset.points) + 1), numbers) | (0 in numbers)
+        excluded = datasets.is_excluded(len(dataset.points), left_out)
         names = tuple(compound.name for compound in dataset.compounds)
         found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded, dataset.method))
     return found
