@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 from phasedb.analysis import intervals
 from phasedb.analysis.prediction import Methods, Predicted, build, needs_vapor, predict
 from phasedb.db.catalog import Catalog
-from phasedb.db.components import Component
 from phasedb.db.engine import Store
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError, PhaseDBWarning
 from phasedb.jobs import naming
@@ -40,7 +39,7 @@ def open_mixture(store: Store, names: Sequence[str], choice: Choice) -> Mixture:
     found = naming.components_named(store, names)
     with store.read() as connection:
         catalog = Catalog(connection)
-        components = [each if isinstance(each, Component) else naming.borrow(catalog, each) for each in found]
+        components = [naming.in_catalog(catalog, each) for each in found]
         naming.require_distinct(components)
         return resolve_mixture(catalog, [component.id for component in components], choice)
 

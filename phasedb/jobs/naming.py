@@ -127,7 +127,12 @@ def components_named(store: Store, names: Sequence[str]) -> list[Component | Com
     return found
 
 
-def borrow(catalog: Catalog, compound: Compound) -> Component:
+def in_catalog(catalog: Catalog, found: Component | Compound) -> Component:
+    """What `identify` found, as a component whose rows the catalog can give."""
+    return found if isinstance(found, Component) else _borrow(catalog, found)
+
+
+def _borrow(catalog: Catalog, compound: Compound) -> Component:
     """Put a library compound into the catalog alone, under a negative id."""
     described = _describe(compound)
     completed = replace(described.compounds[0], synonyms=())

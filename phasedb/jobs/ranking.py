@@ -13,7 +13,6 @@ from phasedb.analysis.prediction import choose_methods, needs_vapor
 from phasedb.analysis.ranking import QUANTITIES, Coverage, Score, coverage, scores, typical
 from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
-from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
@@ -157,7 +156,7 @@ def _field(store: Store, names: Sequence[str]) -> _Field:
     found = naming.components_named(store, names)
     with store.read() as connection:
         catalog = Catalog(connection)
-        components = [each if isinstance(each, Component) else naming.borrow(catalog, each) for each in found]
+        components = [naming.in_catalog(catalog, each) for each in found]
         naming.require_distinct(components)
         target, usable = (
             Target(Resolver(catalog), [part.id for part in components]),

@@ -5,7 +5,6 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from phasedb.db.catalog import Catalog
-from phasedb.db.components import Component
 from phasedb.errors import Gap, MissingData, UnknownName
 from phasedb.formats.tables import TableOptions
 from phasedb.jobs import naming
@@ -24,7 +23,7 @@ def with_lookups(connection: Connection, options: TableOptions) -> TableOptions:
 
     def molar_mass(compound: Compound) -> float:
         catalog, found = Catalog(connection), naming.identify(connection, compound.name)
-        component = found if isinstance(found, Component) else naming.borrow(catalog, found)
+        component = naming.in_catalog(catalog, found)
         catalog.load([component.id])
         if entry := catalog.pure[component.id].get(("constant", "molar_mass_kg_mol")):
             return entry.value

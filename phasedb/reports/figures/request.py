@@ -40,7 +40,7 @@ class Request:
 
 def _component(catalog: Catalog, name: str) -> Component:
     found = naming.identify(catalog.connection, name)
-    return found if isinstance(found, Component) else naming.borrow(catalog, found)
+    return naming.in_catalog(catalog, found)
 
 
 def _sorted_out(catalog: Catalog, request: Request) -> tuple[list[str], list[DatasetInfo], list[Component]]:
