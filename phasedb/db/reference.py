@@ -65,7 +65,8 @@ class ReferenceWriter:
         if not versions:
             return []
         history, row_id = self._history(table, versions), next_id(self.connection, table)
-        ids, rows, counts = [], [], []
+        rows: list[tuple[Any, ...]] = []
+        ids, counts = [], []
         for version in versions:
             earlier = sorted(history[version.subject], key=lambda row: (row[1].priority, row[0]))
             peers = [row for row in earlier if row[1].priority == version.priority]
