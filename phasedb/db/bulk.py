@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import getpass
-import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cache, lru_cache
@@ -12,11 +11,6 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Table, bindparam
 
 CHUNK = 5000  # values in one IN (...), well below both engines' limits
-
-
-def digest(*parts: object) -> str:
-    """A hash of plain values. Python writes equal floats alike on every platform."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
 def signed() -> tuple[str, str]:

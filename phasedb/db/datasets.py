@@ -16,12 +16,13 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, select, update
 
 from phasedb.db import points
-from phasedb.db.bulk import digest, insert_row, insert_rows, next_id, select_in, signed
+from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
 from phasedb.db.components import Component, member_ids, members, mixture_id, read_components
 from phasedb.db.schema.measurements import datasets, exclusions
 from phasedb.db.schema.reference import mixtures, sources
 from phasedb.db.sources import SourceIds, read_sources, source_hash
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.hashing import digest
 from phasedb.measurements import Kind
 from phasedb.records import PARTIAL_PRESSURE_NOTE, Compound, Dataset
 

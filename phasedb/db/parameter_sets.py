@@ -7,13 +7,14 @@ from difflib import get_close_matches
 
 from sqlalchemy import Connection, select
 
-from phasedb.db.bulk import digest, insert_row, insert_rows, next_id, select_in, signed
+from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
 from phasedb.db.catalog import PURE_COLUMNS
 from phasedb.db.components import Component, member_ids, mixture_id, read_components
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins
 from phasedb.db.schema.reference import COEFFICIENTS, constants, mixtures, vapor_pressures
 from phasedb.db.sources import SourceIds, read_sources
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.hashing import digest
 from phasedb.records import Compound, Constant, Correlation, ParameterSet, ParameterValue
 
 Pin = tuple[str, int]  # one of PURE_COLUMNS, and a row's id

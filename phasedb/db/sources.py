@@ -5,8 +5,9 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, select
 
-from phasedb.db.bulk import digest, insert_row, look_up, select_in
+from phasedb.db.bulk import insert_row, look_up, select_in
 from phasedb.db.schema.reference import sources
+from phasedb.hashing import digest
 from phasedb.records import Source
 
 

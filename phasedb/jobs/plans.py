@@ -9,11 +9,11 @@ import numpy as np
 from sqlalchemy import Connection
 
 from phasedb.db import datasets
-from phasedb.db.bulk import digest
 from phasedb.db.catalog import Catalog, current_revision
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.points import read_points
 from phasedb.errors import PhaseDBError
+from phasedb.hashing import digest
 from phasedb.jobs.resolver import Resolver
 from phasedb.jobs.specification import Specification
 from phasedb.jobs.tasks import Request, Sample, Task, job_kind

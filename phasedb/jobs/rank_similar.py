@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from phasedb.db.bulk import digest
 from phasedb.db.catalog import Catalog
 from phasedb.db.datasets import DatasetInfo
+from phasedb.hashing import digest
 from phasedb.jobs.rank_candidates import Candidate, Target
 
 FEWEST_MIXTURES = (1, 5, 1)  # for each likeness in turn: it is drawn on while there are fewer

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from phasedb.analysis.intervals import Spread
 from phasedb.errors import Gap, MissingData, PhaseDBError
+from phasedb.hashing import digest
 from phasedb.models.inputs import GroupDefinition, Inputs, Key, PsatCorrelation
 
 _TYPES: dict[str, Any] = {"psat": PsatCorrelation, "group": GroupDefinition}
@@ -52,5 +52,4 @@ class Specification:
         texts = (repr((key, read.origin, read.value, read.source)) for key, read in self.reads.items())
         # SQLite drops the sign of a zero, and PostgreSQL keeps it.
         reads = sorted(text.replace("-0.0,", "0.0,").replace("-0.0)", "0.0)") for text in texts)
-        parts = (self.names, self.model, self.parameter_set, reads, str(self.refusal or ""))
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        return digest(self.names, self.model, self.parameter_set, reads, str(self.refusal or ""))

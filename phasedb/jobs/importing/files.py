@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from phasedb.db.bulk import digest, look_up
+from phasedb.db.bulk import look_up
 from phasedb.db.engine import StorageError, Store
 from phasedb.db.statistics import refresh_statistics
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.archive import members
 from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
 from phasedb.formats.tables import TableOptions
+from phasedb.hashing import digest
 from phasedb.jobs.importing.lookups import with_lookups
 from phasedb.jobs.importing.storing import FileReport, Origin, store_contents
 from phasedb.jobs.workers import Progress, Workers, run_in_order
