@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import FastAPI, Path, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
@@ -17,11 +17,16 @@ from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.reports.document import PAGE_SIZE, Row
 from phasedb.web import files, overview, responses
 from phasedb.web.lists import Collection
-from phasedb.web.pages import PAGES
+from phasedb.web.pages import PAGES, id_named
 
 LARGEST_ID = 2**31 - 1  # of an INTEGER on PostgreSQL
 
 Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
+IdOrName = Annotated[
+    Annotated[int, Field(ge=1, le=LARGEST_ID)] | Annotated[str, Field(max_length=200, pattern=r"^[^\x00]*$")],
+    Field(union_mode="left_to_right"),
+    Path(description="An ID. The name of a component or dataset leads to its ID."),
+]
 Page = Annotated[int, Query(ge=1, le=LARGEST_ID, description=f"Of {PAGE_SIZE} rows; X-Total-Count counts all.")]
 Text = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$", description="What to search for.")]
 JobIds = Annotated[
@@ -63,8 +68,10 @@ def _route_collection(app: FastAPI, store: Store, collection: Collection) -> Non
         return responses.answer(request, document, as_list=True)
 
     @_both(app, f"/{collection}/{{id}}", f"One {noun}")
-    def one(request: Request, id: Id, page: Page = 1) -> Response:
+    def one(request: Request, id: IdOrName, page: Page = 1) -> Response:
         with store.read() as connection:
+            if isinstance(id, str):  # a relative address, which keeps a path prefix
+                return RedirectResponse(f"{id_named(connection, collection, id)}?page={page}")
             document = PAGES[collection](connection, id, page)
         return responses.answer(request, document, noun, downloads)
 
@@ -109,6 +116,10 @@ def create_app(store: Store) -> FastAPI:
     def home(request: Request) -> Response:
         with store.read() as connection:
             return responses.answer(request, overview.home(connection))
+
+    @app.get("/api", include_in_schema=False)
+    def api() -> Response:
+        return RedirectResponse("api/")
 
     @_both(app, "/search", "Search by name, synonym, CAS number, InChIKey or DOI")
     def search(request: Request, q: Text = "") -> Response:

@@ -8,8 +8,8 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from phasedb.db import datasets
-from phasedb.db.components import member_ids, read_components
-from phasedb.errors import UnknownName
+from phasedb.db.components import find_component, member_ids, read_components
+from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.jobs.component_rows import component_rows
 from phasedb.reports import illustrations
 from phasedb.reports.document import Document, Part, Row, Table
@@ -26,6 +26,17 @@ def _one(connection: Connection, noun: str, row_id: int) -> Row:
     for row in rows_of(connection, f"SELECT * FROM {noun}s WHERE id IN ({{ids}})", [row_id]):
         return row
     raise UnknownName(f"There is no {noun} {row_id}")
+
+
+def id_named(connection: Connection, collection: lists.Collection, name: str) -> int:
+    """A dataset's name stands for its newest version."""
+    if collection not in ("components", "datasets"):
+        raise PhaseDBError(f"The address of one of the {collection} takes its ID, not {name!r}")
+    if collection == "components" and (stored := find_component(connection, name)):
+        return stored.id
+    if collection == "datasets" and (info := datasets.by_name(connection, [name]).get(name)):
+        return info.id
+    raise UnknownName(f"There is no {collection.removesuffix('s')} {name!r}. Try the search")
 
 
 def _figures(connection: Connection, rows: Sequence[Row], job_ids: Sequence[int]) -> Part:

@@ -109,6 +109,9 @@ def test_lists_are_paged(site):
     ("path", "status"),
     [
         *((f"{collection}/99999", 404) for collection in ("components", "mixtures", "datasets", "jobs")),
+        ("components/unobtainium", 404),
+        ("datasets/none", 404),
+        ("datasets/%00", 422),
         ("jobs/abc", 422),
         ("jobs/-1", 422),
         (f"jobs/{10**30}", 422),
@@ -185,6 +188,15 @@ def test_changes_show_at_once_and_stale_results_are_never_current(db, location, 
     assert "superseded by version 2" in site.get(old).text
     job = site.get(f"jobs/{job_id}")
     assert "This job is stale" in job.text and "pr, stale" in site.get(addresses(job, "//img/@src")[0]).text
+
+
+@pytest.mark.parametrize(
+    ("path", "title"),
+    [("api/components/64-17-5", "ethanol"), ("api/datasets/toluene-octane-333K", "toluene-octane-333K")],
+)
+def test_a_name_leads_to_its_page(site, path, title):
+    assert site.get(path, follow_redirects=True).json()["title"] == title
+    assert site.get("api", follow_redirects=True).json() == site.get("api/").json()
 
 
 def test_an_empty_database(blank_location, serve):
