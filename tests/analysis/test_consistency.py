@@ -10,26 +10,23 @@ from phasedb.analysis.consistency.verdicts import of_one, of_two, quality, skipp
 from phasedb.measurements import Measurements
 from phasedb.models.registry import parse_model
 from phasedb.solvers import dispatch
-from tests.support import make_inputs, pure_values, unifac_values, vapor_pressures
+from tests.analysis.regression_support import inputs_of
+from tests.support import make_inputs, vapor_pressures
 
 ETHANOL = ("ethanol", "water")
 ACID = ("water", "acetic acid")
 X = np.linspace(0, 1, 15)
 
 
-def inputs_of(names):
-    return make_inputs(names, vapor_pressures(names) | pure_values(names) | unifac_values("unifac", names))
-
-
 def synthetic(names=ETHANOL, model="unifac", T=None, P=None, x=X):
     kind, given = ("bubble_p", T) if T else ("bubble_t", P)
-    system = parse_model(model).build(inputs_of(names))
+    system = parse_model(model).build(inputs_of(model, names))
     found = dispatch.saturation(kind, system, np.full(len(x), float(given)), np.column_stack([x, 1 - x]))
     return Measurements.of(len(x), 2, t=found.t, p=found.p, x=found.x, y=found.y)
 
 
 def judged(points, names=ETHANOL, kind="vle"):
-    found = assess(kind, points, inputs_of(names))
+    found = assess(kind, points, inputs_of("ideal", names))
     return found, {verdict.test: verdict for verdict in found.verdicts}
 
 
@@ -79,7 +76,7 @@ def test_figures_of_a_known_breach_of_gibbs_duhem():
     """A Margules liquid whose ln(gamma1/gamma2) is shifted, while its g^E is kept."""
     x = np.linspace(0.05, 0.95, 19)
     shift = 0.2
-    psat = np.exp(parse_model("ideal").build(inputs_of(ETHANOL)).psat.ln_p(np.array([330.0])))
+    psat = np.exp(parse_model("ideal").build(inputs_of("ideal", ETHANOL)).psat.ln_p(np.array([330.0])))
     partial = np.array([x * np.exp((1 - x) ** 2 + shift * (1 - x)), (1 - x) * np.exp(x**2 - shift * x)]) * psat
     points = Measurements.of(19, 2, t=330, p=partial.sum(0), x=np.c_[x, 1 - x], y=(partial / partial.sum(0)).T)
     ideal_vapor = make_inputs(ETHANOL, vapor_pressures(ETHANOL))

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-sqlite_only = pytest.mark.parametrize("engine", ["sqlite"])
+from tests.marks import on_sqlite
+
 X = np.linspace(0.05, 0.95, 13)
 
 
@@ -42,7 +43,7 @@ def test_check_is_a_job(cli, db):
     assert cli.value("SELECT count(*) FROM v_outliers") == 0
 
 
-@sqlite_only
+@on_sqlite
 def test_check_all_scores_every_dataset(cli):
     rows = {row["dataset"]: row for row in cli.rows("check", "--all")}
     assert len(rows) == cli.value("SELECT count(*) FROM v_datasets")
@@ -51,7 +52,7 @@ def test_check_all_scores_every_dataset(cli):
     cli("check", "nothing", code=1)
 
 
-@sqlite_only
+@on_sqlite
 def test_rank_names_a_set_that_works_and_adds_nothing_the_second_time(cli):
     state = ("calc", "bubble-p", "cyclohexane", "toluene", "-T", "318.15K", "-x", 0.5)
     rows = cli.rows("rank", "cyclohexane", "toluene", "--workers", 1)
@@ -80,26 +81,26 @@ def test_rank_without_data_recommends_a_predictive_model(cli, db):
     assert db.mixture(ranking.components, ranking.model).bubble_p(330, [0.5]).ok.all()
 
 
-@sqlite_only
+@on_sqlite
 def test_a_ternary_with_one_measured_pair_is_not_fitted(cli):
     rows = cli.rows("rank", "ethanol", "water", "acetone")
     assert rows[0]["n"] > 21  # the points of two binaries
     assert all("no stored data hold ethanol + acetone" in row["note"] for row in rows if "fitt" in row["note"])
 
 
-@sqlite_only
+@on_sqlite
 def test_rank_refuses_what_is_no_mixture(cli):
     assert "two components" in cli("rank", "water", code=1).err
     assert "twice" in cli("rank", "water", "H2O", code=1).err
 
 
-@sqlite_only
+@on_sqlite
 def test_a_gas_is_not_judged_on_liquids_while_there_are_gases(db):
     ranking = db.rank(["methane", "ethane"])
     assert "2 stored binaries with a component of the family alkane" in ranking.basis
 
 
-@sqlite_only
+@on_sqlite
 def test_rank_warns_of_data_that_fail_a_check(cli, db):
     import_isotherm(cli, db, "high", ("hexane", "decane"), p_factor=1.08)
     assert db.rank(["hexane", "decane", "nonane"]).warnings == ()

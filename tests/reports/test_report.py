@@ -13,10 +13,10 @@ from phasedb import PhaseDBError, PhaseDBWarning, Section
 from phasedb.records import Source
 from phasedb.reports import bibtex, cells, illustrations
 from phasedb.reports.document import Figure
+from tests.marks import on_sqlite
 from tests.web import lab
 
 pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
-sqlite_only = pytest.mark.parametrize("engine", ["sqlite"])
 MTBE = ("mtbe-heptane-313K", "mtbe-hexene-313K")
 
 
@@ -63,7 +63,7 @@ def test_a_full_report(db, tmp_path):
     assert (failure["Dataset"], failure["Model"]) == (lab.ODD_NAME, "nrtl")
 
 
-@sqlite_only
+@on_sqlite
 def test_other_formats_hold_the_same_tables_and_nothing_is_stored(db, cli, location, tmp_path):
     lab.import_odd(db, tmp_path)
     db.compute(lab.ODD_NAME, "pr")
@@ -95,7 +95,7 @@ def test_stale_jobs_are_left_out_and_counted(db, tmp_path):
     assert [(row["Job"], row["Points"]) for row in sheet(out, "Deviations in temp")] == [(*fresh, 20)]
 
 
-@sqlite_only
+@on_sqlite
 def test_the_fit_behind_a_set_is_shown_and_marked_when_stale(db, tmp_path):
     (fit,) = db.fit(MTBE[0], "unifac", vary="CH2:CH2O", save="refit", folds=0).ids
     db.compute(MTBE[1], "unifac", params="refit")
@@ -104,7 +104,7 @@ def test_the_fit_behind_a_set_is_shown_and_marked_when_stale(db, tmp_path):
     assert (row["Job"], row["Saved as"], row["Stale"]) == (fit, "refit", "stale")
 
 
-@sqlite_only
+@on_sqlite
 def test_a_job_is_drawn_with_its_own_values(db):
     (before,) = db.compute(lab.VLE, "nrtl").ids
     (fit,) = db.fit(lab.VLE, "nrtl", save="own", folds=0).ids
@@ -121,7 +121,7 @@ def test_a_job_is_drawn_with_its_own_values(db):
     assert fitted != pytest.approx(curve(before), nan_ok=True)
 
 
-@sqlite_only
+@on_sqlite
 def test_models_are_compared_on_the_datasets_that_they_share(db, tmp_path):
     db.compute([*MTBE, "mtbe-hexane-313K"], "unifac")
     db.compute(MTBE, ["ideal", "unifac-dortmund"])
@@ -135,7 +135,7 @@ def test_models_are_compared_on_the_datasets_that_they_share(db, tmp_path):
     ]
 
 
-@sqlite_only
+@on_sqlite
 def test_sections_arrange_the_report(db, tmp_path):
     db.compute("mtbe-*", "ideal")
     sections = [
@@ -165,7 +165,7 @@ def test_many_datasets_make_a_summary(db, tmp_path):
     assert lab.ODD_DOI in db.report(tmp_path / "out.bib").read_text()
 
 
-@sqlite_only
+@on_sqlite
 def test_of_too_many_datasets_the_largest_are_drawn(db, tmp_path, monkeypatch):
     monkeypatch.setattr("phasedb.reports.report.MOST_DRAWN", 1)
     page = html.parse(db.report(tmp_path / "out.html", "mtbe-*")).getroot()
@@ -181,7 +181,7 @@ def test_an_empty_database_says_so(blank_location, tmp_path):
         assert "There are no datasets" in db.report(tmp_path / "out.html").read_text()
 
 
-@sqlite_only
+@on_sqlite
 def test_refusals_name_the_cause(db, cli, tmp_path):
     assert "extension gives its format" in cli("report", "--out", "out.docx", code=1).err
     assert "There is no dataset 'none'" in cli("report", "none", "--out", "out.md", code=1).err
@@ -229,7 +229,7 @@ def test_an_article_in_bibtex():
     ]
 
 
-@pytest.mark.parametrize("engine", ["sqlite"])
+@on_sqlite
 def test_components_may_stand_for_datasets_and_all_may_be_said(cli):
     cli("report", "ethanol", "H2O", "--out", "mixture.md")
     text = Path("mixture.md").read_text(encoding="utf-8")

@@ -12,10 +12,10 @@ from lxml import html
 from openpyxl import load_workbook
 
 import phasedb
+from tests.marks import on_sqlite
 from tests.web import lab
 
 pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
-sqlite_only = pytest.mark.parametrize("engine", ["sqlite"])
 
 
 def found(site, collection, text):
@@ -207,7 +207,7 @@ def test_an_empty_database(blank_location, serve):
     assert site.get("api/jobs").json() == []
 
 
-@sqlite_only
+@on_sqlite
 def test_the_command_serves_loopback_until_interrupted(location):
     command = [
         sys.executable,
@@ -228,7 +228,7 @@ def test_the_command_serves_loopback_until_interrupted(location):
         assert (server.wait(60), server.stderr.read()) == (0, "")
 
 
-@sqlite_only
+@on_sqlite
 def test_the_command_says_why_it_cannot_serve(cli, monkeypatch, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "is taken. Give another --port" in cli("serve", "--port", taken.getsockname()[1], code=1).err
