@@ -1,7 +1,6 @@
 """Processes, synthetic files and comparisons that these tests share."""
 
 import multiprocessing
-import time
 from collections import Counter
 from pathlib import Path
 
@@ -41,13 +40,6 @@ def started(function, *arguments):
 def exit_code(process):
     process.join(PATIENCE_S)
     return process.exitcode
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def isotherms(folder, count):
