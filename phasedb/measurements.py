@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -85,3 +85,14 @@ class Measurements:
             **{name: getattr(self, name)[index] for name in SCALARS + COMPOSITIONS},
             uncertainties={name: values[index] for name, values in self.uncertainties.items()},
         )
+
+    def with_liquids_exchanged(self, swap: NDArray[np.bool_]) -> Measurements:
+        """Liquids I and II change places at the points of this mask, and their uncertainties with them."""
+
+        def exchanged(one: NDArray[np.float64], other: NDArray[np.float64]) -> dict[str, Any]:
+            return {"x_i": np.where(swap[:, None], other, one), "x_ii": np.where(swap[:, None], one, other)}
+
+        uncertainties = dict(self.uncertainties)
+        if uncertainties.keys() & {"x_i", "x_ii"}:
+            uncertainties |= exchanged(self.uncertainty("x_i"), self.uncertainty("x_ii"))
+        return replace(self, **exchanged(self.x_i, self.x_ii), uncertainties=uncertainties)

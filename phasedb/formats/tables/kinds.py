@@ -185,15 +185,4 @@ def _relabelled(points: Measurements, is_stated: bool) -> Measurements:
         swap[~both] = swap[both].mean() > 0.5
     elif not is_stated and not np.isnan(first).all() and not np.isnan(second).all():
         swap[:] = np.nanmean(first) < np.nanmean(second)
-    if not swap.any():
-        return points
-
-    def exchanged(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.where(swap[:, None], other, one)
-
-    errors = dict(points.uncertainties)
-    if errors.keys() & {"x_i", "x_ii"}:
-        one, other = points.uncertainty("x_i"), points.uncertainty("x_ii")
-        errors |= {"x_i": exchanged(one, other), "x_ii": exchanged(other, one)}
-    x_i, x_ii = exchanged(points.x_i, points.x_ii), exchanged(points.x_ii, points.x_i)
-    return replace(points, x_i=x_i, x_ii=x_ii, uncertainties=errors)
+    return points.with_liquids_exchanged(swap) if swap.any() else points

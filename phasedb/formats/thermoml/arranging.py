@@ -54,10 +54,6 @@ def richer_liquid_first(points: Measurements) -> Measurements:
     else:
         swap = np.full(len(points), has_second.any() and not has_first.any())
     swap = (swap | (first[:, 0] < second[:, 0])) & ~(first[:, 0] > second[:, 0])
-
-    def ordered(one: Array, other: Array) -> dict[str, Array]:
-        return {"x_i": np.where(swap[:, None], other, one), "x_ii": np.where(swap[:, None], one, other)}
-
-    uncertainties = {**points.uncertainties, **ordered(points.uncertainty("x_i"), points.uncertainty("x_ii"))}
-    stated = {name: values for name, values in uncertainties.items() if not np.isnan(values).all()}
-    return replace(points, **ordered(first, second), uncertainties=stated)
+    points = points.with_liquids_exchanged(swap)
+    stated = {name: values for name, values in points.uncertainties.items() if not np.isnan(values).all()}
+    return replace(points, uncertainties=stated)

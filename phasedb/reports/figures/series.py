@@ -46,18 +46,16 @@ def reordered(points: Measurements, order: Sequence[int]) -> Measurements:
     """With the components in another order, and liquid I the richer in the new first one."""
     if list(order) == sorted(order):
         return points
-    swap = (points.x_ii[:, order[0]] > points.x_i[:, order[0]])[:, None]
+    swap = points.x_ii[:, order[0]] > points.x_i[:, order[0]]
 
     def turned(fields: Mapping[str, Array]) -> dict[str, Any]:
-        new = {name: values[:, order] if name in COMPOSITIONS else values for name, values in fields.items()}
-        first, second = new["x_i"], new["x_ii"]
-        return new | {"x_i": np.where(swap, second, first), "x_ii": np.where(swap, first, second)}
+        return {name: values[:, order] if name in COMPOSITIONS else values for name, values in fields.items()}
 
     names = SCALARS + COMPOSITIONS
     return Measurements(
         **turned({name: getattr(points, name) for name in names}),
         uncertainties=turned({name: points.uncertainty(name) for name in names}),
-    )
+    ).with_liquids_exchanged(swap)
 
 
 def read_series(
