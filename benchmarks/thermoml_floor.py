@@ -1,6 +1,6 @@
 """Sets the ThermoML reader beside a simple one, article by article, and tallies what it reads and skips.
 
-    PHASEDB_TEST_DATA=FOLDER python benchmarks/thermoml_floor.py [DATABASE]
+    PHASEDB_TEST_DATA=FOLDER python -m benchmarks.thermoml_floor [DATABASE]
 
 The folder holds thermoml.tar.gz and thermoml-floor.tsv, the counts of a reader that knows only the plain cases.
 Given a database that the archive was imported into, it counts what is stored there instead.

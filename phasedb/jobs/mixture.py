@@ -132,15 +132,19 @@ class Mixture:
         return dispatch.saturation(kind, self._system, fixed, x, stability)
 
     def bubble_p(self, T: ArrayLike, x: ArrayLike, stability: bool = True) -> Saturation:
+        """The pressure at which the liquid x starts to boil at T, and its vapour."""
         return self._saturation("bubble_p", T, x, stability)
 
     def bubble_t(self, P: ArrayLike, x: ArrayLike, stability: bool = True) -> Saturation:
+        """The temperature at which the liquid x starts to boil at P, and its vapour."""
         return self._saturation("bubble_t", P, x, stability)
 
     def dew_p(self, T: ArrayLike, y: ArrayLike, stability: bool = True) -> Saturation:
+        """The pressure at which the vapour y starts to condense at T, and its liquid."""
         return self._saturation("dew_p", T, y, stability)
 
     def dew_t(self, P: ArrayLike, y: ArrayLike, stability: bool = True) -> Saturation:
+        """The temperature at which the vapour y starts to condense at P, and its liquid."""
         return self._saturation("dew_t", P, y, stability)
 
     def flash(self, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Split:

@@ -31,7 +31,7 @@ class Choice(NamedTuple):
 
 
 class Request(NamedTuple):
-    kind: str  # compute, fit or check: the name of a module of this package that is a JobKind
+    kind: str  # the name of a module of this package that is a JobKind
     datasets: tuple[str, ...]
     model: str
     options: str  # from `encode_options`
