@@ -33,7 +33,8 @@ class Fits(Jobs):
     def overview(self) -> Rows:
         return self._select(
             "SELECT job_id, system, model, converged, n_points, degrees_of_freedom, cost, t_min_k, t_max_k, "
-            "saved_as FROM v_fits WHERE job_id IN ({ids}) ORDER BY job_id"
+            "saved_as, (SELECT parameter_set FROM jobs WHERE id = job_id) AS parameter_set "
+            "FROM v_fits WHERE job_id IN ({ids}) ORDER BY job_id"
         )
 
     def parameters(self, held: bool = False) -> Rows:

@@ -38,6 +38,7 @@ class Fitting(Connected):
         With no datasets, a fit and a set for each binary, named after `save` or the model. The model `antoine`
         fits a vapour pressure; with no datasets, that of each component that has none.
         """
+        from phasedb.analysis.regression.objectives import objective_named
         from phasedb.api import fits
         from phasedb.jobs.workers import Workers
 
@@ -46,7 +47,7 @@ class Fitting(Connected):
             "params": set_names(params),
             "set": settings(overrides),
             "bounds": fits.bound_texts(bounds or {}),
-            "objective": objective,
+            "objective": objective and objective_named(objective),
             "method": method != "least-squares" and method,
             "tie_lines": tie_lines != "midpoint" and tie_lines,
             "binaries_first": binaries_first,

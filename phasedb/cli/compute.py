@@ -72,6 +72,8 @@ def compute(
             )
     print_rows(jobs.summary() if all else jobs.deviations(), format, compact=True)
     note_count(jobs)
+    if stale:
+        note("Stale fits and checks are redone by their own commands; `phasedb list jobs` shows them")
     if all:
         note(
             "Scores are in the views v_scoreboard and v_deviations; why jobs failed, in v_jobs and v_missing_data"

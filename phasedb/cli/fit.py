@@ -51,6 +51,8 @@ def _report(fits: Fits, save: str | None) -> None:
     state = "converged" if fit["converged"] else "not converged"
     note(f"Job {fit['job_id']}{'' if fits.n_new else ' (there already)'}: {fit['model']} for {fit['system']}")
     note(f"{fit['n_points']} points, {fit['degrees_of_freedom']:g} degrees of freedom, {state}")
+    if fit["parameter_set"]:
+        note(f"Stored values are from {fit['parameter_set']}; --params names other sets")
     if held := fits.parameters(held=True).dicts():
         note("Held: " + ", ".join(f"{row['parameter']} = {row['value']:g} ({row['origin']})" for row in held))
     if strongest := sorted(fits.correlations().rows, key=lambda row: -abs(row[-1]))[:MOST_CORRELATIONS]:

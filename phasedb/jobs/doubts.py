@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
+from sqlalchemy import Connection, select
+
+from phasedb.db.schema.jobs import jobs
 from phasedb.jobs.recorder import Recorder
 from phasedb.jobs.set_choice import Offer, settings_of
 from phasedb.jobs.specification import Read
@@ -56,6 +59,16 @@ def about_overrides(
     unread = [str(slot) for slot in given if ("parameter", slot.name, *slot.at) not in recorder.reads]
     notes = _mixed_origins(model, offers, recorder.reads, named)
     return [*notes, f"{', '.join(unread)} has no effect on {' + '.join(names)}"] if unread else notes
+
+
+def about_fits(connection: Connection, offers: Sequence[Offer]) -> list[str]:
+    fitted = {offer.info.fit_job_id: offer.info.name for offer in offers if offer.info.fit_job_id}
+    if not fitted:
+        return []
+    stale = connection.scalars(select(jobs.c.id).where(jobs.c.id.in_(fitted), jobs.c.stale).order_by(jobs.c.id))
+    return [
+        f"{fitted[job_id]} comes from the fit job {job_id}, whose inputs have changed since" for job_id in stale
+    ]
 
 
 def about_idle_sets(model: Model, offers: Sequence[Offer], recorder: Recorder, names: Sequence[str]) -> list[str]:

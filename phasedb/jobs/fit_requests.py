@@ -9,6 +9,7 @@ from math import inf
 from phasedb import units
 from phasedb.analysis.regression import Options, antoine
 from phasedb.errors import PhaseDBError
+from phasedb.jobs.overrides import parse_overrides
 from phasedb.jobs.tasks import Request, decode_options
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import parse_model
@@ -35,11 +36,18 @@ def options_of(request: Request, n_components: int) -> Options:
         except PhaseDBError as error:
             raise PhaseDBError(f"{key}: {error}") from None
 
+    def held(key: str, text: str) -> tuple[str, float]:
+        """A key of one value is read as `calc` reads it, so a handbook's A12 in cal/mol will do."""
+        if request.model == ANTOINE or not key[-1:].isdigit() or ":" in key:
+            return key, number(key, text)
+        ((slot, value),) = parse_overrides(parse_model(request.model), [(key, text)], n_components).items()
+        return str(slot), value
+
     asked = decode_options(request.options)
     plain = {name: asked[name] for name in ("objective", "method", "tie_lines", "binaries_first") if name in asked}
     return Options(
         vary=tuple(asked.get("vary", ())),
-        fixed={key: number(key, text) for key, text in asked.get("set", ())},
+        fixed=dict(held(key, text) for key, text in asked.get("set", ())),
         bounds={
             key: (number(key, low) if low else -inf, number(key, high) if high else inf)
             for key, low, high in asked.get("bounds", ())

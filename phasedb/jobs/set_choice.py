@@ -13,6 +13,7 @@ from phasedb.errors import MissingData, PhaseDBError
 from phasedb.jobs.specification import Read
 from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model, parse_model
+from phasedb.records import PRIORITY_LAB
 
 Subject = frozenset[int]  # the positions of a pair, or of one component
 
@@ -111,7 +112,7 @@ def default_offers(
     avoided: Collection[int],
     overrides: Mapping[Slot, float],
 ) -> list[Offer]:
-    """The set that covers most pairs, then others for the pairs that are left. `settled` pairs need no set."""
+    """The lab's own sets first, and those that cover most of the pairs left. `settled` pairs need no set."""
     offers = [
         _offer(catalog, info, own, ids, model)
         for set_id, own in _own_values(catalog, ids).items()
@@ -120,9 +121,10 @@ def default_offers(
     chosen: list[Offer] = []
     covered = set(settled)
 
-    def merit(offer: Offer) -> tuple[int, bool, int, int]:
+    def merit(offer: Offer) -> tuple[bool, int, bool, int, int]:
         suits = all(overrides.get(slot, made) == made for slot, made in settings_of(offer, model).items())
-        return len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
+        own = model.transferable and suits and offer.info.priority >= PRIORITY_LAB
+        return own, len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
 
     while offers := [o for o in offers if o.subjects - covered and (not chosen or _agree(chosen[0], o, model))]:
         best = max(offers, key=merit)

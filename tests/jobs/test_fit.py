@@ -206,3 +206,33 @@ def test_a_doubtful_curve_fills_no_gap(db, tmp_path):
 def test_a_wrong_request_is_refused_and_leaves_no_job(cli, arguments, code, message):
     assert message in cli("fit", *arguments, code=code).err
     assert cli.value("select count(*) from jobs") == 0
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_other_spellings_give_the_same_fit(db):
+    def fit(**options):
+        return db.fit("ethanol-water-101kPa", "uniquac", vary="b21", folds=0, **options)
+
+    assert fit(objective="Relative pressure").ids == fit(objective="pressure").ids
+    (held,) = fit(overrides={"A12": "100 cal/mol"}).parameters(held=True).dicts()
+    assert (held["parameter"], held["value"]) == ("b12", pytest.approx(-418.4 / 8.314462618))
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_stand_ins_for_constants_and_values_without_effect_are_warned_of(db, tmp_path):
+    fits = db.fit("toluene-octane-333K", "five-parameter", folds=0)
+    assert any("stand-ins" in text and "kappa2" in text for *_, text in fits.warnings().rows)
+
+    # The equation `cubic` meets the stored vapour pressure whatever omega_ac is.
+    T = [300.0, 320.0, 340.0, 360.0, 380.0]
+    P = db.mixture(["toluene"], "ideal").bubble_p(T, [[1.0]] * 5).p
+    rows = "".join(f"{t},{p:.7g}\n" for t, p in zip(T, P, strict=True))
+    (tmp_path / "synthetic.csv").write_text(f"# components: toluene\n# source: synthetic\nT/K,P/Pa\n{rows}")
+    db.import_files(tmp_path / "synthetic.csv")
+    fits = db.fit("synthetic", "cubic", vary="omega_ac", folds=0)
+    assert any("Not determined" in text for *_, text in fits.warnings().rows)
+
+
+@pytest.mark.parametrize("engine", ["sqlite"])
+def test_the_report_names_the_set_that_gave_the_held_values(cli):
+    assert "Stored values are from chemsep-nrtl" in cli("fit", "ethanol-water-101kPa", "--model", "nrtl").err

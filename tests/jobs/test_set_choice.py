@@ -103,3 +103,17 @@ def test_one_bad_state_never_spoils_a_batch(db, T, x, model):
     both = mixture.bubble_p([350, T], [[0.3, 0.7], [x, 1 - x]])
     assert both.p[0] == pytest.approx(mixture.bubble_p(350, [0.3, 0.7]).p[0], rel=1e-9)
     assert both.ok[1] == np.isfinite(both.p[1])
+
+
+def test_a_labs_binary_goes_before_a_published_set_of_the_whole_ternary(db, tmp_path):
+    add_set(db, tmp_path, "own", "ethanol,water,0.1,1.5,0.3")
+    mixture = db.mixture(["ethanol", "water", "methanol"], "nrtl")
+    assert (mixture.parameter_set, mixture.parameters["a21"]) == ("own,chemsep-nrtl", 1.5)
+
+
+def test_a_set_from_a_stale_fit_is_warned_of(db):
+    db.fit("ethanol-water-101kPa", "nrtl", folds=0, save="fitted")
+    assert db.mixture(["ethanol", "water"], "nrtl").warnings == ()
+    db.exclude("ethanol-water-101kPa", "a test", [3])
+    with pytest.warns(PhaseDBWarning, match="fitted comes from the fit job 1"):
+        db.mixture(["ethanol", "water"], "nrtl")

@@ -10,7 +10,7 @@ from phasedb.analysis.regression.request import Sample
 from phasedb.analysis.regression.results import Caution
 from phasedb.analysis.regression.uncertainty import Uncertainty
 from phasedb.models.batched import Array, Index
-from phasedb.models.parameters import Slot
+from phasedb.models.parameters import Scope, Slot
 
 ON_BOUND = 1e-5  # of a variable's scale
 POOR_FIT = 3.0  # root mean square of the residuals, in stated standard uncertainties
@@ -38,6 +38,8 @@ def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Cau
             free.append(str(variable.slot))
         elif error and error > max(abs(values[k]), variable.scale / 10):  # but closely known to be near 0 will do
             loose.append(str(variable.slot))
+        elif error and error > variable.parameter.bounds[1] - variable.parameter.bounds[0]:
+            free.append(str(variable.slot))
         yield from about_bounds(variable.slot, values[k], variable.bounds, variable.scale)
     if free:
         yield Caution("undetermined", f"Not determined by these data: {', '.join(free)}. {MORE_DATA}")
@@ -48,6 +50,12 @@ def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Cau
 
 def about_held(requested: Plan, plan: Plan) -> Iterator[Caution]:
     usually_fitted = {parameter.name for parameter in plan.model.parameters if parameter.fitted}
+    constants = {p.name for p in plan.model.parameters if p.scope is Scope.COMPONENT} - usually_fitted
+    if lacking := [str(s) for s, held in plan.held.items() if held.origin == "assumed" and s.name in constants]:
+        text = (
+            f"Constants that are not stored were held at stand-ins, not the components' own: {', '.join(lacking)}"
+        )
+        yield Caution("assumed", f"{text}. Import them, vary them, or give them with --set")
     for slot, (value, origin) in plan.held.items():
         if (stored := requested.held[slot].value) != value:
             text = f"{slot} was held at {value:g}, which fits these liquids far better than the stored {stored:g}"

@@ -24,12 +24,19 @@ OBJECTIVES: dict[str, tuple[Kind, ...]] = {
     "k-values": ("vle", "lle"),
     "likelihood": ("vle", "azeotrope", "psat", "lle", "he", "gamma_inf"),
 }
+_OTHER_NAMES = {"relative-pressure": "pressure", "maximum-likelihood": "likelihood", "tie-line": "tie-lines"}
 
 BUBBLES = (Method.BUBBLE_P, Method.BUBBLE_T)
 DEWS = (Method.DEW_P, Method.DEW_T)
 SPLITS = (Method.MIDPOINT, Method.FIXED_SOLUTE, Method.SOLUBILITY)
 TRACE = 0.002  # mole fraction
 SMALLEST_ENTHALPY = 100.0  # J/mol; smaller heats are not measured any more closely
+
+
+def objective_named(name: str) -> str:
+    """In the one spelling under which a job is stored."""
+    spelled = "-".join(name.lower().replace("_", " ").split())
+    return _OTHER_NAMES.get(spelled, spelled)
 
 
 class Term(NamedTuple):
