@@ -1,0 +1,106 @@
+"""The two promises: programs written against a release keep working, and its databases open whole."""
+
+import json
+import lzma
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import phasedb
+from tests.marks import on_sqlite
+from tests.released.surface import surface
+
+HERE = Path(__file__).parent
+
+
+def unpacked(name):
+    return lzma.decompress((HERE / f"{name}.xz").read_bytes())
+
+
+@pytest.fixture
+def location(engine, request, tmp_path):
+    """Of the database that the first release wrote, after `upgrade`."""
+    if engine == "sqlite":
+        (where := tmp_path / "lab.db").write_bytes(unpacked("0001.sqlite"))
+    else:
+        postgres = request.getfixturevalue("postgres")
+        postgres.execute(unpacked("0001.sql").decode(), name := postgres.create())
+        where = postgres.url(name)
+    phasedb.upgrade(where)
+    return str(where)
+
+
+@pytest.fixture(scope="module")
+def released_tables():
+    with closing(sqlite3.connect(":memory:")) as connection:
+        # The two bytes that ask for a write-ahead log, which a database in memory cannot have.
+        connection.deserialize((data := unpacked("0001.sqlite"))[:18] + b"\1\1" + data[20:])
+        connection.row_factory = sqlite3.Row
+        names = [name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        return {
+            name: [dict(row) for row in connection.execute(f"SELECT * FROM {name}")]
+            for name in names
+            if not name.startswith(("sqlite_", "alembic_"))
+        }
+
+
+def comparable(rows, columns):
+    """In one order, and without the last digits, in which the engines' sums differ."""
+
+    def cell(value):
+        return "" if value is None else value if isinstance(value, str) else f"{float(value) + 0:.9e}"
+
+    return sorted(tuple(cell(row[column]) for column in columns) for row in rows)
+
+
+def test_the_released_surface_is_all_there(sqlite_template, tmp_path):
+    (path := tmp_path / "phase.db").write_bytes(sqlite_template.read_bytes())
+    released = (HERE / "surface.txt").read_text(encoding="utf-8").splitlines()
+    assert len(released) > 1000
+    assert sorted(set(released) - set(surface(path))) == []
+
+
+def test_the_released_database_has_something_of_everything(released_tables):
+    kinds = {row["kind"] for row in released_tables["datasets"]}
+    assert kinds == {"vle", "lle", "psat", "he", "gamma_inf", "azeotrope"}
+    assert {row["kind"] for row in released_tables["jobs"]} == {"compute", "fit", "check", "agreement"}
+    assert any(row["superseded"] for row in released_tables["datasets"])
+    assert [name for name, rows in released_tables.items() if not rows] == []
+
+
+def test_an_upgrade_keeps_every_row(db, released_tables):
+    for table, rows in released_tables.items():
+        now = db.sql(f"SELECT * FROM {table}").dicts()
+        columns = list(rows[0]) if rows else []
+        assert comparable(now, columns) == comparable(rows, columns), table
+
+
+def test_the_views_show_what_they_showed(db):
+    for view, rows in json.loads(unpacked("0001.views.json")).items():
+        columns = list(rows[0]) if rows else []
+        assert comparable(db.sql(f"SELECT * FROM {view}").dicts(), columns) == comparable(rows, columns), view
+
+
+def test_every_released_job_verifies(db, released_tables):
+    verdicts = db.verify().dicts()
+    assert len(verdicts) == len(released_tables["jobs"])
+    assert [row for row in verdicts if row["status"] != "ok"] == []
+
+
+def test_a_change_and_its_undoing_leave_the_same_jobs_stale(db, released_tables):
+    """Each job's hash is worked out anew on the way."""
+    for name in {row["name"] for row in released_tables["datasets"]}:
+        db.exclude(name, "for a moment", 1)
+        db.include(name, 1)
+    assert dict(db.sql("SELECT id, stale FROM jobs").rows) == {
+        j["id"]: j["stale"] for j in released_tables["jobs"]
+    }
+
+
+@on_sqlite
+def test_released_work_is_not_done_again(db):
+    assert db.compute(["ethanol-water-101kPa", "10.0000/synthetic#1"], ["pr", "unifac"]).n_new == 0
+    assert db.check(["ethanol-water-101kPa", "synthetic-isobar"]).n_new == 0
+    assert db.fit("synthetic-psat", "antoine").n_new == 0
