@@ -22,7 +22,7 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.components import find_component
 from phasedb.db.engine import Store
 from phasedb.jobs.mixture import resolve_mixture
-from phasedb.jobs.tasks import Choice
+from phasedb.selection.specification import Choice
 
 VERSIONS = {"unifac": (0, "UNIFAC"), "unifac-dortmund": (1, "MODIFIED_UNIFAC")}
 POINTS = """

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Self
 
+from phasedb.api.backup import Sharing
 from phasedb.api.base import Names, Overrides, PathLike, names, set_names, settings, warn
-from phasedb.api.browsing import Browsing
-from phasedb.api.computing import Computing
-from phasedb.api.files import Files
-from phasedb.api.fitting import Fitting
-from phasedb.api.judging import Judging
-from phasedb.api.plotting import Plotting
-from phasedb.api.reporting import Reporting
-from phasedb.api.sharing import Sharing
+from phasedb.api.browse import Browsing
+from phasedb.api.check_and_rank import Judging
+from phasedb.api.compute import Computing
+from phasedb.api.fit import Fitting
+from phasedb.api.import_export import Files
+from phasedb.api.plot import Plotting
+from phasedb.api.report import Reporting
 from phasedb.db import versions
 from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
@@ -53,7 +53,7 @@ class Database(Browsing, Computing, Files, Fitting, Judging, Plotting, Reporting
     ) -> Mixture:
         """A model of these components, frozen as the database stands. It stores no results."""
         from phasedb.jobs.mixture import open_mixture
-        from phasedb.jobs.tasks import Choice
+        from phasedb.selection.specification import Choice
 
         choice = Choice(model, set_names(params), settings(overrides))
         mixture = open_mixture(self._store, names(components), choice)
@@ -74,7 +74,7 @@ def connect(location: PathLike | None = None, *, read_only: bool = False) -> Dat
 
 def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
     """Create a database, with the standard data unless `empty`. One that exists is opened as it is."""
-    from phasedb.jobs.importing.standard import load_standard
+    from phasedb.importing.standard import load_standard
 
     with closing(Store(location)) as store:
         if versions.find_revision(store) is None:

@@ -31,7 +31,7 @@ def list_rows(
 
     Example: phasedb list datasets -c mtbe
     """
-    from phasedb.api.listings import list_models
+    from phasedb.api.list_and_show import list_models
 
     models = what is Listing.models  # these need no database
     print_rows(

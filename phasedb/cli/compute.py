@@ -11,7 +11,7 @@ from phasedb.cli.options import Format, TieLines, open_database
 from phasedb.cli.output import note, notes, print_rows, progress_bar
 
 if TYPE_CHECKING:
-    from phasedb.api.runs import Jobs
+    from phasedb.api.job_results import Jobs
 
 commands = typer.Typer()
 

@@ -16,7 +16,7 @@ from phasedb.cli.options import Format, open_database
 from phasedb.cli.output import note, notes, print_rows, progress_bar
 
 if TYPE_CHECKING:
-    from phasedb.jobs.importing.storing import FileReport
+    from phasedb.importing.storing import FileReport
 
 LONGEST_TABLE = 60  # rows; a longer account is left to --format and the views
 

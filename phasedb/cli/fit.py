@@ -14,7 +14,7 @@ from phasedb.cli.options import Format, TieLines, open_database
 from phasedb.cli.output import note, print_rows, progress_bar
 
 if TYPE_CHECKING:
-    from phasedb.api.fits import Fits
+    from phasedb.api.fit_results import Fits
 
 commands = typer.Typer()
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from phasedb.analysis.consistency import agreements
 from phasedb.jobs.check import MODEL, specification
-from phasedb.jobs.specification import Specification
-from phasedb.jobs.tasks import Outcome, Request, Sample, Task, encode_options
+from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, encode_options
+from phasedb.selection.specification import Specification
 
 if TYPE_CHECKING:
     from phasedb.db.datasets import DatasetInfo
-    from phasedb.jobs.resolver import Resolver
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("agreements",)
 BATCH = 500

@@ -10,15 +10,15 @@ from sqlalchemy import select
 
 from phasedb.analysis.consistency import assess, has_tests, read_inputs
 from phasedb.db.schema.reference import vapor_pressures
-from phasedb.jobs.specification import Specification
-from phasedb.jobs.tasks import Choice, Outcome, Request, Sample, Task
+from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task
 from phasedb.models.inputs import Inputs, Key
 from phasedb.records import PRIORITY_FITTED
+from phasedb.selection.specification import Choice, Specification
 
 if TYPE_CHECKING:
     from phasedb.db.catalog import Catalog
     from phasedb.db.datasets import DatasetInfo
-    from phasedb.jobs.resolver import Resolver
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("check_tests", "check_scores", "check_outliers")
 BATCH = 100

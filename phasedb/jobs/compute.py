@@ -14,17 +14,17 @@ import numpy as np
 from phasedb.analysis.deviations import Comparison, compare, statistics
 from phasedb.analysis.intervals import half_widths
 from phasedb.analysis.prediction import Methods, Predicted, build, choose_methods, needs_vapor, predict
-from phasedb.jobs.specification import Specification
-from phasedb.jobs.tasks import Outcome, Request, Sample, Task, decode_options
+from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, decode_options
 from phasedb.measurements import Measurements, nullable
 from phasedb.models.batched import Array, Index, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import parse_model
+from phasedb.selection.specification import Specification
 from phasedb.solvers.results import STATUS_NAMES
 
 if TYPE_CHECKING:
     from phasedb.db.datasets import DatasetInfo
-    from phasedb.jobs.resolver import Resolver
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("predictions", "deviations")
 BATCH = 8000

@@ -18,15 +18,14 @@ from phasedb.analysis.prediction import Methods, Predicted, build, needs_vapor, 
 from phasedb.db.catalog import Catalog
 from phasedb.db.engine import Store
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError, PhaseDBWarning
-from phasedb.jobs import naming
-from phasedb.jobs.resolver import Resolver
-from phasedb.jobs.specification import Specification
-from phasedb.jobs.tasks import Choice
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import Liquid, Model, System, parse_model
+from phasedb.selection import naming
+from phasedb.selection.resolver import Resolver
+from phasedb.selection.specification import Choice, Specification
 from phasedb.solvers import dispatch
 from phasedb.solvers.dispatch import Excess, Factors
 from phasedb.solvers.results import Binodal, Envelope, Saturation, Split

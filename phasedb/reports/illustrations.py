@@ -10,10 +10,10 @@ from sqlalchemy import Connection
 
 from phasedb.analysis.prediction import TieLines
 from phasedb.db import datasets
-from phasedb.jobs.history import read_plans
+from phasedb.jobs.engine.history import read_plans
+from phasedb.jobs.engine.plans import Plan
+from phasedb.jobs.engine.tasks import decode_options
 from phasedb.jobs.mixture import Mixture
-from phasedb.jobs.plans import Plan
-from phasedb.jobs.tasks import decode_options
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import parse_model
 from phasedb.reports.document import Figure, Part, Row
@@ -72,7 +72,7 @@ def _fitted(connection: Connection, job_id: int, plan: Plan, at: int, series: Se
     """The mixture of a fit's dataset, with the values that the fit came to."""
     from phasedb.analysis.regression import Sample
     from phasedb.analysis.regression.plan import with_values
-    from phasedb.jobs.fit_requests import component_order
+    from phasedb.jobs.fit.requests import component_order
 
     order = component_order(plan.request, [info.components for info in plan.datasets])
     values = {}

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from phasedb.db.query import fetch
-from phasedb.jobs.tasks import decode_options
+from phasedb.jobs.engine.tasks import decode_options
 from phasedb.reports.document import Row
 
 

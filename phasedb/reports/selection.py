@@ -10,10 +10,10 @@ from sqlalchemy import Connection
 from phasedb.db import datasets
 from phasedb.db.components import Component, members
 from phasedb.errors import AmbiguousName, PhaseDBError, UnknownName
-from phasedb.jobs import naming
-from phasedb.jobs.fit_requests import ANTOINE
+from phasedb.jobs.fit.requests import ANTOINE
 from phasedb.models.registry import parse_model
 from phasedb.reports.queries import ids_of, listed, rows_of
+from phasedb.selection import naming
 
 _HOLDS = "m.id IN (SELECT mixture_id FROM mixture_components WHERE component_id IN ({ids}))"
 

@@ -10,8 +10,8 @@ from sqlalchemy import Connection
 from phasedb.db import datasets
 from phasedb.db.components import find_component, member_ids, read_components
 from phasedb.errors import PhaseDBError, UnknownName
-from phasedb.jobs.component_rows import component_rows
 from phasedb.reports import illustrations
+from phasedb.reports.component_rows import component_rows
 from phasedb.reports.document import Document, Part, Row, Table
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.report import results, stale_notices

@@ -4,8 +4,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from phasedb.chemistry import describe, identify, standard_contents
 from phasedb.errors import UnknownName
-from phasedb.formats.library import describe, identify, standard_contents
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.pure.vapor_pressure import VaporPressure

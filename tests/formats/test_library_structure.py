@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from phasedb.formats.library import chemsep, describe, identify, structure, unifac
+from phasedb.chemistry import chemsep, describe, identify, structure, unifac
 from phasedb.models.pure.constants import FAMILIES
 from phasedb.records import Compound
 

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from phasedb.chemistry import chemsep, describe, identify
+from phasedb.chemistry.properties import measured_cohesion
 from phasedb.formats.grid import read_grids
-from phasedb.formats.library import chemsep, describe, identify
-from phasedb.formats.library.properties import measured_cohesion
 from phasedb.formats.reference import read_reference, recognises, write_parameters
 from phasedb.records import PRIORITY_PINNED, Compound
 

@@ -8,7 +8,7 @@ import pytest
 from phasedb.db import datasets
 from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBWarning
-from phasedb.jobs.history import read_plans
+from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.mixture import Mixture
 from phasedb.reports.figures.drawing import illustrate
 from phasedb.reports.figures.series import read_series

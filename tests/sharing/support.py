@@ -23,8 +23,8 @@ if "forkserver" in multiprocessing.get_all_start_methods():
                 "scipy.stats",
                 "distributed",
             ),
-            *("phasedb.api.database", "phasedb.api.fits", "phasedb.jobs.fit", "phasedb.jobs.compute"),
-            *("phasedb.jobs.importing.standard", "phasedb.solvers.activity"),
+            *("phasedb.api.database", "phasedb.api.fit_results", "phasedb.jobs.fit.job", "phasedb.jobs.compute"),
+            *("phasedb.importing.standard", "phasedb.solvers.activity"),
         ]
     )
 else:

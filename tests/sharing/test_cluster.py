@@ -9,8 +9,9 @@ import pytest
 
 import phasedb
 from phasedb import PhaseDBError, PhaseDBWarning
-from phasedb.jobs import cluster, compute
-from phasedb.jobs.workers import Workers, run_in_order
+from phasedb.jobs import compute
+from phasedb.jobs.engine import cluster
+from phasedb.jobs.engine.workers import Workers, run_in_order
 from tests.sharing import dask_nodes
 from tests.sharing.support import PATIENCE_S, assert_verified, contents, isotherms, started
 

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from phasedb import PhaseDBError
-from phasedb.jobs.workers import Workers, run_in_order
+from phasedb.jobs.engine.workers import Workers, run_in_order
 
 
 def where(work, workers):

@@ -13,7 +13,8 @@ import phasedb
 from phasedb import PhaseDBError
 from phasedb.db import points
 from phasedb.db.engine import driver_of
-from phasedb.jobs import compute, history
+from phasedb.jobs import compute
+from phasedb.jobs.engine import history
 from tests.marks import on_postgres, on_sqlite
 from tests.sharing.support import PATIENCE_S, assert_verified, count, exit_code, isotherms, started
 
@@ -26,7 +27,8 @@ STALLING = """
 import sys, time
 from phasedb.cli import main
 from phasedb.db.engine import driver_of
-from phasedb.jobs import compute, runner
+from phasedb.jobs import compute
+from phasedb.jobs.engine import runner
 
 def store_jobs(*arguments, store=runner.store_jobs, calls=[]):
     calls.append(store(*arguments))

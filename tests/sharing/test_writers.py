@@ -10,7 +10,8 @@ import pytest
 import phasedb
 from phasedb import PhaseDBError, PhaseDBWarning
 from phasedb.db import engine as storage
-from phasedb.jobs import compute, runner
+from phasedb.jobs import compute
+from phasedb.jobs.engine import runner
 from tests.sharing.support import (
     PATIENCE_S,
     antoine,

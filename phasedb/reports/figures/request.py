@@ -14,15 +14,15 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
-from phasedb.jobs import naming
-from phasedb.jobs.choices import model_choices
 from phasedb.jobs.mixture import Mixture, resolve_mixture
-from phasedb.jobs.tasks import Choice
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
 from phasedb.reports.figures.series import Series, read_series
 from phasedb.reports.figures.subject import Subject, held_in, lies_at
+from phasedb.selection import naming
+from phasedb.selection.choices import model_choices
+from phasedb.selection.specification import Choice
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from statistics import fmean
 
 from sqlalchemy import Connection
 
-from phasedb.jobs.tasks import decode_options
+from phasedb.jobs.engine.tasks import decode_options
 from phasedb.reports.document import Row, Table
 from phasedb.reports.headings import QUANTITIES
 from phasedb.reports.queries import rows_of

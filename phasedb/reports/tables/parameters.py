@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection
 
-from phasedb.jobs.history import read_specifications
-from phasedb.jobs.specification import Specification
+from phasedb.jobs.engine.history import read_specifications
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import parse_model
 from phasedb.reports.document import Row, Table
 from phasedb.reports.queries import ids_of, rows_of
+from phasedb.selection.specification import Specification
 
 _SPECIFICATIONS = """
 SELECT k.specification_id FROM job_datasets k JOIN jobs j ON j.id = k.job_id

@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from phasedb.jobs.provenance import trace
+from phasedb.jobs.engine.provenance import trace
 from phasedb.reports.document import Row, Table, counted
 from phasedb.reports.queries import rows_of
 

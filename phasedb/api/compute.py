@@ -1,0 +1,127 @@
+"""Scoring models on datasets, and accounting for the results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from operator import index
+from typing import TYPE_CHECKING, Literal
+
+from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings
+from phasedb.db.query import Rows
+from phasedb.errors import PhaseDBError
+
+if TYPE_CHECKING:
+    from phasedb.api.job_results import Jobs
+
+
+def _numbers(given: int | Sequence[int]) -> list[int]:
+    """As plain integers: those from a frame are NumPy's, which the drivers do not take."""
+    try:
+        return [index(number) for number in (given if isinstance(given, Iterable) else [given])]
+    except TypeError:
+        raise PhaseDBError(f"Jobs and points go by whole numbers, not by {given!r}") from None
+
+
+class Computing(Connected):
+    def compute(
+        self,
+        datasets: Names | None = None,
+        model: Names = (),
+        *,
+        params: Names | None = None,
+        overrides: Overrides | None = None,
+        tie_lines: Literal["midpoint", "fixed-solute"] = "midpoint",
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Jobs:
+        """A job for each model on each dataset, or on all datasets. Jobs that exist are not run again."""
+        from phasedb.api.job_results import Jobs, checked_choices, dataset_names
+        from phasedb.jobs.engine.runner import run_jobs
+        from phasedb.jobs.engine.tasks import Request, encode_options
+        from phasedb.jobs.engine.workers import Workers
+
+        if not model:
+            raise PhaseDBError("Name a model; `phasedb list models` shows them")
+        if tie_lines not in ("midpoint", "fixed-solute"):
+            raise PhaseDBError(f"Tie lines are compared by midpoint or fixed-solute, not {tie_lines!r}")
+        with self._store.read() as connection:
+            chosen = dataset_names(connection, datasets)
+            choices = checked_choices(connection, names(model), set_names(params), settings(overrides))
+        special = None if tie_lines == "midpoint" else tie_lines
+        asked = {c.model: encode_options(params=c.params, set=c.overrides, tie_lines=special) for c in choices}
+        requests = (Request("compute", (name,), *each) for name in chosen for each in asked.items())
+        total = len(chosen) * len(asked)
+        return Jobs(
+            self._store, run_jobs(self._store, "compute", requests, total, Workers(workers, scheduler), progress)
+        )
+
+    def compute_stale(
+        self,
+        model: Names = (),
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Jobs:
+        """Repeat the request of each stale compute job, or of those of these models. The old jobs stay."""
+        from phasedb.api.job_results import Jobs, dataset_names
+        from phasedb.jobs.engine.runner import run_jobs
+        from phasedb.jobs.engine.staleness import stale_requests
+        from phasedb.jobs.engine.workers import Workers
+        from phasedb.models.registry import parse_model
+
+        models = {parse_model(name).name for name in names(model)}
+        with self._store.read() as connection:
+            usable = set(dataset_names(connection, None))
+            stale = stale_requests(connection, "compute")
+        requests = [r for r in stale if r.datasets[0] in usable and (not models or r.model in models)]
+        run = run_jobs(self._store, "compute", requests, len(requests), Workers(workers, scheduler), progress)
+        return Jobs(self._store, run)
+
+    def exclude(self, dataset: str, why: str, points: int | Sequence[int] = ()) -> int:
+        """Keep these points, or the dataset, out of later jobs. Returns how many jobs have become stale."""
+        if not why.strip():
+            raise PhaseDBError("An exclusion needs a reason")
+        return self._set_excluded(dataset, points, why)
+
+    def include(self, dataset: str, points: int | Sequence[int] = ()) -> int:
+        """Withdraw an exclusion. Returns how many jobs have become stale."""
+        return self._set_excluded(dataset, points, None)
+
+    def _set_excluded(self, dataset: str, points: int | Sequence[int], why: str | None) -> int:
+        from phasedb.db import datasets
+        from phasedb.jobs.engine.staleness import Change, record_change
+
+        with self._store.write() as connection:
+            changed = set()
+            for info in datasets.find(connection, [dataset]):
+                for point in list[int | None](_numbers(points)) or [None]:
+                    if why and not datasets.exclude(connection, info, point, why):
+                        continue
+                    if not why and not datasets.withdraw_exclusion(connection, info, point):
+                        raise PhaseDBError(f"{info.name}{f', point {point},' if point else ''} is not excluded")
+                    changed.add(info.name)
+            return record_change(connection, Change(datasets=changed))
+
+    def trace(self, job_id: int) -> Rows:
+        """Every row and citation that a job used."""
+        from phasedb.jobs.engine.provenance import trace
+
+        with self._store.read() as connection:
+            return trace(connection, *_numbers(job_id))
+
+    def verify(
+        self,
+        job_ids: int | Sequence[int] | None = None,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Rows:
+        """Run these jobs, or all, again from their recorded inputs. Each one's `status` is ok or differs."""
+        from phasedb.jobs.engine.verification import Verdict, verify
+        from phasedb.jobs.engine.workers import Workers
+
+        chosen = None if job_ids is None else _numbers(job_ids)
+        return Rows(Verdict._fields, list(verify(self._store, chosen, Workers(workers, scheduler), progress)))

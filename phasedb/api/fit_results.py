@@ -1,0 +1,155 @@
+"""Running fits, and reading their results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from phasedb.analysis.regression.fit import check_options
+from phasedb.api.base import settings
+from phasedb.api.job_results import Jobs, checked_choice, dataset_names
+from phasedb.db import datasets
+from phasedb.db.engine import Store
+from phasedb.db.query import Rows
+from phasedb.errors import NotApplicable, PhaseDBError
+from phasedb.jobs.engine.runner import Run, run_jobs
+from phasedb.jobs.engine.tasks import Request, encode_options
+from phasedb.jobs.engine.workers import Progress, Workers
+from phasedb.jobs.fit import saving
+from phasedb.jobs.fit.bank import Selection, binaries, lacking_vapor_pressures
+from phasedb.jobs.fit.requests import ANTOINE, options_of
+from phasedb.models.parameters import parse_key
+from phasedb.models.registry import parse_model
+from phasedb.selection.specification import Choice
+
+
+class Fits(Jobs):
+    """Fit jobs. In a bank, `unsaved` says why a job gave no set, and `passed_over` counts binaries with none."""
+
+    def __init__(self, store: Store, run: Run) -> None:
+        super().__init__(store, run)
+        self.unsaved: Mapping[int, str] = {}
+        self.passed_over: Mapping[str, int] = {}
+
+    def overview(self) -> Rows:
+        return self._select(
+            "SELECT job_id, system, model, converged, n_points, degrees_of_freedom, cost, t_min_k, t_max_k, "
+            "saved_as, (SELECT parameter_set FROM jobs WHERE id = job_id) AS parameter_set "
+            "FROM v_fits WHERE job_id IN ({ids}) ORDER BY job_id"
+        )
+
+    def parameters(self, held: bool = False) -> Rows:
+        """The fitted values, or else those that were held."""
+        return self._select(
+            "SELECT parameter, value, std_error, unit, ci_low, ci_high, origin, job_id, system "
+            "FROM v_fit_parameters "
+            f"WHERE job_id IN ({{ids}}) AND origin {'<>' if held else '='} 'fitted' ORDER BY job_id, position"
+        )
+
+    def correlations(self) -> Rows:
+        return self._select("SELECT * FROM v_fit_correlations WHERE job_id IN ({ids}) ORDER BY 1, 2, 3")
+
+    def deviations(self) -> Rows:
+        """Before, after and cross-validated. A row without a dataset is over all the datasets of a fit."""
+        return self._select(
+            "SELECT job_id, dataset, stage, quantity, n, n_failed, aad, aard_pct, rmsd, bias, max_abs "
+            "FROM v_fit_deviations WHERE job_id IN ({ids}) "
+            "ORDER BY job_id, coalesce(dataset, ''), quantity, stage <> 'before', stage"
+        )
+
+
+def bound_texts(bounds: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """As a request stores them: an open end is empty."""
+    texts = []
+    for key, pair in bounds.items():
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise PhaseDBError(f"The bounds of {key} are a pair, (low, high), with None for an open end")
+        low, high = ("" if end is None else settings({key: end})[0][1] for end in pair)
+        texts.append((key.strip(), "" if low == "-inf" else low, "" if high == "inf" else high))
+    return sorted(texts)
+
+
+class Order:
+    """A request for fits, checked for all that is wrong whatever the data."""
+
+    def __init__(
+        self,
+        store: Store,
+        model: str,
+        asked: Mapping[str, Any],
+        save: str | None,
+        workers: Workers,
+        progress: Progress | None,
+    ) -> None:
+        self.store, self.asked, self.save, self.workers, self.progress = store, asked, save, workers, progress
+        if not model:
+            raise PhaseDBError("Name a model, or antoine; `phasedb list models` shows them")
+        if save is not None:
+            saving.check_name(save)
+        self.model = ANTOINE
+        if model.strip().lower() != ANTOINE:
+            with store.read() as connection:
+                self.model = checked_choice(connection, Choice(model, asked["params"])).model
+            if not parse_model(model).parameters:
+                raise NotApplicable(f"{self.model} has no parameters. Use compute to compare it with the data")
+        elif asked["params"]:
+            raise PhaseDBError("Antoine constants come from no parameter set. Leave out --params")
+
+    def _run(self, selections: Sequence[Selection], n_components: int) -> Fits:
+        options = options_of(Request("fit", (), self.model, encode_options(**self.asked)), n_components)
+        check_options(options)
+        for key in options.vary if self.model != ANTOINE else ():
+            parse_key(key, parse_model(self.model).parameters, n_components)
+        requests = (
+            Request("fit", names, self.model, encode_options(**self.asked, pure=pure))
+            for names, pure in selections
+        )
+        return Fits(
+            self.store, run_jobs(self.store, "fit", requests, len(selections), self.workers, self.progress)
+        )
+
+    def for_datasets(self, given: Sequence[str]) -> Fits:
+        with self.store.read() as connection:
+            chosen = dataset_names(connection, given)
+            infos = list(map(datasets.by_name(connection, chosen).__getitem__, chosen))
+        if not infos:
+            raise PhaseDBError("There is no dataset to fit. Name one that is not excluded")
+        pure = _pure_position(infos) if self.model == ANTOINE else 0
+        fits = self._run([Selection(tuple(chosen), pure)], len({i for info in infos for i in info.components}))
+        for *_, error in fits.failures().rows:
+            raise PhaseDBError(error)
+        if self.save:
+            with self.store.write() as connection:
+                saving.save(connection, fits.ids[0], self.save)
+        return fits
+
+    def for_all(self) -> Fits:
+        antoine = self.model == ANTOINE
+        if antoine and self.save:
+            raise PhaseDBError(
+                "Vapour pressures that fill gaps are always stored, and have no name. Leave out --save"
+            )
+        with self.store.read() as connection:
+            if antoine:
+                bank = lacking_vapor_pressures(connection)
+            else:
+                bank = binaries(connection, parse_model(self.model))
+        fits = self._run(bank.selections, 2)
+        fits.passed_over = dict(bank.passed_over)
+        with self.store.write() as connection:
+            if antoine:
+                fits.unsaved = saving.save_curves(connection, fits.ids)
+            else:
+                fits.unsaved = saving.save_bank(connection, fits.ids, self.save or self.model)
+        return fits
+
+
+def _pure_position(infos: Sequence[datasets.DatasetInfo]) -> int:
+    """Of the one component that all the datasets share, in the first of them."""
+    shared = set.intersection(*(set(info.components) for info in infos))
+    if len(shared) != 1 or any(info.kind not in ("psat", "vle") for info in infos):
+        raise PhaseDBError(
+            "Antoine constants are fitted to the psat datasets of one component; its VLE datasets may add their "
+            "end points. Name such datasets alone"
+        )
+    return infos[0].components.index(shared.pop())

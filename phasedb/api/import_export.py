@@ -1,0 +1,99 @@
+"""Files in and out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from phasedb.api.base import Connected, Names, PathLike, names, warn, write_file
+from phasedb.errors import PhaseDBError
+
+if TYPE_CHECKING:
+    from phasedb.importing.storing import FileReport
+    from phasedb.measurements import Measurements
+
+
+class Files(Connected):
+    def import_files(
+        self,
+        paths: PathLike | Sequence[PathLike],
+        *,
+        components: Sequence[str] = (),
+        name: str | None = None,
+        T: float | None = None,
+        P: float | None = None,
+        columns: str | None = None,
+        kind: str | None = None,
+        source: str | None = None,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        replace: bool = False,
+        dry_run: bool = False,
+        strict: bool = True,
+        workers: int | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> list[FileReport]:
+        """Import files, folders and archives, and report on each file.
+
+        A refused file does not stop the rest. If `strict`, the refusals are raised at the end and the warnings
+        are issued; otherwise both are left in the reports.
+        """
+        from phasedb.formats.files import GridOptions
+        from phasedb.formats.tables import TableOptions
+        from phasedb.importing.files import ImportOptions, import_paths
+        from phasedb.jobs.engine.workers import Workers
+
+        given = [
+            Path(path)
+            for path in (paths if isinstance(paths, Sequence) and not isinstance(paths, str) else [paths])
+        ]
+        table = TableOptions(names(components), name, T, P, columns, source, kind)
+        options = ImportOptions(table, GridOptions(sheet, encoding, decimal), replace, dry_run)
+        reports = list(import_paths(self._store, given, options, Workers(workers), progress))
+        if strict:
+            warn(f"{report.file}: {warning}" for report in reports for warning in report.warnings)
+            if errors := [report.error for report in reports if report.error]:
+                raise PhaseDBError("\n".join(errors))
+        return reports
+
+    def read_points(self, path: PathLike, components: Sequence[str]) -> Measurements:
+        """The rows of a table as arrays in SI units, without storing them. A feed z is returned as x."""
+        from phasedb.formats.archive import members
+        from phasedb.formats.grid import read_grids
+        from phasedb.formats.tables import TableOptions, read_states
+        from phasedb.importing.lookups import with_lookups
+
+        file, data, error, _ = next(members(Path(path)))
+        if data is None:
+            raise error or PhaseDBError(f"{path} cannot be read")
+        with self._store.read() as connection:
+            options = with_lookups(connection, TableOptions(names(components)))
+            return read_states(read_grids(data, file)[0], len(options.components), options)
+
+    def export(self, datasets: Names, to: PathLike) -> Path:
+        """Write datasets as .csv, .xlsx or .xml (ThermoML). Each imports back to the same values."""
+        from phasedb.db import datasets as stored
+        from phasedb.formats.tables import write_datasets
+        from phasedb.formats.thermoml import write_thermoml
+
+        suffix = Path(to).suffix.lower()
+        if suffix not in (".csv", ".xlsx", ".xml"):
+            raise PhaseDBError(f"{to}: the file's extension gives its format: .csv, .xlsx or .xml (ThermoML)")
+        with self._store.read() as connection:
+            infos = stored.find(connection, names(datasets))
+            records = stored.read_datasets(connection, infos)
+            excluded = stored.standing_exclusions(connection)
+        if not records:
+            raise PhaseDBError("Name the datasets to export")
+        warn(f"{info.name} is written whole, with its excluded points" for info in infos if info.id in excluded)
+        return write_file(to, write_thermoml(records) if suffix == ".xml" else write_datasets(records, suffix))
+
+    def export_parameters(self, name: str, style: Literal["phasedb", "aspen", "dwsim"] = "phasedb") -> str:
+        """A parameter set as CSV text. Our own style imports back."""
+        from phasedb.db.parameter_sets import read_parameter_set
+        from phasedb.formats.reference import write_parameters
+
+        with self._store.read() as connection:
+            return write_parameters(read_parameter_set(connection, name), style)

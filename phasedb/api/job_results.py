@@ -1,0 +1,106 @@
+"""What the methods that run jobs have in common: their arguments, and the jobs that they return."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from phasedb.api.base import Names, names
+from phasedb.db import datasets
+from phasedb.db.bulk import CHUNK
+from phasedb.db.catalog import Catalog
+from phasedb.db.engine import Store
+from phasedb.db.query import Rows, fetch
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.runner import Run
+from phasedb.models.registry import parse_model
+from phasedb.selection.choices import model_choices
+from phasedb.selection.overrides import parse_overrides, with_main_groups
+from phasedb.selection.set_choice import named_sets
+from phasedb.selection.specification import Choice
+
+MOST_COMPONENTS = 9  # for checking keys before any mixture is known
+
+
+def dataset_names(connection: Connection, given: Names | None) -> list[str]:
+    """Of these datasets or patterns, or of all datasets. Excluded ones are passed over, but not if named."""
+    if given is None:
+        return datasets.usable_names(connection)
+    infos, standing = datasets.find(connection, names(given)), datasets.standing_exclusions(connection)
+    excluded = {info.name for info in infos if None in standing.get(info.id, {}).values()}
+    for name in excluded.intersection(names(given)):
+        raise PhaseDBError(f"{name} is excluded. `phasedb exclude {name} --undo` takes it back in")
+    return [info.name for info in infos if info.name not in excluded]
+
+
+def checked_choice(connection: Connection, choice: Choice) -> Choice:
+    """Refuses what is wrong whatever the mixture, before any job is made of it."""
+    catalog, model = Catalog(connection), parse_model(choice.model)
+    named_sets(catalog, choice.params, model)
+    with_main_groups(catalog, model, parse_overrides(model, choice.overrides, MOST_COMPONENTS))
+    return choice._replace(model=model.name)
+
+
+def checked_choices(
+    connection: Connection, models: Sequence[str], params: tuple[str, ...], overrides: tuple[tuple[str, str], ...]
+) -> list[Choice]:
+    """Among several models, a set or an override goes to each that takes it."""
+    distinct = list(dict.fromkeys(parse_model(name).name for name in models))
+    choices = [Choice(distinct[0], params, overrides)]
+    if len(distinct) > 1:
+        choices = model_choices(Catalog(connection), distinct, params, overrides, MOST_COMPONENTS)
+    return [checked_choice(connection, choice) for choice in choices]
+
+
+class Jobs:
+    """The jobs that answer a request. `n_new` of them were run now; the others were there."""
+
+    def __init__(self, store: Store, run: Run) -> None:
+        self._store = store
+        self.ids: list[int] = sorted(run.job_ids)
+        self.n_new: int = run.n_new
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} jobs, {self.n_new} of them new>"
+
+    def _select(self, query: str) -> Rows:
+        """`query` has {ids} where the list of job ids belongs."""
+        chunks = [self.ids[start : start + CHUNK] for start in range(0, len(self.ids), CHUNK)] or [[0]]
+        with self._store.read() as connection:
+            parts = [fetch(connection, query.format(ids=",".join(map(str, chunk)))) for chunk in chunks]
+        return Rows(parts[0].columns, [row for part in parts for row in part.rows])
+
+    def deviations(self) -> Rows:
+        return self._select(
+            "SELECT job_id, dataset, model, parameter_set, quantity, n, n_failed, aad, aard_pct, rmsd, bias, "
+            "max_abs, dev_mol_pct FROM v_deviations WHERE job_id IN ({ids}) ORDER BY job_id, quantity"
+        )
+
+    def failures(self) -> Rows:
+        return self._select(
+            "SELECT job_id, dataset, model, error FROM v_jobs WHERE job_id IN ({ids}) "
+            "AND status = 'failed' ORDER BY job_id"
+        )
+
+    def warnings(self) -> Rows:
+        stored = self._select(
+            "SELECT job_id, dataset, model, message FROM v_job_warnings WHERE job_id IN ({ids}) ORDER BY job_id"
+        )
+        extrapolated = self._select(
+            "SELECT job_id, dataset, model, count(DISTINCT point) FROM v_predictions "
+            "WHERE job_id IN ({ids}) AND extrapolated GROUP BY job_id, dataset, model ORDER BY job_id"
+        )
+        notes = [(*job, f"{n} points use a vapour pressure outside its range") for *job, n in extrapolated.rows]
+        return Rows(stored.columns, stored.rows + notes)
+
+    def summary(self) -> Rows:
+        """How many jobs of each model are done, and how many failed."""
+        counts: dict[str, list[int]] = {}
+        query = "SELECT requested_model, status, count(*) FROM jobs WHERE id IN ({ids}) GROUP BY 1, 2 ORDER BY 1"
+        for model, status, count in self._select(query).rows:
+            counts.setdefault(model, [0, 0])[status == "failed"] += count
+        return Rows(("model", "done", "failed"), [(model, *row) for model, row in counts.items()])

@@ -1,0 +1,103 @@
+"""The rows behind `list` and `show`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from phasedb.api.base import names
+from phasedb.db import datasets
+from phasedb.db.catalog import Catalog
+from phasedb.db.components import Component
+from phasedb.db.engine import Store
+from phasedb.db.points import point_table
+from phasedb.db.query import Rows, fetch
+from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.models import activity, eos
+from phasedb.models.parameters import Parameter, Scope, Slot
+from phasedb.models.registry import base_names, modifiers, parse_model
+from phasedb.reports.component_rows import component_rows
+from phasedb.selection import naming
+
+_HOLDS = "SELECT id FROM datasets JOIN mixture_components USING (mixture_id) WHERE component_id = {id}"
+# Each listing's query, its condition for one component, and its order.
+_LISTINGS = {
+    "components": (
+        "SELECT name, cas, inchikey, formula, tc_k, pc_kpa, omega, tb_k FROM v_components",
+        "component_id = {id}",
+        "component_id",
+    ),
+    "datasets": (
+        "SELECT dataset, kind, system, n_components, n_points, t_min_k, t_max_k, p_min_kpa, p_max_kpa, "
+        "excluded, doi, source FROM v_datasets",
+        f"dataset_id IN ({_HOLDS})",
+        "dataset_id",
+    ),
+    "parameters": (
+        "SELECT parameter_set, model, n_values, n_pinned, fit_job_id, source FROM v_parameter_sets",
+        "parameter_set IN (SELECT s.name FROM parameter_sets s JOIN parameters p ON p.set_id = s.id "
+        "WHERE {id} IN (p.component1_id, p.component2_id))",
+        "lower(parameter_set)",
+    ),
+    "jobs": (
+        "SELECT job_id, kind, dataset, model, parameter_set, status, stale, created_at, created_by, code_version, "
+        "error FROM v_jobs",
+        f"job_id IN (SELECT job_id FROM job_datasets WHERE dataset_id IN ({_HOLDS}))",
+        "job_id",
+    ),
+}
+
+
+def _key(parameter: Parameter) -> str:
+    return str(Slot(parameter.name, ("M", "N")) if parameter.scope is Scope.GROUPS else next(parameter.slots(2)))
+
+
+def list_models() -> Rows:
+    rows = []
+    for name in base_names():
+        model = parse_model(name)
+        kind, home = ("equation of state", eos.EQUATIONS) if model.is_eos else ("activity model", activity.MODELS)
+        options = " ".join(f"+{modifier}" for modifier in modifiers(name))
+        rows.append((name, kind, " ".join(map(_key, model.parameters)) or None, options, home[name].reference))
+    return Rows(("model", "kind", "parameters", "options", "reference"), rows)
+
+
+def list_rows(store: Store, what: str, components: Sequence[str]) -> Rows:
+    if what == "models":
+        return list_models()
+    if what not in _LISTINGS:
+        raise UnknownName(f"There is no list of {what!r}", [*_LISTINGS, "models"])
+    query, condition, order = _LISTINGS[what]
+    with store.read() as connection:
+        found = [naming.identify(connection, name) for name in names(components)]
+        conditions = [condition.format(id=each.id if isinstance(each, Component) else 0) for each in found]
+        where = (" OR " if what == "components" else " AND ").join(conditions) or "1 = 1"
+        return fetch(connection, f"{query} WHERE {where} ORDER BY {order}")
+
+
+def show(store: Store, name: str) -> Rows:
+    with store.read() as connection:
+        if info := datasets.by_name(connection, [name]).get(name):
+            return point_table(connection, info.id)
+        if Catalog(connection).set_named(name):
+            columns = "parameter, component1, component2, group1, group2, system, value, std_error, unit"
+            query = f"SELECT {columns} FROM v_parameters WHERE parameter_set = :name ORDER BY parameter_id"
+            return fetch(connection, query, name=name)
+    with suppress(UnknownName):
+        declared = parse_model(name).parameters
+        rows = [(_key(p), p.scope.value, p.unit or None, p.default, *p.bounds, p.meaning) for p in declared]
+        return Rows(("key", "scope", "unit", "default", "fit_min", "fit_max", "meaning"), rows)
+    try:
+        (component,) = naming.components_named(store, [name])
+    except UnknownName as unknown:
+        with store.read() as connection:
+            try:
+                near = [info.name for info in datasets.find(connection, [name])]
+            except UnknownName as no_dataset:
+                near = list(no_dataset.candidates)
+        problem = f"No dataset, parameter set or model is named {name!r}. As a component: {unknown.problem}"
+        raise UnknownName(problem, [*unknown.candidates, *near[:8]]) from None
+    if not isinstance(component, Component):
+        raise PhaseDBError(f"{component.name} is not stored yet. A user who may write adds it by naming it")
+    with store.read() as connection:
+        return component_rows(connection, component)

@@ -1,0 +1,99 @@
+"""Everything that the libraries know, or that follows from its structure, about one compound."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from phasedb.chemistry import psat, spelling, structure, unifac
+from phasedb.chemistry.catalogue import NO_STEREO, Entry, catalogue
+from phasedb.chemistry.naming import compound_of, own_names, plainness
+from phasedb.chemistry.properties import add_properties
+from phasedb.chemistry.structure import Molecule
+from phasedb.chemistry.tables import derived, source
+from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
+
+
+def describe(compound: Compound) -> Contents:
+    """The compound, completed, with its constants, vapour pressure and groups."""
+    if entry := _entry(compound):
+        compound = _completed(compound, compound_of(entry))
+    molecule = structure.molecule_of(compound)
+    if molecule and not compound.formula and not re.search(r"\[\d", compound.smiles or ""):
+        compound = replace(compound, formula=structure.formula_of(molecule))
+    contents = Contents(compounds=[compound], assignments=_assignments(compound, molecule))
+    if mass := _molar_mass(compound):
+        cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
+        contents.constants.append(Constant(compound, "molar_mass_kg_mol", mass, cited, PRIORITY_LIBRARY))
+    if numbers := list(filter(None, [compound.cas, *(twin.cas for twin in _twins(compound))])):
+        with_curve = (cas for cas in numbers if len(numbers) > 1 and any(psat.candidates(cas)))
+        add_properties(contents, compound, next(with_curve, numbers[0]))
+    return contents
+
+
+def _entry(compound: Compound) -> Entry | None:
+    numbered = catalogue().by_cas.get(compound.cas or "")
+    if not compound.inchikey or (numbered and numbered.inchikey == compound.inchikey):
+        return numbered
+    return catalogue().with_key(compound.inchikey)
+
+
+def _completed(given: Compound, known: Compound) -> Compound:
+    has_no_name = known.name.endswith(f"{known.cas}]") and given.name not in (given.cas, given.inchikey)
+    return replace(
+        known,
+        name=given.name if has_no_name else known.name,
+        cas=given.cas or known.cas,
+        inchikey=given.inchikey or known.inchikey,
+        inchi=given.inchi or known.inchi,
+        formula=given.formula or known.formula,
+        synonyms=tuple(dict.fromkeys((*known.synonyms, *given.synonyms))),
+    )
+
+
+def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignment]:
+    inchikey, by_rules = compound.inchikey or "", derived("Groups or family from the molecular structure")
+    rules, declined = structure.derived_groups(compound, molecule), unifac.declined_schemes(inchikey)
+    found = {scheme: (counts, by_rules) for scheme, counts in rules.items() if scheme not in declined}
+    found |= {scheme: (counts, cited) for scheme, counts, cited in unifac.published_assignments(inchikey)}
+    if counts := unifac.lle_groups(inchikey, found["unifac"][0] if "unifac" in found else {}):
+        found["unifac-lle"] = counts, derived("UNIFAC-LLE groups from those of original UNIFAC")
+    return [Assignment(compound, scheme, *found[scheme], PRIORITY_LIBRARY) for scheme in sorted(found)]
+
+
+def _twins(compound: Compound) -> list[Entry]:
+    """Entries with the same properties: its mirror image, its racemate, or itself without stereo layers."""
+    inchi, inchikey, name = compound.inchi or "", compound.inchikey or "", spelling.plain(compound.name)
+
+    def is_twin(entry: Entry) -> bool:
+        if "/i" in inchi + entry.inchi:
+            return False
+        if NO_STEREO in entry.inchikey + inchikey and name in own_names(entry):
+            return True
+        if NO_STEREO in entry.inchikey and name in entry.synonyms and "/b" not in inchi:
+            return True
+        return bool(inchi) and _without_handedness(inchi).endswith("/" + _without_handedness(entry.inchi))
+
+    return sorted(filter(is_twin, catalogue().by_skeleton.get(inchikey[:14], ())), key=plainness)
+
+
+def _without_handedness(inchi: str) -> str:
+    """A lone stereocentre, and which of two mirror images it is, change no property of a liquid."""
+    return re.sub(r"(?:/t\d+[-+?])?/m[01.]+/s\d", "", inchi)
+
+
+def _molar_mass(compound: Compound) -> float | None:
+    from chemicals.elements import molecular_weight, nested_formula_parser
+
+    inchi = compound.inchi or ""
+    formula = compound.formula or "".join(inchi.split("/")[1:2])
+    if not re.fullmatch(r"[A-Za-z0-9().]{1,200}", formula) or (not compound.formula and "/p" in inchi):
+        return None
+    if "/i" in inchi and not re.search(r"[DT](?![a-z])", formula):
+        return None  # labelled with an isotope that the formula does not show
+    try:
+        parts = re.findall(r"(\d*)([^.]+)", formula)
+        grams = sum(int(n or 1) * molecular_weight(nested_formula_parser(part)) for n, part in parts)
+    except (ValueError, KeyError, IndexError):
+        return None
+    return round(grams / 1000, 10)

@@ -1,0 +1,109 @@
+"""thermo's three UNIFAC tables, and the group assignments that it ships."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from phasedb.chemistry.tables import shipped, source
+from phasedb.records import Group, Interaction, Source
+
+
+class _Published(NamedTuple):
+    subgroups: str  # thermo's name for the table
+    file: str
+    citation: str
+
+
+_SCHEMES = {
+    "unifac": _Published("UFSG", "original", "Published parameters of original UNIFAC (DDBST)"),
+    "unifac-lle": _Published(
+        "LLEUFSG", "LLE", "Magnussen, Rasmussen and Fredenslund (1981), Ind. Eng. Chem. Process Des. Dev. 20, 331"
+    ),
+    "unifac-dortmund": _Published(
+        "DOUFSG", "modified Dortmund", "Published parameters of modified UNIFAC (Dortmund), 2016 (DDBST)"
+    ),
+}
+_ASSIGNED = ("unifac", "unifac-dortmund")  # the first columns of DDBST's assignments
+# UNIFAC-LLE treats these molecules in a way of its own, by the first block of the InChIKey.
+_LLE_MOLECULES = {
+    "BDERNNFJNOPAEC": {"P1": 1},
+    "KFZMGEQAYNKOFK": {"P2": 1},
+    "MTHSVFCYNBDYFN": {"(HOCH2CH2)2O": 1},
+    "XSTXAVWGXDQKEL": {"CCl2=CHCl": 1},
+    "ATHHXGZTWNVVOU": {"HCONHCH3": 1},
+    "HXJUTPCZVOIRIF": {"(CH2)4SO2": 1},
+}
+_LLE_SPELLINGS = {"THF": ("FCH2O",), "FURFURAL": ("Furfural",), "CH3OH": ("CH3", "OH")}
+
+
+@cache
+def _subgroups(scheme: str) -> dict[int, Any]:
+    from thermo import unifac
+
+    return getattr(unifac, _SCHEMES[scheme].subgroups)
+
+
+@cache
+def _names(scheme: str) -> dict[int, str]:
+    """thermo calls both the aldehyde and an ether group CHO; the ether is CH-O here."""
+    return {
+        number: "CH-O" if (group.group, group.main_group) == ("CHO", "CH2O") else group.group
+        for number, group in _subgroups(scheme).items()
+    }
+
+
+def groups() -> Iterator[Group]:
+    for scheme, table in _SCHEMES.items():
+        cited = source(table.citation, "thermo")
+        for number, group in _subgroups(scheme).items():
+            name = _names(scheme)[number]
+            yield Group(scheme, name, cited, number, group.main_group, float(group.R), float(group.Q))
+
+
+def interactions() -> Iterator[Interaction]:
+    for scheme, table in _SCHEMES.items():
+        cited = source(table.citation, "thermo")
+        main = {str(group.main_group_id): group.main_group for group in _subgroups(scheme).values()}
+        file = shipped(f"thermo/Phase Change/UNIFAC {table.file} interaction parameters.tsv")
+        rows = {(m, n): terms for m, n, *terms in map(str.split, file.read_text(encoding="utf-8").splitlines())}
+        for (m, n), terms in rows.items():
+            if m in main and n in main and m != n:
+                a, b, c = map(float, [*terms, "0", "0"][:3])
+                yield Interaction(scheme, main[m], main[n], a, b, c, cited)
+
+
+@cache
+def _ddbst() -> dict[str, str]:
+    """By the first block of the InChIKey, since stereoisomers have the same groups."""
+    lines = shipped("thermo/Phase Change/DDBST UNIFAC assignments.tsv").read_text(encoding="utf-8").splitlines()
+    # Where a structure has several rows, the one with most valid schemes comes last and counts.
+    return {line[:14]: line for line in sorted(lines, key=lambda line: line[28:33].count("1"))}
+
+
+def published_assignments(inchikey: str) -> Iterator[tuple[str, Mapping[str, int], Source]]:
+    """Scheme, counts and source."""
+    if line := _ddbst().get(inchikey[:14]):
+        _, valid, *columns = line.split("\t")
+        for scheme, flag, column in zip(_ASSIGNED, valid.split(), columns, strict=False):
+            numbers = list(map(int, column.split()))
+            names = _names(scheme)
+            if flag == "1" and numbers and all(number in names for number in numbers[::2]):
+                counts = {names[number]: n for number, n in zip(numbers[::2], numbers[1::2], strict=True)}
+                yield scheme, counts, source("UNIFAC group assignments (DDBST)", "thermo")
+
+
+def declined_schemes(inchikey: str) -> list[str]:
+    """Those in which DDBST lists the compound but gives it no published groups, as for glycerol in Dortmund's."""
+    columns = _ddbst().get(inchikey[:14], "").split("\t")[2:]
+    return [scheme for scheme, column in zip(_ASSIGNED, columns, strict=False) if column.startswith("-1 ")]
+
+
+def lle_groups(inchikey: str, original: Mapping[str, int]) -> dict[str, int]:
+    """The groups of original UNIFAC, or none unless UNIFAC-LLE has them all."""
+    counts: Counter[str] = Counter()
+    for name, n in _LLE_MOLECULES.get(inchikey[:14], original).items():
+        counts.update(dict.fromkeys(_LLE_SPELLINGS.get(name, (name,)), n))
+    return dict(counts) if counts.keys() <= set(_names("unifac-lle").values()) else {}

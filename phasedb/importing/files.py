@@ -1,0 +1,139 @@
+"""Imports files, folders and archives. Each file commits whole, and one that is refused does not stop the rest."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from phasedb.db.bulk import look_up
+from phasedb.db.engine import StorageError, Store
+from phasedb.db.statistics import refresh_statistics
+from phasedb.errors import FileError, PhaseDBError
+from phasedb.formats.archive import members
+from phasedb.formats.files import GridOptions, is_thermoml, read_articles, read_table_file
+from phasedb.formats.tables import TableOptions
+from phasedb.hashing import digest
+from phasedb.importing.lookups import with_lookups
+from phasedb.importing.storing import FileReport, Origin, store_contents
+from phasedb.jobs.engine.workers import Progress, Workers, run_in_order
+from phasedb.records import Contents
+
+BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
+BATCH_FILES = 200
+
+_IMPORTED = "SELECT id FROM imports WHERE hash = ? LIMIT 1"
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    table: TableOptions = field(default_factory=TableOptions)
+    grid: GridOptions = field(default_factory=GridOptions)
+    replace: bool = False
+    dry_run: bool = False
+
+    def hash(self, sha256: str) -> str:
+        """What is left at its default is left out, so that a later option changes no earlier hash."""
+        return digest(sha256, sorted((k, v) for k, v in (vars(self.table) | self.grid._asdict()).items() if v))
+
+
+class _File(NamedTuple):
+    origin: Origin
+    progress: float
+    report: FileReport | None  # where there is nothing to read
+    table: bytes | None  # ThermoML goes to a worker instead
+
+
+def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
+    return not options.replace and not options.dry_run and bool(look_up(connection, _IMPORTED, origin.hash))
+
+
+def _batches(
+    store: Store, paths: Sequence[Path], options: ImportOptions
+) -> Iterator[tuple[list[_File], list[tuple[str, bytes]]]]:
+    files: list[_File] = []
+    articles: list[tuple[str, bytes]] = []
+    size = 0
+    for done, path in enumerate(paths):
+        for name, data, error, progress in members(path):
+            progress = (done + progress) / len(paths)
+            if data is None:
+                files.append(
+                    _File(Origin(name, "", ""), progress, FileReport(name, "refused", error=str(error)), None)
+                )
+                continue
+            sha256, article = hashlib.sha256(data).hexdigest(), is_thermoml(name, data)
+            origin = Origin(name, sha256, (ImportOptions() if article else options).hash(sha256))
+            with store.read() as connection:
+                known = FileReport(name, "unchanged") if _is_imported(connection, origin, options) else None
+            files.append(_File(origin, progress, known, None if known or article else data))
+            if not known:
+                size += len(data)
+                articles += [(name, data)] if article else []
+            if size > BATCH_BYTES or len(files) >= BATCH_FILES:
+                yield files, articles
+                files, articles, size = [], [], 0
+    yield files, articles
+
+
+def _read_table(store: Store, file: str, data: bytes, options: ImportOptions) -> Contents:
+    with store.read() as connection:
+        return read_table_file(file, data, options.grid, with_lookups(connection, options.table))
+
+
+def _refused(file: str, error: PhaseDBError) -> FileReport:
+    if isinstance(error, StorageError):
+        raise error  # the next file would fare no better
+    return FileReport(file, "refused", error=str(error) if isinstance(error, FileError) else f"{file}: {error}")
+
+
+def _read(
+    store: Store, file: _File, articles: Iterator[Contents | FileError], options: ImportOptions
+) -> Contents | FileReport:
+    if file.report:
+        return file.report
+    try:
+        read = next(articles) if file.table is None else _read_table(store, file.origin.file, file.table, options)
+    except PhaseDBError as error:
+        return _refused(file.origin.file, error)
+    return _refused(file.origin.file, read) if isinstance(read, FileError) else read
+
+
+def _store(connection: Connection, contents: Contents, origin: Origin, options: ImportOptions) -> FileReport:
+    if _is_imported(connection, origin, options):  # by someone else, since we looked
+        return FileReport(origin.file, "unchanged")
+    try:
+        with connection.begin_nested() as savepoint:
+            report = store_contents(connection, contents, origin, options.replace)
+            if not options.dry_run:
+                return report
+            savepoint.rollback()
+    except PhaseDBError as error:
+        return _refused(origin.file, error)
+    return replace(report, status="read", reading=contents.reading)
+
+
+def import_paths(
+    store: Store, paths: Sequence[Path], options: ImportOptions, workers: Workers, progress: Progress | None
+) -> Iterator[FileReport]:
+    for files, parsed in run_in_order(read_articles, _batches(store, paths, options), workers):
+        articles = iter(parsed)
+        # Articles share a commit. A table has its own, since reading it may need what the one before it stores.
+        for _, group in groupby(enumerate(files), key=lambda item: item[1].table and item[0] + 1):
+            read = [(file, _read(store, file, articles, options)) for _, file in group]
+            reports = [each for _, each in read if isinstance(each, FileReport)]
+            if len(reports) < len(read):
+                with store.write() as connection:
+                    reports = [
+                        each if isinstance(each, FileReport) else _store(connection, each, file.origin, options)
+                        for file, each in read
+                    ]
+            yield from reports
+            if progress:
+                progress(read[-1][0].progress)
+    refresh_statistics(store)

@@ -1,0 +1,154 @@
+"""Stores the contents of one file, within the caller's transaction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from sys import intern
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from phasedb._version import __version__
+from phasedb.db.bulk import insert_row, insert_rows, signed
+from phasedb.db.catalog import Catalog
+from phasedb.db.components import Component, add_component
+from phasedb.db.datasets import add_datasets
+from phasedb.db.parameter_sets import add_parameter_set
+from phasedb.db.reference import ReferenceWriter
+from phasedb.db.schema.measurements import import_blocks, import_warnings, imports
+from phasedb.db.sources import SourceIds
+from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.importing.second_look import second_look
+from phasedb.jobs.engine.staleness import Change, record_change
+from phasedb.models.pure.constants import FAMILIES
+from phasedb.models.registry import parse_model
+from phasedb.records import Assignment, Contents, ParameterSet
+from phasedb.selection.naming import Namer, require_distinct
+
+
+class Origin(NamedTuple):
+    file: str
+    sha256: str
+    hash: str  # of the bytes and the options
+
+
+class ImportedDataset(NamedTuple):
+    name: str
+    kind: str
+    system: str
+    n_points: int
+
+
+@dataclass
+class FileReport:
+    """What became of one file. `status` is imported, unchanged, refused, or in a dry run, read."""
+
+    file: str
+    status: str
+    datasets: list[ImportedDataset] = field(default_factory=list)
+    added: dict[str, int] = field(default_factory=dict)  # other new things, counted by what they are
+    skipped_blocks: int = 0
+    stale_jobs: int = 0
+    warnings: list[str] = field(default_factory=list)
+    reading: list[str] = field(default_factory=list)  # in a dry run: how the file was understood
+    error: str | None = None
+
+
+def _check_groups(assignments: list[Assignment], catalog: Catalog) -> None:
+    for assignment in assignments:
+        scheme = assignment.scheme
+        defined = [key[1] for key in catalog.scheme(scheme) if key[0] == "group"]
+        known = FAMILIES if scheme == "family" else defined
+        for group in assignment.counts.keys() - set(known):
+            problem = (
+                f"{assignment.compound.name}: the scheme {scheme} has no group {group!r}; correct it, or define it"
+            )
+            raise UnknownName(problem, get_close_matches(group.upper(), known, 5))
+
+
+def _store_set(connection: Connection, record: ParameterSet, writer: ReferenceWriter, change: Change) -> bool:
+    pinned = [("constant_id", row) for row in writer.constants(record.pinned_constants)]
+    pinned += [("vapor_pressure_id", row) for row in writer.correlations(record.pinned_correlations)]
+    declared = {parameter.name: parameter for parameter in parse_model(record.model).parameters}
+    seen = set()
+    for value in record.values:
+        parts = [writer.components[compound] for compound in value.compounds]
+        require_distinct(parts)
+        slot = declared[value.name].slot(*(part.id for part in parts))[0]
+        key = (slot, value.groups, frozenset(writer.components[compound] for compound in value.system))
+        if key in seen:
+            raise PhaseDBError(f"{value.name} is given twice for {' + '.join(part.name for part in parts)}")
+        seen.add(key)
+    units = {name: parameter.unit for name, parameter in declared.items()}
+    if not add_parameter_set(connection, record, writer.components, units, pinned):
+        return False
+    for value in record.values:
+        (change.paired if len(value.compounds) == 2 else change.components).update(
+            writer.components[compound].id for compound in value.compounds
+        )
+    return True
+
+
+def _store_reference(connection: Connection, contents: Contents, namer: Namer, change: Change) -> dict[str, int]:
+    writer = ReferenceWriter(connection, namer.sources, namer)
+    writer.groups(contents.groups)
+    writer.interactions(contents.interactions)
+    writer.constants(contents.constants)
+    writer.correlations(contents.correlations)
+    writer.assignments(contents.assignments)
+    change.components |= writer.changed
+    change.groups = bool(writer.added["group_definitions"] or writer.added["group_interactions"])
+    added = {table.replace("_", " "): count for table, count in writer.added.items()}
+    added["parameter sets"] = sum(_store_set(connection, each, writer, change) for each in contents.parameter_sets)
+    return added
+
+
+def store_contents(
+    connection: Connection, contents: Contents, origin: Origin, replace: bool = False, trusted: bool = False
+) -> FileReport:
+    """`trusted` contents describe their compounds in full, so that no library need be asked."""
+    namer = Namer(connection, SourceIds(connection))
+    for compound in contents.compounds:
+        if trusted:
+            namer[compound] = add_component(connection, compound)
+        else:
+            # An article's names are a courtesy; a lab's own are meant.
+            namer.declare(compound, strict=not contents.blocks)
+    change = Change()
+    added = _store_reference(connection, contents, namer, change)
+    if contents.assignments and not trusted:
+        _check_groups(contents.assignments, Catalog(connection))
+    mixtures: dict[str, list[Component]] = {}
+    for dataset in contents.datasets:
+        mixtures[dataset.name] = [namer[compound] for compound in dataset.compounds]
+        require_distinct(mixtures[dataset.name])
+    import_id = insert_row(connection, imports, *origin, __version__, *signed())
+    stored = add_datasets(connection, contents.datasets, namer, namer.sources, import_id, replace)
+    change.datasets.update(stored.superseded)
+
+    correlations = [
+        *contents.correlations,
+        *(c for each in contents.parameter_sets for c in each.pinned_correlations),
+    ]
+    findings = second_look(connection, correlations, stored.added, namer)
+    findings += [f"{name}: its points repeat the stored dataset {old[0]}" for name, old in stored.repeats.items()]
+    warnings = [*contents.warnings, *namer.warnings, *findings]
+    insert_rows(connection, import_warnings, [(import_id, *row) for row in enumerate(warnings, 1)])
+    blocks = [
+        (b.label, b.property, b.n_values, " ".join(b.datasets) or None, b.skipped, b.detail)
+        for b in contents.blocks
+    ]
+    insert_rows(connection, import_blocks, [(import_id, position, *row) for position, row in enumerate(blocks, 1)])
+
+    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms}
+    datasets = [
+        ImportedDataset(
+            d.name, intern(d.kind), intern(" + ".join(c.name for c in mixtures[d.name])), len(d.points)
+        )
+        for d in stored.added
+    ]
+    added = {what: count for what, count in added.items() if count}
+    skipped = sum(bool(block.skipped) for block in contents.blocks)
+    status = "imported" if datasets or added or skipped else "unchanged"
+    return FileReport(origin.file, status, datasets, added, skipped, record_change(connection, change), warnings)

@@ -1,0 +1,1 @@
+"""What every kind of job shares: running, hashing, staleness, verification and workers."""

@@ -1,0 +1,191 @@
+"""Writing jobs with their provenance, and reading them back as plans."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from phasedb._version import __version__
+from phasedb.db import datasets
+from phasedb.db.bulk import insert_rows, next_id, select_in, signed
+from phasedb.db.catalog import read_entries
+from phasedb.db.components import member_ids, read_components
+from phasedb.db.schema import jobs as tables
+from phasedb.db.schema import metadata
+from phasedb.db.schema.measurements import exclusions
+from phasedb.db.schema.parameters import parameter_sets, parameters
+from phasedb.db.schema.reference import mixtures
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.plans import NUMERICS_REVISION, Plan, request_hash
+from phasedb.jobs.engine.tasks import Outcome, Request
+from phasedb.models.inputs import Key
+from phasedb.selection.resolver import spread_of
+from phasedb.selection.specification import Read, Specification
+
+LONGEST_LABEL = 600
+_NO_ROW = dict.fromkeys(tables.ROW_COLUMNS)
+
+
+def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict[str, int]:
+    table = tables.specifications
+    wanted = {s.hash: (s, d.mixture_id) for plan in plans for d, s in zip(*plan[1:3], strict=True)}
+    ids = {
+        row.hash: row.id for row in select_in(connection, select(table.c.hash, table.c.id), table.c.hash, wanted)
+    }
+    heads, rows, gaps = [], [], []
+    keys: dict[Key, str] = {}
+    new = (hashed for hashed in wanted if hashed not in ids)
+    for row_id, hashed in enumerate(list(new), next_id(connection, table)):
+        each, mixture_id = wanted[hashed]
+        ids[hashed] = row_id
+        heads.append(
+            (row_id, hashed, mixture_id, each.model, each.parameter_set, each.refusal and str(each.refusal))
+        )
+        gaps += [(row_id, position, *gap) for position, gap in enumerate(each.gaps, 1)]
+        for position, (key, read) in enumerate(each.reads.items(), 1):
+            text = keys.get(key) or keys.setdefault(key, json.dumps(key, ensure_ascii=False))
+            targets = (_NO_ROW | {read.column: read.row_id} if read.column else _NO_ROW).values()
+            rows.append((row_id, position, text, read.origin, *targets, None if read.column else read.value))
+    insert_rows(connection, table, heads)
+    insert_rows(connection, tables.specification_rows, rows)
+    insert_rows(connection, tables.specification_gaps, gaps)
+    return ids
+
+
+def _distinct(values: Iterable[str | None]) -> str | None:
+    return ",".join(dict.fromkeys(part for value in values if value for part in value.split(","))) or None
+
+
+def _label(names: Sequence[str]) -> str:
+    """Kept short, since PostgreSQL cannot index a long text."""
+    text = "; ".join(names)
+    return text if len(names) == 1 or len(text) <= LONGEST_LABEL else f"{names[0]} and {len(names) - 1} more"
+
+
+def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> tuple[list[int], int]:
+    """Each job's id, and how many are new: another writer may have stored some in the meantime."""
+    jobs = tables.jobs
+    hashes = [plan.input_hash() for plan, _ in done]
+    query = select(jobs.c.input_hash, jobs.c.id)
+    ids = {row[0]: row[1] for row in select_in(connection, query, jobs.c.input_hash, hashes)}
+    new = {hashed: job for hashed, job in zip(hashes, done, strict=True) if hashed not in ids}
+    specification_ids = _store_specifications(connection, [plan for plan, _ in new.values()])
+    rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
+    signature = (__version__, NUMERICS_REVISION, *signed())
+    for job_id, (hashed, (plan, outcome)) in enumerate(new.items(), next_id(connection, jobs)):
+        ids[hashed] = job_id
+        request, used = plan.request, plan.specifications
+        sets = used[0].parameter_set if len(used) == 1 else _distinct(each.parameter_set for each in used)
+        subject = (request.kind, _label(request.datasets), used[0].model, sets, request.model, request.options)
+        state = ("failed" if outcome.error else "done", outcome.error, False)
+        rows["jobs"].append((job_id, *subject, request_hash(request), hashed, *state, *signature))
+        for position, (info, specification, excluded) in enumerate(zip(*plan[1:], strict=True), 1):
+            rows["job_datasets"].append((job_id, position, info.id, specification_ids[specification.hash]))
+            rows["job_exclusions"] += [(job_id, exclusion_id) for exclusion_id in excluded]
+            outcome.warnings += specification.warnings
+            if info.at_partial_pressure and request.kind == "fit":
+                outcome.warnings.append(
+                    f"{info.name} gives the gas's partial pressure, which is taken as the total"
+                )
+        if outcome.warnings:
+            rows["job_warnings"] += [(job_id, *note) for note in enumerate(dict.fromkeys(outcome.warnings), 1)]
+        prefix = (job_id,)
+        for name, results in outcome.rows.items():
+            rows[name] += [prefix + row for row in results]
+    for table in metadata.sorted_tables:
+        insert_rows(connection, table, rows.get(table.name, ()))
+    return [ids[hashed] for hashed in hashes], len(new)
+
+
+def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str, int], Read]:
+    reads: dict[tuple[str, int], Read] = {}
+    for position, column in enumerate(tables.ROW_COLUMNS, 4):
+        ids = {row[position] for row in rows} - {None}
+        if column == "parameter_id":
+            query = select(parameters.c.id, parameters.c.value, parameter_sets.c.name).join(parameter_sets)
+            found = [tuple(row) for row in select_in(connection, query, parameters.c.id, ids)]
+        else:
+            found = [
+                (entry.id, entry.value, entry.source) for entry in read_entries(connection, column, "id", ids)
+            ]
+        reads |= {(column, i): Read("stored", value, column, i, source) for i, value, source in found}
+    return reads
+
+
+def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Specification]:
+    """From the rows that each points at, whatever has superseded them since."""
+    table, details = tables.specifications, tables.specification_rows
+    heads = list(select_in(connection, select(table, mixtures.c.members).join(mixtures), table.c.id, ids))
+    rows = list(
+        select_in(connection, select(details).order_by(*details.primary_key), details.c.specification_id, ids)
+    )
+    stored = _stored_reads(connection, rows)
+    reads: dict[int, dict[Key, Read]] = defaultdict(dict)
+    for row in rows:
+        targets = (target for target in zip(tables.ROW_COLUMNS, row[4:], strict=False) if target[1] is not None)
+        read = stored.get(next(targets, ("", 0)), Read(row.origin, row.value))
+        if row.origin == "negated":
+            read = read._replace(origin=row.origin, value=-read.value)
+        reads[row.specification_id][tuple(json.loads(row.key))] = read
+    components = read_components(connection, (i for head in heads for i in member_ids(head.members)))
+    found = {}
+    for head in heads:
+        parts = [components[i] for i in member_ids(head.members)]
+        found[head.id] = Specification(
+            tuple(part.name for part in parts),
+            tuple(part.cas for part in parts),
+            head.model,
+            head.parameter_set,
+            reads[head.id],
+            spread_of(connection, reads[head.id]) if head.parameter_set else None,
+            PhaseDBError(head.refusal) if head.refusal else None,
+        )
+    return found
+
+
+def _job_links(connection: Connection, job_ids: Iterable[int]) -> dict[int, list[Any]]:
+    jobs, links = tables.jobs, tables.job_datasets
+    query = (
+        select(links, jobs.c.kind, jobs.c.requested_model, jobs.c.options).join(jobs).order_by(*links.primary_key)
+    )
+    found = defaultdict(list)
+    for row in select_in(connection, query, jobs.c.id, job_ids):
+        found[row.job_id].append(row)
+    return found
+
+
+def _request(links: Sequence[Any], infos: dict[int, datasets.DatasetInfo]) -> Request:
+    names = tuple(infos[link.dataset_id].name for link in links)
+    return Request(links[0].kind, names, links[0].requested_model, links[0].options)
+
+
+def read_requests(connection: Connection, job_ids: Iterable[int]) -> dict[int, Request]:
+    links = _job_links(connection, job_ids)
+    infos = datasets.by_id(connection, (row.dataset_id for rows in links.values() for row in rows))
+    return {job_id: _request(rows, infos) for job_id, rows in links.items()}
+
+
+def read_plans(connection: Connection, job_ids: Sequence[int]) -> dict[int, Plan]:
+    """What each job read, as it was recorded."""
+    links = _job_links(connection, job_ids)
+    infos = datasets.by_id(connection, (row.dataset_id for rows in links.values() for row in rows))
+    specifications = read_specifications(
+        connection, {row.specification_id for rows in links.values() for row in rows}
+    )
+    excluded: dict[tuple[int, int], dict[int, int | None]] = defaultdict(dict)
+    query = select(tables.job_exclusions.c.job_id, exclusions).join(exclusions)
+    for row in select_in(connection, query, tables.job_exclusions.c.job_id, job_ids):
+        excluded[row.job_id, row.dataset_id][row.id] = row.point
+    return {
+        job_id: Plan(
+            _request(rows, infos),
+            [infos[row.dataset_id] for row in rows],
+            [specifications[row.specification_id] for row in rows],
+            [excluded.get((job_id, row.dataset_id), {}) for row in rows],
+        )
+        for job_id, rows in links.items()
+    }

@@ -1,0 +1,88 @@
+"""From requests to the exact inputs that they would read now."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import Connection
+
+from phasedb.db import datasets
+from phasedb.db.catalog import Catalog, current_revision
+from phasedb.db.datasets import DatasetInfo
+from phasedb.db.points import read_points
+from phasedb.errors import PhaseDBError
+from phasedb.hashing import digest
+from phasedb.jobs.engine.registry import JOB_KINDS
+from phasedb.jobs.engine.tasks import Request, Sample, Task
+from phasedb.selection.resolver import Resolver
+from phasedb.selection.specification import Specification
+
+# Raise it in a release that changes results, with a migration that marks the jobs stale.
+NUMERICS_REVISION = 1
+
+
+class Plan(NamedTuple):
+    request: Request
+    datasets: Sequence[DatasetInfo]
+    specifications: Sequence[Specification]
+    exclusions: Sequence[Mapping[int, int | None]]  # for each dataset: an exclusion's id, and its point
+
+    @property
+    def refusal(self) -> PhaseDBError | None:
+        return next((each.refusal for each in self.specifications if each.refusal), None)
+
+    def input_hash(self, numerics_revision: int = NUMERICS_REVISION) -> str:
+        return digest(
+            numerics_revision,
+            *self.request,
+            [(info.hash, info.version) for info in self.datasets],
+            [specification.hash for specification in self.specifications],
+            [sorted(point or 0 for point in excluded.values()) for excluded in self.exclusions],
+        )
+
+
+def request_hash(request: Request) -> str:
+    return digest(*request)
+
+
+class Planner:
+    """Keeps what it has read from one transaction to the next, for as long as nothing changes."""
+
+    def __init__(self) -> None:
+        self._catalog: Catalog | None = None
+        self.revision = -1
+
+    def plan(self, connection: Connection, requests: Sequence[Request]) -> list[Plan]:
+        if self._catalog is None or self.revision != current_revision(connection):
+            self._catalog = Catalog(connection)
+        self._catalog.connection, self.revision = connection, self._catalog.revision
+        resolver = Resolver(self._catalog)
+        infos = datasets.by_name(connection, (name for request in requests for name in request.datasets))
+        self._catalog.load(i for info in infos.values() for i in info.components)
+        standing = datasets.standing_exclusions(connection)
+        plans = []
+        for request in requests:
+            used = [infos[name] for name in request.datasets]
+            specifications = JOB_KINDS[request.kind].specify(resolver, request, used)
+            plans.append(Plan(request, used, specifications, [standing.get(info.id, {}) for info in used]))
+        return plans
+
+
+def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
+    """The plans with their measurements."""
+    plans = list(plans)
+    measured = read_points(connection, [info.id for plan in plans for info in plan.datasets])
+    numbered = {i: np.arange(1, len(points) + 1) for i, points in measured.items()}
+
+    def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> Sample:
+        numbers, points = numbered[info.id], measured[info.id]
+        if excluded:
+            kept = ~datasets.is_excluded(len(points), excluded)
+            numbers, points = numbers[kept], points.take(kept)
+        return Sample(
+            info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure
+        )
+
+    return [Task(plan.request, tuple(map(sample, *plan[1:]))) for plan in plans]

@@ -1,0 +1,1 @@
+"""The fit job, and what becomes of its results."""

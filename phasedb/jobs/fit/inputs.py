@@ -1,0 +1,149 @@
+"""The rows that a fit reads. It does not read its own results, so saving them leaves it fresh."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, permutations
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import select
+
+from phasedb.analysis.regression import Options, Sample
+from phasedb.analysis.regression.plan import plan
+from phasedb.db.bulk import select_in
+from phasedb.db.catalog import Catalog, read_entries
+from phasedb.db.schema.fits import fit_values, fitted_vapor_pressures
+from phasedb.errors import PhaseDBError, PhaseDBWarning
+from phasedb.jobs.engine.tasks import Request
+from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
+from phasedb.measurements import Measurements
+from phasedb.models.inputs import Inputs, Key, Values
+from phasedb.models.parameters import Scope, parse_key
+from phasedb.models.registry import Model, parse_model
+from phasedb.selection.specification import Choice, Read, Specification
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.selection.resolver import Reader, Resolver
+
+
+@dataclass
+class _Watched:
+    """Values that note the keys asked for."""
+
+    source: Values
+    asked: list[Key] = field(default_factory=list)
+
+    def get(self, key: Key, /) -> Any:
+        self.asked.append(key)
+        return self.source.get(key)
+
+    def ask_again(self, _: Model, inputs: Inputs) -> None:
+        for key in dict.fromkeys(self.asked):
+            inputs.values.get(key)
+
+
+def _bare(catalog: Catalog, info: DatasetInfo, model: str) -> Specification:
+    parts = [catalog.components[i] for i in info.components]
+    return Specification(tuple(part.name for part in parts), tuple(part.cas for part in parts), model, None, {})
+
+
+def _for_antoine(catalog: Catalog, component: int, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    """The curve to compare with is the best one that no fit has made."""
+    entries = list(read_entries(catalog.connection, "vapor_pressure_id", "component_id", [component]))
+    column = fitted_vapor_pressures.c.vapor_pressure_id
+    fitted = {row[0] for row in select_in(catalog.connection, select(column), column, (e.id for e in entries))}
+    before = [Read("stored", e.value, e.column, e.id, e.source) for e in entries if e.id not in fitted][-1:]
+
+    def reads(info: DatasetInfo) -> dict[Key, Read]:
+        return {("psat", info.components.index(component)): read for read in before}
+
+    return [replace(_bare(catalog, info, ANTOINE), reads=reads(info)) for info in datasets]
+
+
+def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:
+    """Those that come from fitting a value which is varied again, or that change a setting, such as Wilson's C."""
+    subjects = (*permutations(ids, 1), *permutations(ids, 2))
+    sets = {catalog.sets[value.set_id] for subject in subjects for value in catalog.parameters.get(subject, ())}
+    jobs = {info.fit_job_id for info in sets if info.fit_job_id}
+    named = [parse_key(key, model.parameters, len(ids)).slots for key in options.vary]
+    usual = [tuple(parameter.slots(len(ids))) for parameter in model.parameters if parameter.fitted]
+    varied = {
+        (slot.name, frozenset(ids[at] for at in slot.at if isinstance(at, int))) for slot in chain(*named or usual)
+    }
+    query = select(fit_values).where(fit_values.c.origin == "fitted")
+    repeated = {
+        row.job_id
+        for row in select_in(catalog.connection, query, fit_values.c.job_id, jobs)
+        if (row.name, frozenset(filter(None, (row.component1_id, row.component2_id)))) in varied
+    }
+    defaults = {p.name: p.default for p in model.parameters if p.scope is Scope.SYSTEM and p.default is not None}
+    return {
+        info.id
+        for info in sets
+        if info.fit_job_id in repeated
+        or (defaults and any(defaults.get(v.name, v.value) != v.value for v in catalog.general(info.id)))
+    }
+
+
+def _default_sets(
+    resolver: Resolver, model: Model, mixtures: Sequence[tuple[int, ...]], avoided: set[int]
+) -> tuple[str, ...]:
+    """One list for all mixtures, so that they share every value and pinned row. The largest chooses first."""
+    chosen = (
+        resolver.specify(ids, Choice(model.name), lambda model, inputs: None, avoided).parameter_set
+        for ids in sorted(mixtures, key=len, reverse=True)
+    )
+    return tuple(dict.fromkeys(name for names in chosen if names for name in names.split(",")))
+
+
+def _for_model(
+    resolver: Resolver, request: Request, ids: Sequence[int], datasets: Sequence[DatasetInfo]
+) -> list[Specification]:
+    model, options = parse_model(request.model), options_of(request, len(ids))
+    mixtures = list(dict.fromkeys(info.components for info in datasets))
+    sets = request.choice.params or _default_sets(
+        resolver, model, mixtures, _avoided_sets(resolver.catalog, model, ids, options)
+    )
+    choice = Choice(model.name, sets)
+
+    def specified(mixture: tuple[int, ...], read: Reader) -> Specification:
+        return resolver.specify(mixture, choice, read, avoided=resolver.catalog.sets)
+
+    # The plan reads all mixtures together. Each one's specification then reads again what was asked of it.
+    watched: list[_Watched] = []
+    found = [specified(each, lambda _, inputs: watched.append(_Watched(inputs.values))) for each in mixtures]
+    if refusal := next((each.refusal for each in found if each.refusal), None):
+        raise refusal
+    inputs = {
+        m: Inputs(each.names, each.cas, values) for m, each, values in zip(mixtures, found, watched, strict=True)
+    }
+    samples = [
+        Sample(d.name, d.kind, Measurements.of(0, 1), inputs[d.components], tuple(map(ids.index, d.components)))
+        for d in datasets
+    ]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", PhaseDBWarning)
+        plan(parse_model(found[0].model), samples, options)
+    notes = [str(warning.message) for warning in caught if warning.category is PhaseDBWarning]
+    found = [specified(m, each.ask_again) for m, each in zip(mixtures, watched, strict=True)]
+    # A set need not serve every mixture, so the resolver's notes about one that serves some are dropped.
+    serving = tuple(
+        f"{read.source} " for each in found for read in each.reads.values() if read.column == "parameter_id"
+    )
+    notes += [note for each in found for note in each.warnings if not note.startswith(serving)]
+    found = [replace(each, warnings=tuple(dict.fromkeys(notes))) for each in found]
+    return [found[mixtures.index(info.components)] for info in datasets]
+
+
+def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    ids = component_order(request, [info.components for info in datasets])
+    if request.model == ANTOINE:
+        return _for_antoine(resolver.catalog, ids[0], datasets)
+    try:
+        return _for_model(resolver, request, ids, datasets)
+    except PhaseDBError as error:
+        refusal = error.with_traceback(None)
+        return [replace(_bare(resolver.catalog, info, request.model), refusal=refusal) for info in datasets]

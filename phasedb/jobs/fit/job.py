@@ -1,0 +1,78 @@
+"""The job that fits a model's parameters, or Antoine constants, to datasets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from phasedb.analysis import regression
+from phasedb.analysis.regression.results import Estimate, Regression
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.tasks import Outcome, Task
+from phasedb.jobs.fit.inputs import specify
+from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
+from phasedb.models.registry import parse_model
+
+__all__ = ["BATCH", "TABLES", "TOLERANCE", "run", "specify"]
+
+TABLES = ("fits", "fit_values", "fit_correlations", "fit_deviations")
+BATCH = 20
+TOLERANCE = 1e-3  # a minimum is found to a small fraction of a standard error, not to the last digit
+
+
+def _value_row(position: int, estimate: Estimate, ids: Sequence[int]) -> tuple[Any, ...]:
+    slot, value, std_error, unit, origin = estimate
+    components = [*(ids[at] for at in slot.at if isinstance(at, int)), None, None][:2]
+    groups = [*(at for at in slot.at if isinstance(at, str)), None, None][:2]
+    return position, str(slot), slot.name, *components, *groups, float(value), std_error, unit, origin
+
+
+def _outcome(fit: Regression, system: str, ids: Sequence[int], span: Sequence[float | None]) -> Outcome:
+    factor = fit.coverage_factor if fit.degrees_of_freedom else None
+    correlations = fit.correlations
+    rows: dict[str, list[tuple[Any, ...]]] = {
+        "fits": [(system, fit.converged, fit.n_points, fit.degrees_of_freedom, fit.cost, factor, *span)],
+        "fit_values": [_value_row(position, each, ids) for position, each in enumerate(fit.estimates, 1)],
+        "fit_correlations": [
+            (i + 1, j + 1, float(correlations[i, j]))
+            for i, j in combinations(range(len(correlations)), 2)
+            if np.isfinite(correlations[i, j])
+        ],
+        "fit_deviations": [
+            (stage, position, *statistic)
+            for stage, deviations in fit.deviations.items()
+            for position, statistics in enumerate([deviations.overall, *deviations.by_sample])
+            for statistic in statistics.values()
+        ],
+    }
+    return Outcome(rows, warnings=[warning.text for warning in fit.warnings])
+
+
+def _fitted(task: Task) -> Outcome:
+    request, given = task
+    ids = component_order(request, [sample.components for sample in given])
+    samples = [
+        regression.Sample(s.name, s.kind, s.points, s.specification.inputs, tuple(map(ids.index, s.components)))
+        for s in given
+    ]
+    if request.model == ANTOINE:
+        curve = regression.fit_antoine(samples, options_of(request, len(ids)))
+        name = samples[0].inputs.names[samples[0].positions.index(0)]
+        return _outcome(curve, name, ids, curve.correlation[2:])
+    fit = regression.regress(parse_model(given[0].specification.model), samples, options_of(request, len(ids)))
+    T = np.concatenate([sample.points.t for sample in samples])
+    span = (None, None) if np.isnan(T).all() else (float(np.nanmin(T)), float(np.nanmax(T)))
+    return _outcome(fit, " + ".join(fit.components), ids, span)
+
+
+def run(tasks: Sequence[Task]) -> list[Outcome]:
+    outcomes = []
+    for task in tasks:
+        try:
+            outcomes.append(_fitted(task))
+        except PhaseDBError as refusal:  # caught here, so that the rest of the batch is not fitted twice
+            outcomes.append(Outcome(error=str(refusal)))
+    return outcomes

@@ -1,0 +1,57 @@
+"""What a stored request asks of a regression."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from math import inf
+
+from phasedb import units
+from phasedb.analysis.regression import Options, antoine
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.tasks import Request, decode_options
+from phasedb.models.parameters import parse_key
+from phasedb.models.registry import parse_model
+from phasedb.selection.overrides import parse_overrides
+
+ANTOINE = "antoine"  # takes the place of a model's name
+
+
+def component_order(request: Request, mixtures: Sequence[tuple[int, ...]]) -> list[int]:
+    """The fit's components: as the datasets bring them in, but first that of a vapour pressure."""
+    first = mixtures[0][decode_options(request.options).get("pure", 0)]
+    return list(dict.fromkeys(chain([first], *mixtures)))
+
+
+def options_of(request: Request, n_components: int) -> Options:
+    """With values in their declared units."""
+
+    def number(key: str, text: str) -> float:
+        if request.model == ANTOINE:
+            unit = antoine.UNITS[antoine.column_of(key)]
+        else:
+            unit = parse_key(key, parse_model(request.model).parameters, n_components).parameter.unit
+        try:
+            return units.parameter_value(text, unit)
+        except PhaseDBError as error:
+            raise PhaseDBError(f"{key}: {error}") from None
+
+    def held(key: str, text: str) -> tuple[str, float]:
+        """A key of one value is read as `calc` reads it, so a handbook's A12 in cal/mol will do."""
+        if request.model == ANTOINE or not key[-1:].isdigit() or ":" in key:
+            return key, number(key, text)
+        ((slot, value),) = parse_overrides(parse_model(request.model), [(key, text)], n_components).items()
+        return str(slot), value
+
+    asked = decode_options(request.options)
+    plain = {name: asked[name] for name in ("objective", "method", "tie_lines", "binaries_first") if name in asked}
+    return Options(
+        vary=tuple(asked.get("vary", ())),
+        fixed=dict(held(key, text) for key, text in asked.get("set", ())),
+        bounds={
+            key: (number(key, low) if low else -inf, number(key, high) if high else inf)
+            for key, low, high in asked.get("bounds", ())
+        },
+        folds=int(asked.get("folds", Options.folds)),
+        **plain,
+    )

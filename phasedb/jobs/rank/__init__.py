@@ -1,0 +1,1 @@
+"""Ranking models, by fit and compute jobs."""

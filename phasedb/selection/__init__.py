@@ -1,0 +1,1 @@
+"""Which rows and parameter sets a request reads."""

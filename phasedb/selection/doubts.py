@@ -1,0 +1,83 @@
+"""Warnings about what a model has read: where it may not be what the user means."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+
+from sqlalchemy import Connection, select
+
+from phasedb.db.schema.jobs import jobs
+from phasedb.models.inputs import Key
+from phasedb.models.parameters import Scope, Slot
+from phasedb.models.registry import Model
+from phasedb.selection.recorder import Recorder
+from phasedb.selection.set_choice import Offer, settings_of
+from phasedb.selection.specification import Read
+
+
+def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
+    estimates = [
+        f"the vapour pressure of {names[i]} is only estimated from Tc, Pc and omega" for i in recorder.estimated
+    ]
+    return estimates + [
+        f"the parameter set brings its own {' '.join(key[2:]) or 'vapour pressure'} of {names[key[1]]}, "
+        "so the one that you imported is not used"
+        for key in recorder.passed_over
+    ]
+
+
+def _mixed_origins(model: Model, offers: Sequence[Offer], reads: Mapping[Key, Read], named: bool) -> list[str]:
+    """Where values that the user sets meet stored ones that were not made to go with them."""
+    values = {Slot(key[1], key[2:]): read for key, read in reads.items() if key[0] == "parameter"}
+    given = {slot: read.value for slot, read in values.items() if read.origin == "set"}
+    stored = {slot: read for slot, read in values.items() if slot not in given}
+    notes = [
+        f"the pairs of {offer.info.name} were made with {slot} = {made:g}, not {given[slot]:g}"
+        for offer in offers
+        if any(read.source == offer.info.name and slot.at for slot, read in stored.items())
+        for slot, made in settings_of(offer, model).items()
+        if given.get(slot, made) != made
+    ]
+    directed = {parameter.name for parameter in model.parameters if parameter.scope is Scope.DIRECTED}
+    touched = {slot.at: slot for slot in given if slot.name in directed}
+    return notes + [
+        f"{slot} = {read.value:g} of {read.source} stays in force beside your {touched[slot.at]}; set it too"
+        for slot, read in stored.items()
+        if not named and slot.name in directed and slot.at in touched and read.value
+    ]
+
+
+def about_overrides(
+    model: Model,
+    offers: Sequence[Offer],
+    recorder: Recorder,
+    given: Collection[Slot],
+    names: Sequence[str],
+    named: bool,
+) -> list[str]:
+    """`named` says that the user chose the sets."""
+    unread = [str(slot) for slot in given if ("parameter", slot.name, *slot.at) not in recorder.reads]
+    notes = _mixed_origins(model, offers, recorder.reads, named)
+    return [*notes, f"{', '.join(unread)} has no effect on {' + '.join(names)}"] if unread else notes
+
+
+def about_fits(connection: Connection, offers: Sequence[Offer]) -> list[str]:
+    fitted = {offer.info.fit_job_id: offer.info.name for offer in offers if offer.info.fit_job_id}
+    if not fitted:
+        return []
+    stale = connection.scalars(select(jobs.c.id).where(jobs.c.id.in_(fitted), jobs.c.stale).order_by(jobs.c.id))
+    return [
+        f"{fitted[job_id]} comes from the fit job {job_id}, whose inputs have changed since" for job_id in stale
+    ]
+
+
+def about_idle_sets(model: Model, offers: Sequence[Offer], recorder: Recorder, names: Sequence[str]) -> list[str]:
+    if not offers or len(names) == 1:
+        return []
+    used = {read.source for read in recorder.reads.values()}
+    if not model.parameters:  # such a model takes a set for its pinned rows
+        rows = {(read.column, read.row_id) for read in recorder.reads.values()}
+        for offer, pinned in zip(offers, recorder.pins, strict=True):
+            if any((entry.column, entry.id) in rows for entry in pinned.values()):
+                used.add(offer.info.name)
+    return [f"{o.info.name} gives no parameter for {' + '.join(names)}" for o in offers if o.info.name not in used]

@@ -1,0 +1,52 @@
+"""Answers a model's questions from the catalog, and notes every answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from phasedb.db.catalog import Catalog, Entry
+from phasedb.models.inputs import Key
+from phasedb.models.parameters import Slot
+from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, PRIORITY_PINNED
+from phasedb.selection.specification import Read, typed
+
+
+@dataclass
+class Recorder:
+    catalog: Catalog
+    ids: Sequence[int]
+    parameters: Mapping[Slot, Read | None]
+    pins: Sequence[Mapping[Any, Entry]]  # of each parameter set
+    defaults: Mapping[str, float | None]
+    reads: dict[Key, Read] = field(default_factory=dict)
+    estimated: list[int] = field(default_factory=list)  # components whose vapour pressure is only an estimate
+    passed_over: list[Key] = field(default_factory=list)  # the lab's own rows, where a pinned row went first
+
+    def _entry(self, key: Key) -> Entry | None:
+        if key[0] in ("group", "interaction"):
+            return self.catalog.scheme(key[1]).get((key[0], *key[2:]))
+        component, subject = self.ids[key[1]], (key[0], *key[2:])
+        current = self.catalog.pure[component].get(subject)
+        for pinned in self.pins:
+            if entry := pinned.get((component, *subject)):
+                if current and current.priority >= PRIORITY_LAB and current.value != entry.value:
+                    self.passed_over.append(key)
+                return entry
+        return current
+
+    def get(self, key: Key, /) -> Any:
+        if key[0] == "parameter":
+            read = self.parameters.get(Slot(key[1], key[2:])) if self.parameters else None
+        elif key[0] == "default":
+            read = Read("default", float(self.defaults.get(key[1]) or 0))
+        else:
+            entry = self._entry(key)
+            read = Read("stored", entry.value, entry.column, entry.id, entry.source) if entry else None
+            if entry and key[0] == "psat" and PRIORITY_PINNED < entry.priority < PRIORITY_FITTED:
+                self.estimated.append(key[1])
+        if read is None:
+            return None
+        self.reads[key] = read
+        return typed(key, read.value)

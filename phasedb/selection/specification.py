@@ -1,0 +1,63 @@
+"""What one model read for one mixture: a job's frozen inputs and, at once, their provenance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from phasedb.analysis.intervals import Spread
+from phasedb.errors import Gap, MissingData, PhaseDBError
+from phasedb.hashing import digest
+from phasedb.models.inputs import GroupDefinition, Inputs, Key, PsatCorrelation
+
+_TYPES: dict[str, Any] = {"psat": PsatCorrelation, "group": GroupDefinition}
+
+
+class Choice(NamedTuple):
+    """A model as a user asks for it: --model, --params and --set."""
+
+    model: str
+    params: tuple[str, ...] = ()
+    overrides: tuple[tuple[str, float | str], ...] = ()
+
+
+class Read(NamedTuple):
+    origin: str  # stored, negated (an antisymmetric value read backwards), default or set
+    value: Any
+    column: str | None = None  # of specification_rows, by which it points at a stored row
+    row_id: int | None = None
+    source: str = ""  # the hash of that row's citation, or the name of its parameter set
+
+
+def typed(key: Key, value: Any) -> Any:
+    """A stored value as models take it."""
+    return _TYPES[key[0]](*value) if key[0] in _TYPES else value
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    names: tuple[str, ...]
+    cas: tuple[str | None, ...]
+    model: str
+    parameter_set: str | None  # several are separated by commas
+    reads: dict[Key, Read]
+    spread: Spread | None = None
+    refusal: PhaseDBError | None = None  # why the model cannot be built
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def gaps(self) -> tuple[Gap, ...]:
+        return self.refusal.gaps if isinstance(self.refusal, MissingData) else ()
+
+    @property
+    def inputs(self) -> Inputs:
+        return Inputs(self.names, self.cas, {key: typed(key, read.value) for key, read in self.reads.items()})
+
+    @cached_property
+    def hash(self) -> str:
+        """Of values and citations, not of row ids: it is the same in every copy of the database."""
+        texts = (repr((key, read.origin, read.value, read.source)) for key, read in self.reads.items())
+        # SQLite drops the sign of a zero, and PostgreSQL keeps it.
+        reads = sorted(text.replace("-0.0,", "0.0,").replace("-0.0)", "0.0)") for text in texts)
+        return digest(self.names, self.model, self.parameter_set, reads, str(self.refusal or ""))
