@@ -69,7 +69,10 @@ class Outcome:
 
 
 class JobKind(Protocol):
-    TABLES: tuple[str, ...]  # of its results
+    @property
+    def TABLES(self) -> tuple[str, ...]:
+        """Of its results."""
+
     BATCH: int  # requests that go to a worker, and commit, together
     TOLERANCE: float  # within which a result must come out again, on any machine
 
