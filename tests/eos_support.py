@@ -6,6 +6,7 @@ import numpy as np
 
 from phasedb.models import eos
 from phasedb.models.inputs import PsatCorrelation
+from phasedb.models.registry import parse_model
 from phasedb.solvers.eos import bubble_p, ln_phi
 from tests.support import constants, make_inputs
 
@@ -27,10 +28,10 @@ CRITICAL = {
 
 def fluid(model, names, values=None, **settings):
     """fluid("pr+adachi-sugie", ["acetone", "water"], l12=-0.15, m12=0.05)"""
-    equation, _, rule = model.partition("+")
+    declared = parse_model(model)
     tc, pc, omega = zip(*(CRITICAL[name] for name in names), strict=True)
     values = constants(tc_k=tc, pc_pa=pc, omega=omega) | (values or {})
-    return eos.build(equation, rule, make_inputs(names, values, eos.parameters(equation, rule), **settings))
+    return declared.build(make_inputs(names, values, declared.parameters, **settings))
 
 
 def binary(*x1):
@@ -62,7 +63,6 @@ MODELS = [f"{equation}+{rule}".rstrip("+") for equation in eos.EQUATIONS for rul
 
 def synthetic(model, names):
     """Any model, with made-up parameters that depend on the compounds and not on their order."""
-    equation, _, rule = model.partition("+")
     omega = [CRITICAL[name][2] for name in names]
     of_one = {
         "omega_ac": lambda w: 0.41 + 0.1 * w, "shift": lambda w: 0.02 * w, "omega_a": lambda w: 0.45 + 0.02 * w,
@@ -75,8 +75,8 @@ def synthetic(model, names):
         "b": lambda v, w: 500 * abs(v - w) + 100 * (v - w), "alpha": lambda v, w: 0.2 + 0.3 * (v + w),
         "c": lambda v, w: 2 * abs(v - w) + (v - w), "z": lambda v, w: 1 + 0.5 * (v - w),
     }  # fmt: skip
-    values = pr_vapor_pressures(names) if equation == "cubic" else {}
-    for parameter in eos.parameters(equation, rule):
+    values = pr_vapor_pressures(names) if model.startswith("cubic") else {}
+    for parameter in parse_model(model).parameters:
         for slot in parameter.slots(len(names)):
             values["parameter", slot.name, *slot.at] = (of_one | of_two)[slot.name](*(omega[i] for i in slot.at))
     return fluid(model, names, values)

@@ -55,7 +55,7 @@ def needs_vapor(kind: Kind) -> bool:
 
 def build(model: Model, inputs: Inputs, kind: Kind) -> System | Liquid:
     """As much of a model as data of this kind need."""
-    if kind == "psat" and not model.is_eos:
+    if kind == "psat" and model.takes_vapor_model:
         model = Model(model.base)  # a vapour model has no effect on a pure liquid's pressure
     return model.build(inputs) if needs_vapor(kind) else model.build_liquid(inputs)
 

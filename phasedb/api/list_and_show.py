@@ -13,9 +13,8 @@ from phasedb.db.engine import Store
 from phasedb.db.points import point_table
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError, UnknownName
-from phasedb.models import activity, eos
 from phasedb.models.parameters import Parameter, Scope, Slot
-from phasedb.models.registry import base_names, modifiers, parse_model
+from phasedb.models.registry import MODELS, modifiers, parse_model
 from phasedb.reports.component_rows import component_rows
 from phasedb.selection import naming
 
@@ -54,11 +53,10 @@ def _key(parameter: Parameter) -> str:
 
 def list_models() -> Rows:
     rows = []
-    for name in base_names():
-        model = parse_model(name)
-        kind, home = ("equation of state", eos.EQUATIONS) if model.is_eos else ("activity model", activity.MODELS)
+    for name, model in MODELS.items():
         options = " ".join(f"+{modifier}" for modifier in modifiers(name))
-        rows.append((name, kind, " ".join(map(_key, model.parameters)) or None, options, home[name].reference))
+        keys = " ".join(map(_key, parse_model(name).parameters))
+        rows.append((name, model.kind, keys or None, options, model.reference))
     return Rows(("model", "kind", "parameters", "options", "reference"), rows)
 
 

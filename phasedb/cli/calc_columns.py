@@ -39,7 +39,7 @@ def _saturation(mixture: Mixture, found: Saturation, corrections: bool) -> Colum
     columns = {"t_k": found.t, "p_kpa": found.p / 1000} | _each("x{}", found.x) | _each("y{}", found.y)
     # Two liquids have no common activity coefficients or volume, and a failed point has none at all.
     single = np.where((found.ok & (found.liquids == 1))[:, None], found.x, np.nan)
-    if parse_model(mixture.model).is_eos:
+    if parse_model(mixture.model).has_volume:
         columns |= _volumes(mixture, found.t, found.p, liquid=single, vapor=found.y)
     else:
         columns |= _each("gamma{}", mixture.gamma(found.t, single).gamma)

@@ -47,7 +47,7 @@ class _Member(NamedTuple):
 
 def _supercritical(resolver: Resolver, specification: Specification, info: DatasetInfo) -> list[str]:
     """Warnings of the components that have no vapour pressure at some point, though the model uses one."""
-    if not needs_vapor(info.kind) or parse_model(specification.model).is_eos:
+    if not needs_vapor(info.kind) or not parse_model(specification.model).needs_vapor_pressures:
         return []
     critical = (resolver.catalog.pure[i].get(("constant", "tc_k")) for i in info.components)
     return [

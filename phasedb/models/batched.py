@@ -21,6 +21,17 @@ Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
 
+def dot(matrix: Array, vector: Array) -> Array:
+    """sum_j matrix_ij vector_j of every state, several times faster than a product and a sum."""
+    if matrix.shape[-1] == 1:
+        return matrix[..., 0] @ vector
+    return np.einsum("ijn,jn->in", matrix, vector)
+
+
+def transposed(matrix: Array) -> Array:
+    return matrix.swapaxes(0, 1)
+
+
 class Batched:
     """Base of frozen dataclasses whose fields are arrays, other Batched, tuples of them, or plain settings."""
 

@@ -48,7 +48,7 @@ def figures(
         own = [job for job in jobs if job["dataset_id"] == i]
         own = [job for job in own if job["kind"] == "compute"] or own
         kinds = suiting(series, bool(own))
-        if all(parse_model(job["model"]).is_eos for job in own):
+        if all(parse_model(job["model"]).has_volume for job in own):
             kinds = [kind for kind in kinds if kind != "gamma"]
         drawn = tuple(job["id"] for job in own[-MOST_MODELS:])
         rest = f", with the newest {MOST_MODELS} of its {len(own)} jobs" * (len(own) > MOST_MODELS)

@@ -96,7 +96,7 @@ class Resolver:
         named: bool = False,
     ) -> Specification:
         names, cas = self._identity(ids)
-        if offers and not model.is_eos and not model.modifier:
+        if offers and model.takes_vapor_model and not model.modifier:
             # With the vapour model that the set was made with.
             model = replace(model, modifier=parse_model(offers[0].info.model).modifier)
         parameters: dict[Slot, Read | None] = dict(set_choice.merged(offers, settled))

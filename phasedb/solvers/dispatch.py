@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
-from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.registry import Liquid, System
 from phasedb.physics import ATMOSPHERE
 from phasedb.solvers.results import Binodal, Envelope, Result, Saturation, Split, Status
@@ -45,9 +44,7 @@ class Factors(NamedTuple):
 
 def family(system: System | Liquid) -> Any:
     """The package of solvers for a model, imported only when it is needed."""
-    return import_module(
-        f"phasedb.solvers.{'activity' if isinstance(system, GammaPhi | ActivityModel) else 'eos'}"
-    )
+    return import_module(f"phasedb.solvers.{'eos' if system.has_volume else 'activity'}")
 
 
 def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) -> list[Array]:
@@ -118,7 +115,7 @@ def _or_atmosphere(P: Array | None, T: Array) -> Array:
 
 def _liquid_solver(name: str, liquid: Liquid, T: Array, x: Array, P: Array | None) -> Split:
     solver = getattr(family(liquid), name)
-    if isinstance(liquid, ActivityModel):
+    if not liquid.has_volume:
         return _solve(solver, liquid, x, T)
     return _solve(lambda fluid, T, P, x: solver(fluid, T, x, P), liquid, x, T, _or_atmosphere(P, T))
 
@@ -133,7 +130,7 @@ def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None) ->
 
 
 def _activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
-    if not isinstance(liquid, ActivityModel):
+    if liquid.has_volume:
         raise NotApplicable(f"{purpose} need an activity model, not an equation of state")
     return liquid
 
@@ -146,7 +143,7 @@ def tie_line(liquid: Liquid, T: Array, x_i: Array, x_ii: Array) -> Split:
 
 
 def _excess(liquid: Liquid, T: Array, P: Array, x: Array) -> Excess:
-    if isinstance(liquid, ActivityModel):
+    if not liquid.has_volume:
         columns = np.ascontiguousarray(x.T)
         ln_gamma, he = liquid.at(T).ln_gamma(columns).T, liquid.h_excess(T, columns)
     else:
@@ -188,8 +185,8 @@ def curve(name: str, liquid: Liquid, *temperatures: float, points: int) -> Binod
         return getattr(family(model), name)(model, *temperatures, points=points)
 
 
-def volumes(system: System, T: Array, P: Array, x: Array, phase: str) -> Array:
-    if isinstance(system, GammaPhi):
+def volumes(system: System | Liquid, T: Array, P: Array, x: Array, phase: str) -> Array:
+    if not system.has_volume:
         raise NotApplicable("Volumes need an equation of state, such as pr")
     if phase not in ("liquid", "vapor", "stable"):
         raise PhaseDBError(f"The phase is liquid, vapor or stable, not {phase!r}")
@@ -197,12 +194,14 @@ def volumes(system: System, T: Array, P: Array, x: Array, phase: str) -> Array:
     with np.errstate(all="ignore"):
         valid = _valid(x, x.sum(1), (T, P))
         x = np.maximum(x[valid], 0)
-        result[valid] = family(system).volumes(system, T[valid], P[valid], x / x.sum(1)[:, None], phase)
+        result[valid] = family(system).volumes(
+            system.take(valid), T[valid], P[valid], x / x.sum(1)[:, None], phase
+        )
     return result
 
 
 def factors(system: System, T: Array, P: Array, y: Array) -> Factors:
-    if not isinstance(system, GammaPhi):
+    if system.has_volume:
         raise NotApplicable("Vapour corrections belong to the activity models; an equation of state has none")
     with np.errstate(all="ignore"):
         psat = np.exp(system.psat.ln_p(T))

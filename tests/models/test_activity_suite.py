@@ -121,10 +121,10 @@ def test_every_slot_can_be_named_holds_its_current_value_and_has_an_effect(name,
     def changed(slot, value):
         return kind.build(inputs.overridden({slot: value}, kind.parameters)).at(T).ln_gamma(x)
 
-    for slot in kind.slots(inputs):
+    for slot in (slot for parameter in kind.parameters for slot in kind.slots(inputs, parameter)):
         parsed = parse_key(str(slot), kind.parameters, c)
         assert parsed.slots == (slot,)
-        if (value := kind.current(inputs, slot)) is not None:
+        if (value := kind.unstated(inputs, parsed.parameter, slot)) is not None:
             assert_allclose(changed(slot, value), before, atol=1e-12)
         other = parsed.parameter.starts[0] if value is None else value * 0.9 + 0.01
         assert np.abs(changed(slot, other) - before).max() > 1e-9

@@ -12,6 +12,7 @@ from phasedb.models.eos.equations import peng_robinson, srk
 from phasedb.models.eos.roots import outer_roots
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import VaporPressure
+from phasedb.models.registry import Model
 from phasedb.physics import R
 from phasedb.solvers.eos import bubble_p, h_excess, ln_gamma, ln_phi, volumes
 from tests.eos_support import CRITICAL, binary, every, fluid, pr_vapor_pressures, synthetic
@@ -112,7 +113,7 @@ def test_the_core_has_the_published_denominator(equation, denominator):
 
 
 def with_omega(equation, omega):
-    return eos.build(equation, "", make_inputs(["heavy"], constants(tc_k=[500], pc_pa=[3e6], omega=[omega])))
+    return Model(equation).build(make_inputs(["heavy"], constants(tc_k=[500], pc_pa=[3e6], omega=[omega])))
 
 
 def acentric_factor(model):
@@ -243,7 +244,7 @@ def test_excess_enthalpy_equals_thermo_and_needs_liquids():
 def test_no_two_parameters_of_a_model_share_a_name_and_fits_start_within_bounds():
     for equation in eos.EQUATIONS:
         for rule in eos.MIXING_RULES:
-            declared = eos.parameters(equation, rule)
+            declared = Model(equation, rule).parameters
             names = [name for parameter in declared for name in (parameter.name, *parameter.aliases)]
             assert len(set(names)) == len(names)
             assert all(p.bounds[0] <= start <= p.bounds[1] for p in declared for start in p.starts)

@@ -65,7 +65,8 @@ def test_unifac_mtbe_and_decane():
 
 def test_group_parameters_go_before_the_table():
     kind, inputs = MODELS["unifac"], liquid_inputs("unifac", ETHER, **{"CH2O:CH2": -73})
-    assert {str(slot): kind.current(inputs, slot) for slot in kind.slots(inputs)} == {
+    (a,) = kind.parameters
+    assert {str(slot): kind.unstated(inputs, a, slot) for slot in kind.slots(inputs, a)} == {
         "CH2:CH2O": 251.5,
         "CH2O:CH2": -73,
     }
@@ -82,7 +83,10 @@ def test_missing_interactions_are_all_named_and_can_be_given(scheme):
         Gap(f"{scheme} interaction", "CH2:CH2O"),
         Gap(f"{scheme} interaction", "CH2O:CH2"),
     )
-    assert MODELS[scheme].current(liquid_inputs(scheme, ETHER, holes), Slot("a", ("CH2", "CH2O"))) is None
+    kind = MODELS[scheme]
+    assert (
+        kind.unstated(liquid_inputs(scheme, ETHER, holes), kind.parameters[0], Slot("a", ("CH2", "CH2O"))) is None
+    )
     given = liquid(scheme, ETHER, holes, **{"CH2:CH2O": 0, "CH2O:CH2": 0})
     assert given.h_excess(np.array([300.0]), np.full((2, 1), 0.5)) == pytest.approx(0, abs=1e-6)
 

@@ -57,7 +57,7 @@ def bubble_points(model: Model, inputs: Inputs, points: Measurements) -> tuple[A
         slots = (slot for _, slot in varied)
         return inputs.overridden(dict(zip(slots, values.tolist(), strict=True)), model.parameters)
 
-    isotherm = eos.build(model.base, model.modifier, with_values(starts[0])).at(points.t)
+    isotherm = eos.EQUATIONS[model.base].build_system(with_values(starts[0]), model.modifier).at(points.t)
     x, y = points.x[:, 0], points.y[:, 0]
 
     def residuals(trials: Array, _: Index) -> Array:
@@ -72,7 +72,7 @@ def bubble_points(model: Model, inputs: Inputs, points: Measurements) -> tuple[A
     values = starts[[(residuals(starts, np.arange(0)) ** 2).sum(1).argmin()]]
     for _ in range(2):  # the second time at the calculated vapour, in case the measured one is far off
         values = levenberg_marquardt(residuals, values, box).values
-        fitted = eos.build(model.base, model.modifier, with_values(values[0]))
+        fitted = eos.EQUATIONS[model.base].build_system(with_values(values[0]), model.modifier)
         bubble = dispatch.saturation("bubble_p", fitted, points.t, points.x, stability=False)
         if not (bubble.ok & (np.abs(bubble.y[:, 0] - y) > FAR_OFF)).any():
             break

@@ -12,7 +12,6 @@ from phasedb.analysis.regression.linear_models import linear_models
 from phasedb.analysis.regression.plan import Plan, with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.measurements import Measurements
-from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Index, stack
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
@@ -58,7 +57,7 @@ class Mixture:
     def systems(self, trials: Array, which: Index) -> System | Liquid:
         """The same, with the vapour where the data need one."""
         liquid = self.liquids(trials, which)
-        if isinstance(self._template, GammaPhi) and isinstance(liquid, ActivityModel):
+        if isinstance(self._template, GammaPhi) and not liquid.has_volume:
             return replace(self._template, liquid=liquid)
         return liquid
 

@@ -11,7 +11,6 @@ from typing import Literal, NamedTuple
 from phasedb.analysis.prediction import build
 from phasedb.analysis.regression.request import Options, Sample, component_names
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError
-from phasedb.models import activity
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model
@@ -69,19 +68,16 @@ def with_values(model: Model, sample: Sample, values: Mapping[Slot, float]) -> I
     return sample.inputs.overridden({at[0]: at[1] * value for at, value in own if at}, model.parameters)
 
 
-def _effective(model: Model, inputs: Inputs) -> list[Slot]:
-    if model.is_eos:
-        return [slot for parameter in model.parameters for slot in parameter.slots(len(inputs))]
-    return activity.MODELS[model.base].slots(inputs)
-
-
 class _Planner:
     def __init__(self, model: Model, samples: Sequence[Sample]) -> None:
         self.model, self.names = model, component_names(samples)
         self.declared = {parameter.name: parameter for parameter in model.parameters}
         # The largest mixture speaks first, since some models store their pairs for a whole system.
         self.mixtures = sorted({s.positions: s for s in samples}.values(), key=lambda s: -len(s.positions))
-        self.effective = [(sample, _effective(model, sample.inputs)) for sample in self.mixtures]
+        self.effective = [
+            (sample, [slot for p in model.parameters for slot in model.declared.slots(sample.inputs, p)])
+            for sample in self.mixtures
+        ]
         self.slots = {parameter.name: self._slots(parameter) for parameter in model.parameters}
 
     def _slots(self, parameter: Parameter) -> list[Slot]:
@@ -118,10 +114,8 @@ class _Planner:
 
     def unstated(self, slot: Slot) -> float | None:
         """What the model takes where nothing is stated: a default, a constant or a table's value."""
-        if self.model.is_eos:
-            return self.declared[slot.name].default
         inputs, own, _ = self._homes(slot)[0]
-        return activity.MODELS[self.model.base].current(inputs, own)
+        return self.model.declared.unstated(inputs, self.declared[slot.name], own)
 
     def clashes(self, slot: Slot, others: Sequence[Slot]) -> bool:
         """Whether the others state the same pair in another form."""

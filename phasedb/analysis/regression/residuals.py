@@ -14,7 +14,6 @@ from phasedb.analysis.regression.objectives import TERMS, targets
 from phasedb.analysis.regression.request import Options
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
-from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.models.registry import Liquid, System
 
@@ -31,9 +30,9 @@ def bounded(residuals: Array) -> Array:
 
 
 def _calculate(system: System | Liquid, points: Measurements, methods: Methods, stability: bool) -> Measurements:
-    liquid = getattr(system, "liquid", system)
+    liquid = system.liquid
     quick = np.flatnonzero((methods == Method.MIDPOINT) | (methods == Method.SOLUBILITY))
-    if stability or not len(quick) or points.n_components != 2 or not isinstance(liquid, ActivityModel):
+    if stability or not len(quick) or points.n_components != 2 or liquid.has_volume:
         return predict(system, points, methods, stability).values
     first, second, unsettled = binary_gap.liquids(liquid.take(quick), points.take(quick))
     settled, rest = quick[~unsettled], methods.copy()

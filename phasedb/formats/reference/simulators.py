@@ -147,7 +147,7 @@ _CONVENTIONS = {
 def convert(found: ParameterSet, style: str) -> tuple[dict[str, str], list[Columns]]:
     """Notes for the head of the file, and a row for each pair."""
     model, conventions = parse_model(found.model), _CONVENTIONS[style]
-    if model.base not in conventions or (model.is_eos and model.modifier):
+    if model.base not in conventions or (model.modifier and not model.takes_vapor_model):
         raise PhaseDBError(
             f"the {style} style has no binary parameters for {model.name}, only for {', '.join(conventions)}. "
             "Export the set in the phasedb style"

@@ -58,13 +58,13 @@ def binaries(connection: Connection, model: Model) -> Bank:
         i: (t or 0, p or 0)
         for i, t, p in connection.execute(select(columns.id, columns.t_max_k, columns.p_max_pa))
     }
-    kinds = ("vle", "azeotrope") if model.is_eos else ("vle", "azeotrope", "lle")
+    kinds = ("vle", "azeotrope") if model.has_volume else ("vle", "azeotrope", "lle")
     bank = Bank([], Counter())
     for every in by_pair.values():
         infos = sorted((info for info in every if info.kind in kinds), key=lambda info: info.id)
         if not infos:
             bank.passed_over[f"have no data of the kinds {', '.join(kinds)}"] += 1
-        elif chosen := infos if model.is_eos else _for_activity_model(catalog, infos, highest):
+        elif chosen := _for_activity_model(catalog, infos, highest) if model.needs_vapor_pressures else infos:
             bank.selections.append(Selection(tuple(info.name for info in chosen)))
         else:
             bank.passed_over["were measured above a critical temperature, which needs an equation of state"] += 1

@@ -92,7 +92,7 @@ class Target:
         for (i, first), (j, second) in combinations(zip(self.ids, self.names, strict=True), 2):
             if not any({i, j} <= set(info.components) for info in datasets):
                 return f"no stored data hold {first} + {second}"
-        if (model := parse_model(candidate.model)).is_eos and (lack := self.refusal(Candidate(model.base))):
+        if (model := parse_model(candidate.model)).has_volume and (lack := self.refusal(Candidate(model.base))):
             return lack  # a fit would make up the constants that it lacks
         whole = any(len(info.components) == len(self.ids) for info in datasets)
         for parameter in model.parameters:
@@ -104,7 +104,9 @@ class Target:
 def with_dimers(candidates: Iterable[Candidate]) -> list[Candidate]:
     """Published sets keep the vapour that they were made with."""
     return [
-        each if each.params or parse_model(each.model).is_eos else each._replace(model=f"{each.model}+{DIMERS}")
+        each
+        if each.params or not parse_model(each.model).takes_vapor_model
+        else each._replace(model=f"{each.model}+{DIMERS}")
         for each in candidates
     ]
 
@@ -126,19 +128,19 @@ def further_fits(best_first: Sequence[Candidate], with_vapor: bool, large: bool)
 
     On a large problem, only the better of these two.
     """
-    leaders: dict[bool, Candidate] = {}
+    leaders: dict[str, Candidate] = {}
     for each in best_first:
         if each.fitted:
-            leaders.setdefault(parse_model(each.model).is_eos, each)
-    for is_eos, best in list(leaders.items())[: 1 if large else 2]:
-        if is_eos or with_vapor:
-            base = parse_model(best.model).base
-            yield from (best._replace(model=Model(base, other).name) for other in modifiers(base))
+            leaders.setdefault(parse_model(each.model).declared.kind, each)
+    for best in list(leaders.values())[: 1 if large else None]:
+        model = parse_model(best.model)
+        if with_vapor or not model.takes_vapor_model:
+            yield from (best._replace(model=Model(model.base, other).name) for other in modifiers(model.base))
 
 
 def too_slow(candidate: Candidate, n_components: int) -> bool:
     """For a large problem. The other equations differ from the two that are kept mainly in their volumes."""
     model = parse_model(candidate.model)
-    if model.is_eos:
+    if model.has_volume:
         return candidate.fitted and (model.base not in ("pr", "cubic") or model.modifier == "local-composition")
     return n_components > 2 and bool(candidate.vary) and (model.name, candidate.vary) != ("nrtl", ("a", "b"))

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Self
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal, Self
 
-import numpy as np
-
+from phasedb.errors import MissingData
+from phasedb.models import vapor
 from phasedb.models.batched import Array, Batched
+from phasedb.models.declaration import Declaration
+from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Slot
+from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.physics import R
-
-
-def dot(matrix: Array, vector: Array) -> Array:
-    """sum_j matrix_ij vector_j of every state, several times faster than a product and a sum."""
-    if matrix.shape[-1] == 1:
-        return matrix[..., 0] @ vector
-    return np.einsum("ijn,jn->in", matrix, vector)
-
-
-def transposed(matrix: Array) -> Array:
-    return matrix.swapaxes(0, 1)
 
 
 class Isotherm(Batched, ABC):
@@ -36,10 +29,11 @@ class Isotherm(Batched, ABC):
         """g^E/RT, (n,), from the model's defining equation."""
 
 
-class ActivityModel(Batched, ABC):
-    reference: ClassVar[str]
-    parameters: ClassVar[tuple[Parameter, ...]] = ()
-    transferable: ClassVar[bool] = True  # a pair's values hold in every mixture that contains the pair
+class ActivityModel(Batched, Declaration):
+    kind = "activity model"
+    modifiers = vapor.MODELS
+    has_volume: ClassVar[Literal[False]] = False
+    needs_vapor_pressures = takes_vapor_model = True
 
     @classmethod
     @abstractmethod
@@ -47,14 +41,37 @@ class ActivityModel(Batched, ABC):
         """Raises MissingData for what it needs and does not get."""
 
     @classmethod
-    def slots(cls, inputs: Inputs) -> list[Slot]:
-        """Every parameter slot that has an effect in this mixture, those of groups included."""
-        return [slot for parameter in cls.parameters for slot in parameter.slots(len(inputs))]
+    def build_liquid(cls, inputs: Inputs, modifier: str) -> ActivityModel:
+        from phasedb.models.activity.ideal import Ideal
+
+        # A pure liquid is ideal in every model, whatever groups or constants it lacks.
+        return cls.build(inputs) if len(inputs) > 1 else Ideal()
 
     @classmethod
-    def current(cls, inputs: Inputs, slot: Slot) -> float | None:
-        """The value that `build` would use, whether it is set, stored, tabulated or a default."""
-        return inputs.value(next(p for p in cls.parameters if p.name == slot.name), slot)
+    def build_system(cls, inputs: Inputs, modifier: str) -> GammaPhi:
+        builders: list[Callable[[], Any]] = [
+            lambda: cls.build_liquid(inputs, modifier),
+            lambda: VaporPressures.build(inputs.vapor_pressures()),
+            lambda: vapor.MODELS[modifier].build(inputs) if modifier else None,
+        ]
+        parts, refusals = [], []
+        for build in builders:
+            try:
+                parts.append(build())
+            except MissingData as refusal:  # go on, so that the user hears of all gaps at once
+                refusals.append(refusal)
+        if refusals:
+            remedy = ". ".join(dict.fromkeys(refusal.remedy for refusal in refusals))
+            raise MissingData([gap for refusal in refusals for gap in refusal.gaps], remedy)
+        return GammaPhi(*parts)
+
+    @classmethod
+    def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
+        return inputs.value(parameter, slot)
+
+    @property
+    def liquid(self) -> Self:
+        return self
 
     @abstractmethod
     def at(self, T: Array) -> Isotherm:

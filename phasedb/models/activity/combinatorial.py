@@ -12,8 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import dot
-from phasedb.models.batched import Array, Batched
+from phasedb.models.batched import Array, Batched, dot
 
 
 @dataclass(frozen=True)

@@ -24,5 +24,5 @@ class Higashiuchi(ModifiedWilson):
         return cls(r, inputs.parameter(C), constant=d, crowding=d)
 
     @classmethod
-    def slots(cls, inputs: Inputs) -> list[Slot]:
-        return [slot for slot in super().slots(inputs) if slot.name != D.name or len(inputs) > 2]
+    def slots(cls, inputs: Inputs, parameter: Parameter) -> list[Slot]:
+        return super().slots(inputs, parameter) if parameter != D or len(inputs) > 2 else []

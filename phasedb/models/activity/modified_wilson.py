@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
-from phasedb.models.batched import Array
+from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.physics import R
 

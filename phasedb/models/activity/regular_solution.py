@@ -12,8 +12,8 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm, dot
-from phasedb.models.batched import Array
+from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.batched import Array, dot
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.models.pure.cohesion import Cohesion

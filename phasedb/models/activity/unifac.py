@@ -15,9 +15,9 @@ from typing import ClassVar, Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData
-from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
+from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.activity.combinatorial import Combinatorial
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import IMPORT, definitions
@@ -89,12 +89,11 @@ class UNIFAC(ActivityModel):
         return cls(combinatorial, np.array([float(len(by_group))]), areas[:, :, None], interactions)
 
     @classmethod
-    def slots(cls, inputs: Inputs) -> list[Slot]:
-        pairs = list(permutations(cls._molecules(inputs)[1], 2))
-        return [Slot(parameter.name, pair) for parameter in cls.parameters for pair in pairs]
+    def slots(cls, inputs: Inputs, parameter: Parameter) -> list[Slot]:
+        return [Slot(parameter.name, pair) for pair in permutations(cls._molecules(inputs)[1], 2)]
 
     @classmethod
-    def current(cls, inputs: Inputs, slot: Slot) -> float | None:
+    def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
         terms = cls._interaction(inputs, *map(str, slot.at))
         return terms[_TERMS.index(slot.name)] if terms else inputs.stated(slot)
 

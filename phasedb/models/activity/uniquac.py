@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
+from phasedb.models.activity.base import ActivityModel, Isotherm
 from phasedb.models.activity.combinatorial import Combinatorial
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import group_sum
@@ -53,7 +53,7 @@ class UNIQUAC(ActivityModel):
 
     @classmethod
     def build(cls, inputs: Inputs) -> Self:
-        sizes = {slot: cls.current(inputs, slot) for p in (VOLUME, AREA) for slot in p.slots(len(inputs))}
+        sizes = {slot: cls.unstated(inputs, p, slot) for p in (VOLUME, AREA) for slot in p.slots(len(inputs))}
         if unknown := [slot for slot, size in sizes.items() if size is None]:
             gaps = [Gap(f"uniquac_{slot.name}", inputs.names[int(slot.at[0])]) for slot in unknown]
             keys = ", ".join(map(str, unknown))
@@ -67,8 +67,8 @@ class UNIQUAC(ActivityModel):
         return cls(Combinatorial.build(r, q), q[:, None], *inputs.terms(A, B))
 
     @classmethod
-    def current(cls, inputs: Inputs, slot: Slot) -> float | None:
-        value = super().current(inputs, slot)
+    def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
+        value = inputs.value(parameter, slot)
         if value is None and slot.name in (VOLUME.name, AREA.name):
             position = int(slot.at[0])
             stored = inputs.constant(position, f"uniquac_{slot.name}")

@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm, dot, transposed
-from phasedb.models.batched import Array
+from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import group_sum

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation
 from phasedb.models.eos.mixing.base import MixingRule
 from phasedb.physics import R
+
+if TYPE_CHECKING:
+    from phasedb.models.eos.equations.base import Equation
 
 
 class Phase(NamedTuple):
@@ -63,8 +65,14 @@ class FluidIsotherm(Batched):
 
 @dataclass(frozen=True)
 class Fluid(Batched):
+    has_volume: ClassVar[Literal[True]] = True
+
     equation: Equation
     rule: MixingRule
+
+    @property
+    def liquid(self) -> Fluid:
+        return self
 
     @property
     def n_components(self) -> int:

@@ -25,6 +25,7 @@ class VaporIsotherm(Batched, ABC):
 
 class VaporModel(Batched, ABC):
     reference: ClassVar[str]
+    parameters = ()
 
     @classmethod
     @abstractmethod

@@ -13,8 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import dot
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, dot
 from phasedb.models.vapor.base import Corrections, VaporIsotherm
 from phasedb.models.vapor.virial import diagonal, within_range
 from phasedb.physics import R

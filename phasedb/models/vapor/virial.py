@@ -10,8 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import dot
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, dot
 from phasedb.models.vapor.base import Corrections, VaporIsotherm
 from phasedb.physics import R
 

@@ -68,7 +68,7 @@ def _reference(panel: Panel, subject: Subject) -> Calculator | None:
 
 def _liquid(model: Calculator, group: Group, x: Array) -> tuple[Array, Array | None]:
     """T and P of the boiling liquids. At a given T, only an equation of state needs P."""
-    if group.held == "t" and not model.is_eos:
+    if group.held == "t" and not model.declared.has_volume:
         return np.full(len(x), group.value), None
     found = model.saturation(group.bubble, group.value, x)
     return found.t, found.p

@@ -12,6 +12,7 @@ from phasedb.analysis.prediction import Methods, Predicted, TieLines, choose_met
 from phasedb.jobs.mixture import Mixture, predict_points
 from phasedb.measurements import COMPOSITIONS
 from phasedb.models.batched import Array
+from phasedb.models.declaration import Declaration
 from phasedb.models.registry import parse_model
 from phasedb.records import PARTIAL_PRESSURE_NOTE
 from phasedb.reports.figures.series import Series, reordered
@@ -37,8 +38,9 @@ class Calculator:
         return cls(mixture, label, [mixture.components.index(name) for name in components])
 
     @property
-    def is_eos(self) -> bool:
-        return parse_model(self.mixture.model).is_eos
+    def declared(self) -> type[Declaration]:
+        """What the model states about itself."""
+        return parse_model(self.mixture.model).declared
 
     def own(self, composition: Array) -> Array:
         """In the mixture's order."""

@@ -41,7 +41,7 @@ def draw(panel: Panel, subject: Subject) -> None:
     for model in subject.models:
         with panel.attempt(model):
             for group in groups:
-                if c > 3 or not group.held or (model.is_eos and group.series):
+                if c > 3 or not group.held or (model.declared.has_volume and group.series):
                     for series in group.series:
                         values = predicted(panel, model, series)[1].values
                         panel.calculated(axes, model, (values.x_i[:, -1], values.x_ii[:, -1]))

@@ -112,7 +112,7 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
     if held == "t":
         tops = [np.nanmax(np.append(group.measured("p"), 0)) for group in groups]
         tops += [np.nanmax(np.append(answer.p, 0)) for answer in answers.values()] * (not highest)
-        unbounded = any(model.is_eos for model in subject.models)
+        unbounded = any(not model.declared.needs_vapor_pressures for model in subject.models)
         _pressure_axis(axes, np.array([top for top in tops if top]) / factor, unbounded and highest > 0)
 
 

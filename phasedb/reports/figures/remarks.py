@@ -32,7 +32,7 @@ def note_gaps(panel: Panel, model: Calculator, group: Group | None, name: str, a
 def note_extrapolation(panel: Panel, model: Calculator, T: Array, x: Array) -> None:
     """For liquids at these temperatures. An equation of state has no vapour pressures to extrapolate."""
     known = np.isfinite(T) & np.isfinite(x).all(1)
-    if model.is_eos or not known.any():
+    if not model.declared.needs_vapor_pressures or not known.any():
         return
     order = np.argsort(T[known])
     T, x = T[known][order], x[known][order]
@@ -67,7 +67,7 @@ def liquid_pressure(panel: Panel, model: Calculator, group: Group) -> float | No
     """The one at which an equation of state is drawn for these liquids: -P, or else the measured one."""
     measured = np.sort(group.measured("p"))
     measured = measured[np.isfinite(measured)]
-    if not model.is_eos or not (len(measured) or panel.subject.pressures):
+    if not model.declared.has_volume or not (len(measured) or panel.subject.pressures):
         return None
     P = float(next(iter(panel.subject.pressures), 0) or measured[len(measured) // 2])
     if len(panel.subject.pressures) > 1 or (np.abs(measured / P - 1) > SAME_P).any():

@@ -50,7 +50,7 @@ def draw(panel: Panel, subject: Subject) -> None:
             panel.points(axes, series, (fractions[-1], points.t), errors)
     for model in subject.models:
         with panel.attempt(model):
-            if model.is_eos and subject.series:  # its liquids depend on each point's pressure
+            if model.declared.has_volume and subject.series:  # its liquids depend on each point's pressure
                 for series in subject.series:
                     values = predicted(panel, model, series)[1].values
                     panel.calculated(

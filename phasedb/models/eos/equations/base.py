@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import warnings
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
 from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.models.batched import Array, Batched, Mask
+from phasedb.models.declaration import Declaration
 from phasedb.models.eos.core import Core
+from phasedb.models.eos.fluid import Fluid
+from phasedb.models.eos.mixing import MIXING_RULES
 from phasedb.models.inputs import Inputs
-from phasedb.models.parameters import Parameter
 from phasedb.physics import R
 
 
 @dataclass(frozen=True)
-class Equation(Batched, ABC):
-    reference: ClassVar[str]
-    parameters: ClassVar[tuple[Parameter, ...]] = ()
+class Equation(Batched, Declaration):
+    kind = "equation of state"
+    modifiers = MIXING_RULES
+    has_volume, needs_vapor_pressures = True, False
 
     tc: Array
     a_critical: Array  # Pa m6/mol2
@@ -31,6 +34,10 @@ class Equation(Batched, ABC):
     @abstractmethod
     def build(cls, inputs: Inputs) -> Self:
         """Raises MissingData for what it needs and does not get."""
+
+    @classmethod
+    def build_system(cls, inputs: Inputs, modifier: str) -> Fluid:
+        return Fluid(cls.build(inputs), MIXING_RULES[modifier].build(inputs))
 
     def alpha(self, T: Array) -> Array:
         """(c, n). Soave's form, unless the equation has its own."""

@@ -1,0 +1,47 @@
+"""What a model states about itself. Callers ask these questions, and never what family it is."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from phasedb.models.inputs import Inputs
+from phasedb.models.parameters import Parameter, Slot
+
+if TYPE_CHECKING:
+    from phasedb.models.registry import Liquid, System
+
+
+class Declaration(ABC):
+    """The class that is registered under a model's name."""
+
+    kind: ClassVar[str]  # what `list models` calls it
+    reference: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+    modifiers: ClassVar[Mapping[str, Any]] = {}  # what may follow its name and a plus sign; each has `parameters`
+
+    has_volume: ClassVar[bool]  # gives molar volumes, so its liquid depends on pressure
+    needs_vapor_pressures: ClassVar[bool]  # boils by the stored ones, so has no answer above a critical T
+    takes_vapor_model: ClassVar[bool] = False  # as its modifier, which leaves the liquid's parameters as they are
+    transferable: ClassVar[bool] = True  # a pair's values hold in every mixture that contains the pair
+
+    @classmethod
+    @abstractmethod
+    def build_system(cls, inputs: Inputs, modifier: str) -> System:
+        """All phases. Raises MissingData for what it needs and does not get."""
+
+    @classmethod
+    def build_liquid(cls, inputs: Inputs, modifier: str) -> Liquid:
+        """Enough for activity coefficients and liquid splits."""
+        return cls.build_system(inputs, modifier).liquid
+
+    @classmethod
+    def slots(cls, inputs: Inputs, parameter: Parameter) -> list[Slot]:
+        """The parameter's slots that have an effect in this mixture, those of groups included."""
+        return list(parameter.slots(len(inputs)))
+
+    @classmethod
+    def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
+        """What the model takes where no value is set or stored: a default, a constant or a table's value."""
+        return parameter.default
