@@ -20,7 +20,8 @@ import numpy as np
 import phasedb
 from phasedb.formats.archive import members
 from phasedb.formats.thermoml import read_thermoml
-from phasedb.measurements import COMPOSITIONS, Measurements
+from phasedb.measurements import Measurements
+from phasedb.quantities import COMPOSITIONS
 from phasedb.records import Compound, Dataset, Source
 
 REQUIRED = 0.99

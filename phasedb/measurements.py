@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Kind = Literal["vle", "lle", "psat", "he", "gamma_inf", "azeotrope"]
+from phasedb.quantities import COMPOSITIONS, SCALARS
 
-SCALARS = ("t", "p", "he", "gamma_inf")
-COMPOSITIONS = ("x", "y", "x_i", "x_ii")
+Kind: TypeAlias = str  # a key of kinds.KINDS
 
 
 def nullable(values: NDArray[np.float64]) -> list[Any]:

@@ -8,35 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.prediction import Method, Methods, Predicted
+from phasedb.analysis.prediction import Methods, Predicted, end_points, methods_in
 from phasedb.measurements import Measurements, nullable
 from phasedb.models.batched import Array, Index, Mask
-
-
-class Quantity(NamedTuple):
-    name: str  # with its SI unit
-    fields: tuple[str, ...]  # of Measurements
-    methods: tuple[Method, ...]  # that calculate it
-
-
-QUANTITIES = (
-    Quantity(
-        "p_pa", ("p",), (Method.BUBBLE_P, Method.DEW_P, Method.AZEOTROPE_P, Method.VAPOR_PRESSURE, Method.GAS_P)
-    ),
-    Quantity("t_k", ("t",), (Method.BUBBLE_T, Method.DEW_T, Method.AZEOTROPE_T)),
-    Quantity("y", ("y",), (Method.BUBBLE_P, Method.BUBBLE_T)),
-    Quantity("x", ("x",), (Method.DEW_P, Method.DEW_T, Method.AZEOTROPE_P, Method.AZEOTROPE_T)),
-    Quantity("x_lle", ("x_i", "x_ii"), (Method.MIDPOINT, Method.FIXED_SOLUTE, Method.SOLUBILITY)),
-    Quantity("he_j_mol", ("he",), (Method.ENTHALPY,)),
-    Quantity("gamma_inf", ("gamma_inf",), (Method.DILUTION,)),
-)
+from phasedb.quantities import QUANTITIES
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """One quantity at the m points where it is calculated, in k columns."""
 
-    quantity: str
+    quantity: str  # its column
     columns: tuple[tuple[int, int], ...]  # (liquid, component), from 1; 0 where there is none
     index: Index  # (m,) positions among the points
     measured: Array  # (m, k)
@@ -57,29 +39,24 @@ class Statistic(NamedTuple):
     max_abs: float | None
 
 
-def _end_points(points: Measurements, methods: Methods) -> Mask:
-    given = np.where(np.isin(methods, (Method.DEW_P, Method.DEW_T))[:, None], points.y, points.x)
-    return (given >= 1).any(1) & (methods != Method.DILUTION) & (methods != Method.VAPOR_PRESSURE)
-
-
 def compare(points: Measurements, methods: Methods, predicted: Predicted) -> Iterator[Comparison]:
     c = points.n_components
-    mixed = ~_end_points(points, methods)
-    for quantity in QUANTITIES:
-        index = np.flatnonzero(np.isin(methods, quantity.methods))
-        if not len(index):
+    mixed, used = ~end_points(points, methods), methods_in(methods)
+    for quantity in QUANTITIES.values():
+        if not (giving := [method for method in used if quantity.name in method.compares]):
             continue
+        index = np.flatnonzero(np.isin(methods, giving))
         if len(quantity.fields) == 2:
             columns = [(liquid, i) for liquid in (1, 2) for i in range(1, c + 1)]
         else:
             # The last mole fraction of one phase repeats what the others say.
-            columns = [(0, i) for i in range(1, c)] if quantity.name in ("x", "y") else [(0, 0)]
+            columns = [(0, i) for i in range(1, c)] if quantity.phases else [(0, 0)]
         measured, calculated = (
             np.column_stack([getattr(source, name)[index] for name in quantity.fields])[:, : len(columns)]
             for source in (points, predicted.values)
         )
         counted = mixed[index] & ~np.isnan(measured).all(1)
-        yield Comparison(quantity.name, tuple(columns), index, measured, calculated, counted)
+        yield Comparison(quantity.column, tuple(columns), index, measured, calculated, counted)
 
 
 def statistics(comparison: Comparison, owners: Index | None = None) -> dict[int, Statistic]:

@@ -2,42 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import IntEnum
-from typing import Literal, TypeAlias, cast
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from phasedb.analysis.kinds import recipe
+from phasedb.analysis.kinds.base import Case, Choices, Method, Reading, TieLines
+from phasedb.errors import NotApplicable
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import Liquid, Model, System
-from phasedb.solvers import dispatch
-from phasedb.solvers.results import Result, Split, Status
+from phasedb.solvers.results import Status
 
-TieLines = Literal["midpoint", "fixed-solute"]
-Methods: TypeAlias = NDArray[np.int8]
-
-ISOBAR_SPREAD = 5e-3  # relative; a barometer drifts during a run
-ISOTHERM_SPREAD = 0.05  # K
-
-
-class Method(IntEnum):
-    NONE = 0  # too little was measured to calculate anything
-    BUBBLE_P = 1
-    BUBBLE_T = 2
-    DEW_P = 3
-    DEW_T = 4
-    MIDPOINT = 5
-    FIXED_SOLUTE = 6
-    SOLUBILITY = 7  # a binary point with one of its two liquids
-    ENTHALPY = 8
-    DILUTION = 9
-    AZEOTROPE_P = 10
-    AZEOTROPE_T = 11
-    VAPOR_PRESSURE = 12
-    GAS_P = 13  # the partial pressure of the most volatile component at the bubble point
+Methods: TypeAlias = NDArray[np.int8]  # a Method for each point, or 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,118 +31,72 @@ class Predicted:
 
 
 def needs_vapor(kind: Kind) -> bool:
-    return kind in ("vle", "psat", "azeotrope")
+    return recipe(kind).vapor
+
+
+def constants_for(inputs: Inputs, *kinds: Kind) -> dict[str, Array]:
+    """Those that data of these kinds need beside the model, each (1, c)."""
+    return {name: inputs.constants(name).T for kind in kinds for name in recipe(kind).constants}
+
+
+def require_able(model: Model, kind: Kind) -> None:
+    if recipe(kind).volume and not model.has_volume:
+        raise NotApplicable(f"{model.name} has no volumes: {kind} data need an equation of state, such as pr")
 
 
 def build(model: Model, inputs: Inputs, kind: Kind) -> System | Liquid:
-    """As much of a model as data of this kind need."""
-    if kind == "psat" and model.takes_vapor_model:
+    """As much of a model as data of this kind need. It reads all that their prediction will."""
+    require_able(model, kind)
+    constants_for(inputs, kind)
+    if len(inputs) == 1 and model.takes_vapor_model:
         model = Model(model.base)  # a vapour model has no effect on a pure liquid's pressure
     return model.build(inputs) if needs_vapor(kind) else model.build_liquid(inputs)
 
 
-def is_isobaric(points: Measurements) -> bool:
-    t, p = points.t[~np.isnan(points.t)], points.p[~np.isnan(points.p)]
-    if not len(p) or p.max() - p.min() > ISOBAR_SPREAD * p.min():
-        return False
-    return not len(t) or t.max() - t.min() > ISOTHERM_SPREAD
-
-
-def _whole(composition: Array) -> Mask:
-    return ~np.isnan(composition.sum(1))
+def methods_from(choices: Choices) -> Methods:
+    methods = np.zeros(len(choices[0][0]), dtype=np.int8)
+    for where, method in choices:
+        methods[where] = method
+    return methods
 
 
 def choose_methods(
     kind: Kind, points: Measurements, tie_lines: TieLines = "midpoint", at_partial_pressure: bool = False
 ) -> Methods:
     """The calculation for each point of one dataset."""
-    has_t = ~np.isnan(points.t)
-    methods = np.zeros(len(points), dtype=np.int8)
-    if kind == "psat":
-        methods[has_t] = Method.VAPOR_PRESSURE
-    elif kind == "lle":
-        first, second = _whole(points.x_i), _whole(points.x_ii)
-        if points.n_components == 2:
-            methods[has_t & (first | second)] = Method.SOLUBILITY
-        fixed = tie_lines == "fixed-solute" and points.n_components > 2
-        methods[has_t & first & second] = Method.FIXED_SOLUTE if fixed else Method.MIDPOINT
-    elif kind in ("he", "gamma_inf"):
-        methods[has_t & _whole(points.x)] = Method.ENTHALPY if kind == "he" else Method.DILUTION
-    elif at_partial_pressure:
-        methods[has_t & _whole(points.x)] = Method.GAS_P
-    else:
-        at_p = ~np.isnan(points.p) & (~has_t | is_isobaric(points))
-        liquid = _whole(points.x)
-        if kind == "azeotrope":
-            choices = [(liquid, Method.AZEOTROPE_P, Method.AZEOTROPE_T)]
-        else:
-            choices = [(_whole(points.y), Method.DEW_P, Method.DEW_T), (liquid, Method.BUBBLE_P, Method.BUBBLE_T)]
-        for given, for_pressure, for_temperature in choices:
-            methods[given & has_t] = for_pressure
-            methods[given & at_p] = for_temperature
-    return methods
+    return methods_from(recipe(kind).choose(points, Reading(tie_lines, at_partial_pressure)))
 
 
-def nearer_first(first: Array, second: Array, like_first: Array, like_second: Array) -> tuple[Array, Array]:
-    """Two liquids, each in the place of the one that it is nearer to."""
-
-    def distance(a: Array, b: Array) -> Array:
-        return np.nansum((a - like_first) ** 2, axis=1) + np.nansum((b - like_second) ** 2, axis=1)
-
-    swap = (distance(second, first) < distance(first, second))[:, None]
-    return np.where(swap, second, first), np.where(swap, first, second)
+def methods_in(methods: Methods) -> list[Method]:
+    return [Method.ALL[code] for code in np.unique(methods).tolist() if code]
 
 
-def _liquids(split: Split, points: Measurements) -> tuple[Result, dict[str, Array]]:
-    """The two liquids, each beside the measured one that it is nearer to."""
-    # A flash with one liquid is an answer, but not one that a tie line can be compared with.
-    blank = np.where(_whole(split.x_i) & _whole(split.x_ii), 0.0, np.nan)[:, None]
-    first, second = nearer_first(split.x_i, split.x_ii, points.x_i, points.x_ii)
-    return split, {"x_i": first + blank, "x_ii": second + blank}
+def end_points(points: Measurements, methods: Methods) -> Mask:
+    """The points of a pure liquid among a mixture's, which say nothing about the mixture."""
+    ends = np.zeros(len(points), dtype=bool)
+    for method in methods_in(methods):
+        if method.given:
+            ends |= (methods == method) & (getattr(points, method.given) >= 1).any(1)
+    return ends
 
 
-def _calculate(
-    method: Method, model: System | Liquid, points: Measurements, stability: bool
-) -> tuple[Result, dict[str, Array]]:
-    system, liquid = cast(System, model), cast(Liquid, getattr(model, "liquid", model))
-    match method:
-        case Method.VAPOR_PRESSURE:
-            pure = dispatch.saturation("bubble_p", system, points.t, np.ones((len(points), 1)), stability=False)
-            return pure, {"p": pure.p}
-        case Method.GAS_P:
-            boiling = dispatch.saturation("bubble_p", system, points.t, points.x, stability)
-            volatility = np.divide(boiling.y, points.x, out=np.full_like(points.x, np.inf), where=points.x > 0)
-            return boiling, {"p": boiling.p * boiling.y[np.arange(len(points)), volatility.argmax(1)]}
-        case Method.MIDPOINT:
-            return _liquids(dispatch.lle(liquid, points.t, (points.x_i + points.x_ii) / 2, points.p), points)
-        case Method.FIXED_SOLUTE:
-            return _liquids(dispatch.tie_line(liquid, points.t, points.x_i, points.x_ii), points)
-        case Method.SOLUBILITY:
-            near = np.where(_whole(points.x_i)[:, None], points.x_i, points.x_ii)
-            return _liquids(dispatch.solubility(liquid, points.t, near, points.p), points)
-        case Method.ENTHALPY | Method.DILUTION:
-            excess = dispatch.excess(liquid, points.t, points.x, points.p)
-            return excess, {"he": excess.he} if method is Method.ENTHALPY else {"gamma_inf": excess.gamma[:, 0]}
-    family, sought = method.name.lower().split("_")
-    given = points.t if sought == "p" else points.p
-    if family == "azeotrope":
-        found = dispatch.nearest_azeotrope(f"bubble_{sought}", system, given, points.x)
-    else:
-        composition = points.x if family == "bubble" else points.y
-        found = dispatch.saturation(f"{family}_{sought}", system, given, composition, stability)
-    phase = "y" if family == "bubble" else "x"
-    return found, {sought: getattr(found, sought), phase: getattr(found, phase)}
-
-
-def predict(model: System | Liquid, points: Measurements, methods: Methods, stability: bool = True) -> Predicted:
-    """The model may be stacked, with a state for each point."""
+def predict(
+    model: System | Liquid,
+    points: Measurements,
+    methods: Methods,
+    stability: bool = True,
+    constants: Mapping[str, Array] | None = None,
+) -> Predicted:
+    """The model may be stacked, with a state for each point; the constants are then (n, c)."""
     n = len(points)
     code = np.full(n, Status.INVALID_INPUT, dtype=np.int8)
     predicted = Predicted(code, np.zeros(n, dtype=bool), Measurements.of(n, points.n_components))
-    for method in set(np.unique(methods).tolist()) - {Method.NONE}:
+    for method in methods_in(methods):
         index = methods == method
-        part = (model, points) if index.all() else (model.take(index), points.take(index))
-        result, values = _calculate(Method(method), *part, stability)
+        part, states = (model, points) if index.all() else (model.take(index), points.take(index))
+        own = {name: np.broadcast_to(values, points.x.shape)[index] for name, values in (constants or {}).items()}
+        liquid = cast(Liquid, getattr(part, "liquid", part))
+        result, values = method.calculate(Case(cast(System, part), liquid, states, own, stability))
         code[index] = result.code
         predicted.extrapolated[index] = getattr(result, "extrapolated", False)
         answered = np.where(result.ok | (result.code == Status.METASTABLE), 0.0, np.nan)

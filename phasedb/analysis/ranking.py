@@ -10,21 +10,18 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from phasedb.analysis.deviations import Statistic
-from phasedb.analysis.regression.objectives import SMALLEST_ENTHALPY, TERMS
+from phasedb.analysis.kinds import RECIPES
+from phasedb.analysis.regression.objectives import size_of
+from phasedb.kinds import MEASURING
 from phasedb.measurements import Measurements
+from phasedb.quantities import BY_COLUMN, QUANTITIES
 
 FAILURE = 100.0  # the least that a value without an answer counts
-_TERMS = {
-    "p_pa": "p",
-    "t_k": "t",
-    "y": "y",
-    "x": "y",
-    "x_lle": "x_lle",
-    "he_j_mol": "he",
-    "gamma_inf": "gamma_inf",
-}
-_RELATIVE = ("p_pa", "gamma_inf")
-QUANTITIES = tuple(_TERMS)
+# Those that every model can answer, so that all can be compared on them.
+RANKED_KINDS = tuple(kind for kind, recipe in RECIPES.items() if not recipe.volume)
+RANKED = [
+    each for each in QUANTITIES.values() if each.name not in MEASURING or MEASURING[each.name] in RANKED_KINDS
+]
 
 Candidate = TypeVar("Candidate", bound=Hashable)
 Results: TypeAlias = Mapping[tuple[str, str], Statistic]  # by dataset and quantity
@@ -34,22 +31,22 @@ class Score(NamedTuple):
     value: float
     n: int  # points with an answer
     n_failed: int
-    deviations: dict[str, float]  # by quantity: mean absolute, but in % for P and gamma_inf
+    deviations: dict[str, float]  # by quantity: mean absolute, but in % for the relative ones
 
 
 def _deviation(statistic: Statistic) -> float:
-    return (statistic.aard_pct if statistic.quantity in _RELATIVE else statistic.aad) or 0.0
+    return (statistic.aard_pct if BY_COLUMN[statistic.quantity].relative else statistic.aad) or 0.0
 
 
 def _errors(statistic: Statistic, points: Measurements) -> tuple[float, float]:
     """On the common scale: the mean error, and one that no point exceeds."""
-    term = _TERMS[statistic.quantity]
-    unit, largest = TERMS[term].scale, statistic.max_abs or 0.0
-    if statistic.quantity in _RELATIVE:
+    quantity = BY_COLUMN[statistic.quantity]
+    unit, largest = quantity.scale * size_of(quantity, points), statistic.max_abs or 0.0
+    if quantity.relative:
         unit *= 100
-        largest = min(100 * largest / np.nanmin(getattr(points, term)), statistic.n * _deviation(statistic))
-    elif term == "he":
-        unit *= np.fmax.reduce(np.abs(points.he), initial=SMALLEST_ENTHALPY)
+        largest = min(
+            100 * largest / np.nanmin(getattr(points, quantity.name)), statistic.n * _deviation(statistic)
+        )
     return float(_deviation(statistic) / unit), float(largest / unit)
 
 
@@ -75,7 +72,7 @@ def scores(results: Mapping[Candidate, Results], datasets: Mapping[str, Measurem
             total += statistic.n * _errors(statistic, datasets[name])[0] if statistic else 0
             asked[name], failed[name] = max(asked[name], size), max(failed[name], unanswered)
         deviations = {}
-        for quantity in QUANTITIES:
+        for quantity in (each.column for each in RANKED):
             if parts := [s for _, s in sorted(own.items()) if s.quantity == quantity and s.n]:
                 deviations[quantity] = sum(s.n * _deviation(s) for s in parts) / sum(s.n for s in parts)
         return Score(total / sum(sizes.values()), asked.total() - failed.total(), failed.total(), deviations)
@@ -87,7 +84,7 @@ def typical(of_mixtures: Sequence[Score]) -> Score:
     """The medians of one candidate's figures for several mixtures."""
     deviations = {
         quantity: median(values)
-        for quantity in QUANTITIES
+        for quantity in (each.column for each in RANKED)
         if (values := [score.deviations[quantity] for score in of_mixtures if quantity in score.deviations])
     }
     n, n_failed = sum(score.n for score in of_mixtures), sum(score.n_failed for score in of_mixtures)

@@ -14,6 +14,7 @@ import typer
 from phasedb.cli import options
 from phasedb.cli.options import Format, open_database
 from phasedb.cli.output import note, notes, print_rows, progress_bar
+from phasedb.kinds import KINDS
 
 if TYPE_CHECKING:
     from phasedb.importing.storing import FileReport
@@ -74,7 +75,7 @@ def import_files(
     temperature: options.Temperature = None,
     pressure: options.Pressure = None,
     columns: Annotated[str | None, typer.Option(help="In place of the header, such as 'T/K,x1,-,y1'.")] = None,
-    kind: Annotated[str | None, typer.Option(help="vle, lle, psat, he, gamma_inf or azeotrope.")] = None,
+    kind: Annotated[str | None, typer.Option(help=f"One of {', '.join(KINDS)}.")] = None,
     source: Annotated[str | None, typer.Option(help="The citation; else the file's name.")] = None,
     sheet: Annotated[str | None, typer.Option(help="One sheet of a workbook, by name or from 1.")] = None,
     encoding: Annotated[

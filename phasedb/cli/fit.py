@@ -12,6 +12,7 @@ from phasedb.cli import options
 from phasedb.cli.compute import note_count
 from phasedb.cli.options import Format, TieLines, open_database
 from phasedb.cli.output import note, print_rows, progress_bar
+from phasedb.quantities import BY_COLUMN
 
 if TYPE_CHECKING:
     from phasedb.api.fit_results import Fits
@@ -23,7 +24,7 @@ MOST_CORRELATIONS = 6
 OBJECTIVES = "pressure, pressure-y, temperature-y, k-values, tie-lines or likelihood; by default, by kind of data."
 
 
-class Method(StrEnum):
+class Optimiser(StrEnum):
     least_squares = "least-squares"
     nelder_mead = "nelder-mead"
 
@@ -38,11 +39,18 @@ def _bounds(given: list[str] | None) -> dict[str, tuple[str | None, str | None]]
     return bounds
 
 
+def _statistic(column: str) -> tuple[str, str]:
+    """The one that says most about a quantity, and its label."""
+    if (quantity := BY_COLUMN[column]).relative:
+        return "aard_pct", f"AARD of {quantity.symbol} in %"
+    return ("rmsd", f"RMSD of {column}") if len(quantity.phases) > 1 else ("aad", f"AAD of {column}")
+
+
 def _deviation(row: dict[str, Any]) -> str:
     failed = f" ({row['n_failed']} of {row['n'] + row['n_failed']} points failed)" if row["n_failed"] else ""
     if row["aad"] is None:
         return f"{row['stage']} none{failed}"
-    figure = row[{"p_kpa": "aard_pct", "gamma_inf": "aard_pct", "x_lle": "rmsd"}.get(row["quantity"], "aad")]
+    figure = row[_statistic(row["quantity"])[0]]
     return f"{row['stage']} {figure:.3g}{failed}"
 
 
@@ -59,9 +67,8 @@ def _report(fits: Fits, save: str | None) -> None:
         note("Correlations: " + ", ".join(f"{a} with {b} {value:.4f}" for _, a, b, value in strongest))
     overall = [row for row in fits.deviations().dicts() if row["dataset"] is None]
     for quantity in dict.fromkeys(row["quantity"] for row in overall):
-        label = {"p_kpa": "AARD of P in %", "gamma_inf": "AARD of gamma_inf in %", "x_lle": "RMSD of x_lle"}
         figures = ", ".join(_deviation(row) for row in overall if row["quantity"] == quantity)
-        note(f"{label.get(quantity, f'AAD of {quantity}')}: {figures}")
+        note(f"{_statistic(quantity)[1]}: {figures}")
     for *_, text in fits.warnings().rows:
         note(f"warning: {text}")
     if fit["model"] == "antoine":
@@ -103,7 +110,7 @@ def fit(
     ] = None,
     params: options.Params = None,
     objective: Annotated[str | None, typer.Option(metavar="O", help=OBJECTIVES)] = None,
-    method: Annotated[Method, typer.Option(help="How the minimum is found.")] = Method.least_squares,
+    method: Annotated[Optimiser, typer.Option(help="How the minimum is found.")] = Optimiser.least_squares,
     tie_lines: options.TieLinesOption = TieLines.midpoint,
     binaries_first: Annotated[
         bool, typer.Option("--binaries-first", help="Fit pairs to the binaries alone, and D or beta to the rest.")

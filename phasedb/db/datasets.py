@@ -135,10 +135,11 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
 
 
 def _hash(dataset: Dataset, parts: Sequence[Component | Compound], tabulated: points.Tabulated) -> str:
-    values = np.concatenate(tabulated, axis=None)
+    later, scalars = tabulated.identifying()
+    values = np.concatenate([scalars, tabulated.fractions], axis=None)
     numbers = hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
     names = [part.name for part in parts]
-    return digest(dataset.name, dataset.kind, names, numbers, source_hash(dataset.source), dataset.method)
+    return digest(dataset.name, dataset.kind, names, numbers, source_hash(dataset.source), dataset.method, *later)
 
 
 def intact(connection: Connection, infos: Sequence[DatasetInfo]) -> dict[int, bool]:

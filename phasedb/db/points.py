@@ -16,36 +16,46 @@ from sqlalchemy import Connection, Table, select
 
 from phasedb.db.bulk import CHUNK, insert_rows, select_in
 from phasedb.db.query import Rows, fetch
-from phasedb.db.schema.measurements import SCALAR_COLUMNS, compositions, points
-from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements, nullable
+from phasedb.db.schema.measurements import compositions, points
+from phasedb.measurements import Measurements, nullable
+from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
 _SAMPLED = 20  # points of a dataset that are looked for among the stored ones
+# The scalars of format 0001. A later one counts only where it was measured, so that adding one changes no hash.
+_ALWAYS_HASHED = 4
 _HOLDERS = select(points.c.fingerprint, points.c.dataset_id)
 
 
 class Tabulated(NamedTuple):
     """A dataset's values and then their uncertainties along the last axis, as the tables have them."""
 
-    scalars: NDArray[np.float64]  # (n, 8)
-    fractions: NDArray[np.float64]  # (n, c, 8); c is 0 for a pure component
+    scalars: NDArray[np.float64]  # (n, 2 len(SCALARS))
+    fractions: NDArray[np.float64]  # (n, c, 2 len(COMPOSITIONS)); c is 0 for a pure component
+
+    def identifying(self) -> tuple[list[str], NDArray[np.float64]]:
+        """The scalars that enter a hash or a fingerprint: the later ones by name, and all as (n, 2, k)."""
+        both = self.scalars.reshape(len(self.scalars), 2, -1)
+        later = [i for i in range(_ALWAYS_HASHED, len(SCALARS)) if not np.isnan(both[:, 0, i]).all()]
+        return [SCALARS[i] for i in later], both[..., [*range(_ALWAYS_HASHED), *later]]
 
 
 def tabulate(measured: Measurements) -> Tabulated:
     n, c = measured.x.shape
-    tables = Tabulated(np.full((n, 8), np.nan), np.full((n, c if c > 1 else 0, 8), np.nan))
-    for names, table in zip((SCALARS, COMPOSITIONS), tables, strict=True):
+    tables = []
+    for names, shape in ((SCALARS, (n,)), (COMPOSITIONS, (n, c if c > 1 else 0))):
+        tables.append(table := np.full((*shape, 2 * len(names)), np.nan))
         for i, name in enumerate(names):
             table[..., i] = getattr(measured, name)
             if name in measured.uncertainties:
-                table[..., 4 + i] = measured.uncertainties[name]
-    return tables
+                table[..., len(names) + i] = measured.uncertainties[name]
+    return Tabulated(*tables)
 
 
 def fingerprints(values: Tabulated, component_ids: Sequence[int]) -> list[int]:
     """Equal for points of one mixture with the same values, in any order of the components or the liquids."""
     order = sorted(range(values.fractions.shape[1]), key=component_ids.__getitem__)
     x, y, x_i, x_ii = values.fractions[:, order, :4].transpose(2, 0, 1) * 1e7
-    scalars = np.log1p(np.abs(values.scalars[:, :4])) * 1e5
+    scalars = np.log1p(np.abs(values.identifying()[1][:, 0])) * 1e5
     # The offset keeps round numbers away from the edges between steps.
     steps = np.floor(np.fmax(np.concatenate([scalars, x, y, np.fmax(x_i, x_ii)], axis=1), -1) + 0.37).astype("<i8")
     mixture = np.array(sorted(component_ids), dtype="<i8").tobytes()
@@ -67,7 +77,7 @@ def repeated_datasets(connection: Connection, prints: Sequence[Sequence[int]]) -
 
 
 def _columns(connection: Connection, tables: Sequence[NDArray[np.float64]]) -> list[Any]:
-    values = np.concatenate([table.reshape(-1, 8) for table in tables]).T
+    values = np.concatenate([table.reshape(-1, table.shape[-1]) for table in tables]).T
     if connection.dialect.name != "sqlite":
         return nullable(values)
     # SQLite stores NaN as NULL, and Python hands it over four times faster than None.
@@ -117,14 +127,14 @@ def read_points(connection: Connection, dataset_ids: Sequence[int]) -> dict[int,
     found = {}
     for dataset_id, scalars in _read(connection, points, dataset_ids).items():
         n = len(scalars)
-        mixed = fractions[dataset_id].reshape(n, -1, 8) if dataset_id in fractions else np.full((n, 1, 8), np.nan)
+        rows = fractions[dataset_id] if dataset_id in fractions else np.full((n, 2 * len(COMPOSITIONS)), np.nan)
         values, uncertainties = {}, {}
-        for names, table in ((SCALARS, scalars), (COMPOSITIONS, mixed)):
-            stated: Any = ~np.isnan(table.reshape(-1, 8)[:, 4:]).all(0)
+        for names, table in ((SCALARS, scalars), (COMPOSITIONS, rows.reshape(n, -1, rows.shape[1]))):
+            stated: Any = ~np.isnan(table.reshape(-1, 2 * len(names))[:, len(names) :]).all(0)
             for i, name in enumerate(names):
                 values[name] = table[..., i]
                 if stated[i]:
-                    uncertainties[name] = table[..., 4 + i]
+                    uncertainties[name] = table[..., len(names) + i]
         found[dataset_id] = Measurements(**values, uncertainties=uncertainties)
     return found
 
@@ -134,11 +144,8 @@ def point_table(connection: Connection, dataset_id: int) -> Rows:
     measured = read_points(connection, [dataset_id])[dataset_id]
     columns: dict[str, list[Any]] = {"point": list(range(1, len(measured) + 1))}
     for prefix, arrays in (("", vars(measured)), ("u_", measured.uncertainties)):
-        for name, column in SCALAR_COLUMNS.items():
-            if name in arrays:
-                columns[prefix + column.replace("_pa", "_kpa")] = nullable(
-                    arrays[name] / (1000 if name == "p" else 1)
-                )
+        for quantity in (QUANTITIES[name] for name in SCALARS if name in arrays):
+            columns[prefix + quantity.shown_column] = nullable(arrays[quantity.name] / quantity.shown_factor)
         for name in COMPOSITIONS:
             for i, values in enumerate(arrays[name].T if name in arrays else (), 1):
                 columns[f"{prefix}{name[0]}{i}{name[1:]}"] = nullable(values)

@@ -35,7 +35,7 @@ def revision(store: Store, connection: Connection) -> str | None:
     if found is not None and found not in REVISIONS:
         raise PhaseDBError(
             f"{store} has format {found}, which is newer than this phasedb knows ({REVISIONS[-1]}). "
-            "Upgrade phasedb: pip install --upgrade phasedb"
+            "Install a newer release from where you got this one"
         )
     return found or "base"
 

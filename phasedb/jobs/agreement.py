@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from phasedb.analysis.consistency import agreements
+from phasedb.analysis.consistency.agreement import KINDS_COMPARED, agreements
 from phasedb.jobs.check import MODEL, specification
 from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, encode_options
 from phasedb.selection.specification import Specification
@@ -24,7 +24,7 @@ def requests(usable: Iterable[DatasetInfo], chosen: Collection[str]) -> list[Req
     """One for each kind and mixture that has a chosen dataset, and another to compare it with."""
     alike = defaultdict(list)
     for info in usable:
-        if len(info.components) <= 2 and info.kind != "azeotrope" and not info.at_partial_pressure:
+        if len(info.components) <= 2 and info.kind in KINDS_COMPARED and not info.at_partial_pressure:
             alike[info.kind, frozenset(info.components)].append(info.name)
     return [
         Request("agreement", tuple(sorted(names)), MODEL, encode_options())

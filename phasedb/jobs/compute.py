@@ -13,7 +13,16 @@ import numpy as np
 
 from phasedb.analysis.deviations import Comparison, compare, statistics
 from phasedb.analysis.intervals import half_widths
-from phasedb.analysis.prediction import Methods, Predicted, build, choose_methods, needs_vapor, predict
+from phasedb.analysis.kinds import recipe
+from phasedb.analysis.prediction import (
+    Methods,
+    Predicted,
+    build,
+    choose_methods,
+    constants_for,
+    needs_vapor,
+    predict,
+)
 from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, decode_options
 from phasedb.measurements import Measurements, nullable
 from phasedb.models.batched import Array, Index, stack
@@ -30,17 +39,13 @@ TABLES = ("predictions", "deviations")
 BATCH = 8000
 TOLERANCE = 1e-6
 
-_NEEDS = {
-    "vle": "T or P, and the whole composition of a phase",
-    "lle": "T and both liquids; a point on a binodal is no tie line",
-    "azeotrope": "T or P, and the composition",
-}
 _STATUSES = STATUS_NAMES.astype(object)
 
 
 class _Member(NamedTuple):
     sample: Sample
     model: Any
+    constants: dict[str, Array]
     methods: Methods
     outcome: Outcome
 
@@ -60,7 +65,7 @@ def _supercritical(resolver: Resolver, specification: Specification, info: Datas
 
 def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
     (info,) = datasets
-    key = (info.mixture_id, needs_vapor(info.kind), request.model, request.options)
+    key = (info.mixture_id, recipe(info.kind).reads, request.model, request.options)
     if key not in resolver.cache:
         resolver.cache[key] = resolver.specify(info.components, request.choice, partial(build, kind=info.kind))
     specification = resolver.cache[key]
@@ -76,7 +81,8 @@ def _half_widths(member: _Member, comparisons: Sequence[Comparison]) -> list[Arr
 
     def calculate(inputs: Inputs) -> Array:
         model = build(parse_model(specification.model), inputs, sample.kind)
-        compared = compare(sample.points, member.methods, predict(model, sample.points, member.methods))
+        predicted = predict(model, sample.points, member.methods, True, member.constants)
+        compared = compare(sample.points, member.methods, predicted)
         return np.concatenate([comparison.calculated.ravel() for comparison in compared])
 
     widths = half_widths(calculate, specification.inputs, specification.spread)
@@ -108,7 +114,11 @@ def _solve(members: Sequence[_Member]) -> None:
     methods = np.concatenate([member.methods for member in members])
     numbers = np.concatenate([member.sample.numbers for member in members])
     owners = np.repeat(np.arange(len(members)), counts)
-    predicted = predict(stack([member.model for member in members], counts), points, methods)
+    constants = {
+        name: np.concatenate([member.constants[name] for member in members]).repeat(counts, axis=0)
+        for name in members[0].constants
+    }
+    predicted = predict(stack([member.model for member in members], counts), points, methods, True, constants)
     comparisons = list(compare(points, methods, predicted))
     for comparison, widths in zip(comparisons, _half_widths(members[0], comparisons), strict=True):
         rows = _prediction_rows(comparison, predicted, numbers, widths)
@@ -121,7 +131,7 @@ def _solve(members: Sequence[_Member]) -> None:
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
     outcomes = []
-    built: dict[Hashable, tuple[Any, Hashable]] = {}
+    built: dict[Hashable, tuple[Any, dict[str, Array], Hashable]] = {}
     chosen: dict[Hashable, tuple[Methods, int, Measurements]] = {}
     groups: dict[Hashable, list[_Member]] = defaultdict(list)
     for request, (sample,) in tasks:
@@ -137,7 +147,7 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
                 replace(sample.points, uncertainties={}),
             )
         methods, n_unusable, points = chosen[seen]
-        needs = _NEEDS.get(sample.kind, "T and the composition")
+        needs = recipe(sample.kind).needs
         if n_unusable == len(methods):
             problem = (
                 f"No point can be calculated: that needs {needs}" if n_unusable else "All points are excluded"
@@ -151,13 +161,15 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
             outcomes[-1].warnings.append(
                 "P is the gas's partial pressure, and is compared with the calculated y P"
             )
-        if (key := (specification.hash, needs_vapor(sample.kind))) not in built:
-            model = build(parse_model(specification.model), specification.inputs, sample.kind)
-            built[key] = model, (model.structure(), points.n_components)
-        model, structure = built[key]
+        if (key := (specification.hash, recipe(sample.kind).reads)) not in built:
+            inputs = specification.inputs
+            model = build(parse_model(specification.model), inputs, sample.kind)
+            constants = constants_for(inputs, sample.kind)
+            built[key] = model, constants, (model.structure(), points.n_components, *constants)
+        model, constants, structure = built[key]
         # Intervals are worked out for one dataset at a time.
         group = len(outcomes) if specification.spread else structure
-        groups[group].append(_Member(sample._replace(points=points), model, methods, outcomes[-1]))
+        groups[group].append(_Member(sample._replace(points=points), model, constants, methods, outcomes[-1]))
     for members in groups.values():
         _solve(members)
     return outcomes

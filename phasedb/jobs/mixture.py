@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 from numbers import Integral, Real
 from typing import Literal, cast
 
@@ -14,7 +15,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedb.analysis import intervals
-from phasedb.analysis.prediction import Methods, Predicted, build, needs_vapor, predict
+from phasedb.analysis.kinds import RECIPES
+from phasedb.analysis.prediction import (
+    Methods,
+    Predicted,
+    build,
+    constants_for,
+    needs_vapor,
+    predict,
+    require_able,
+)
 from phasedb.db.catalog import Catalog
 from phasedb.db.engine import Store
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError, PhaseDBWarning
@@ -46,7 +56,13 @@ def open_mixture(store: Store, names: Sequence[str], choice: Choice) -> Mixture:
 def resolve_mixture(catalog: Catalog, ids: Sequence[int], choice: Choice) -> Mixture:
     """As the database stands. It writes nothing."""
     resolver = Resolver(catalog)
-    whole = resolver.specify(ids, choice, Model.build)
+
+    def read_all(model: Model, inputs: Inputs) -> None:
+        model.build(inputs)
+        for name, position in product((n for each in RECIPES.values() for n in each.constants), range(len(ids))):
+            inputs.constant(position, name)  # only a kind that needs it will refuse for want of it
+
+    whole = resolver.specify(ids, choice, read_all)
     # Without vapour pressures there are still activity coefficients and liquid splits.
     used = resolver.specify(ids, choice, Model.build_liquid) if isinstance(whole.refusal, MissingData) else whole
     if used.refusal:
@@ -56,7 +72,9 @@ def resolve_mixture(catalog: Catalog, ids: Sequence[int], choice: Choice) -> Mix
 
 def predict_points(mixture: Mixture, kind: Kind, points: Measurements, methods: Methods) -> Predicted:
     """What a compute job calculates for these points."""
-    return predict(mixture._system if needs_vapor(kind) else mixture._liquid, points, methods)
+    require_able(mixture._model, kind)
+    model = mixture._system if needs_vapor(kind) else mixture._liquid
+    return predict(model, points, methods, True, constants_for(mixture._inputs, kind))
 
 
 def liquid_model(mixture: Mixture) -> Liquid:
@@ -110,7 +128,7 @@ class Mixture:
         if self._no_vapor:
             raise self._no_vapor
         with _already_warned():
-            return cast(System, build(self._model, self._inputs, "vle" if len(self.components) > 1 else "psat"))
+            return cast(System, build(self._model, self._inputs, "vle"))
 
     @cached_property
     def _liquid(self) -> Liquid:

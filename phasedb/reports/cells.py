@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from phasedb.kinds import KINDS
+from phasedb.quantities import BY_COLUMN
 from phasedb.reports import headings
 from phasedb.reports.document import Reference, Row, Table, cited
 
@@ -79,11 +81,11 @@ def _in_words(column: str, value: Any, row: Row) -> Any:
     match column:
         case "converged" | "counted":
             return "yes" if value else "no"
-        case "quantity" if value in headings.QUANTITIES:
+        case "quantity" if value in BY_COLUMN:
             symbol = headings.symbol(value, row.get("position"), row.get("liquid"))
-            return Markup(headings.with_unit(symbol, headings.QUANTITIES[value].unit))
-        case "kind":
-            return headings.KINDS.get(value, value)
+            return Markup(headings.with_unit(symbol, BY_COLUMN[value].shown_unit))
+        case "kind" if value in KINDS:
+            return KINDS[value].label
         case "status":
             return value.replace("_", " ")
         case "property":

@@ -1,38 +1,11 @@
 """What columns and quantities are called. Headings are HTML, and never hold a user's text."""
 
 import re
-from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
 from phasedb.models.pure.constants import PROPERTIES
-
-
-class Quantity(NamedTuple):
-    words: str
-    symbol: str
-    unit: str
-    relative: bool  # whether a deviation in per cent means something
-
-
-QUANTITIES = {
-    "p_kpa": Quantity("pressure", "<i>P</i>", "kPa", True),
-    "t_k": Quantity("temperature", "<i>T</i>", "K", False),
-    "y": Quantity("vapour mole fraction", "<i>y</i>", "", False),
-    "x": Quantity("liquid mole fraction", "<i>x</i>", "", False),
-    "x_lle": Quantity("mole fractions of two liquids", "<i>x</i>", "", False),
-    "he_j_mol": Quantity("excess enthalpy", "<i>h</i><sup>E</sup>", "J/mol", True),
-    "gamma_inf": Quantity("activity coefficient at infinite dilution", "<i>γ</i><sup>∞</sup>", "", True),
-}
-
-KINDS = {
-    "vle": "VLE",
-    "lle": "LLE",
-    "psat": "vapour pressure",
-    "he": "excess enthalpy",
-    "gamma_inf": "infinite dilution",
-    "azeotrope": "azeotrope",
-}
+from phasedb.quantities import BY_COLUMN
 
 _HEADINGS = {
     "aad": "AAD",
@@ -72,7 +45,8 @@ _HEADINGS = {
     "vapor": "Vapour model",
 }
 _IN_THE_TABLES_UNIT = ("aad", "rmsd", "bias", "max_abs")
-_MEASURED = re.compile(r"(u_)?(?:([xy])(\d+)(?:_(i|ii))?|(p_kpa|t_k|he_j_mol|gamma_inf))")
+_SCALARS = "|".join(quantity.shown_column for quantity in BY_COLUMN.values() if not quantity.phases)
+_MEASURED = re.compile(rf"(u_)?(?:([xy])(\d+)(?:_(i|ii))?|({_SCALARS}))")
 _CONSTANT_UNITS = {
     "_kg_mol": "kg/mol",
     "_m3_mol": "m3/mol",
@@ -91,14 +65,16 @@ def with_unit(text: str, unit: str) -> str:
 
 def symbol(quantity: str, component: int | str | None = None, liquid: str | None = None) -> str:
     below = f"<sub>{component}</sub>" if component else ""
-    return QUANTITIES[quantity].symbol + below + (f"<sup>{liquid.upper()}</sup>" if liquid else "")
+    return BY_COLUMN[quantity].html + below + (f"<sup>{liquid.upper()}</sup>" if liquid else "")
 
 
 def heading(column: str, unit: str = "") -> Markup:
     if measured := _MEASURED.fullmatch(column):
         uncertainty, phase, component, liquid, scalar = measured.groups()
         text = symbol(phase or scalar, component, liquid)
-        return Markup(with_unit(f"<i>u</i>({text})" if uncertainty else text, QUANTITIES[phase or scalar].unit))
+        return Markup(
+            with_unit(f"<i>u</i>({text})" if uncertainty else text, BY_COLUMN[phase or scalar].shown_unit)
+        )
     text = _HEADINGS.get(column) or escape(column.removeprefix("n_").replace("_", " ").capitalize())
     return Markup(with_unit(text, unit if column in _IN_THE_TABLES_UNIT else ""))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
 from phasedb.db import datasets
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import Plan

@@ -13,7 +13,8 @@ from numpy.testing import assert_array_equal
 from phasedb.errors import FileError
 from phasedb.formats.grid import read_grids
 from phasedb.formats.tables import TableOptions, read_datasets, write_datasets
-from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements
+from phasedb.measurements import Measurements
+from phasedb.quantities import COMPOSITIONS, SCALARS
 from phasedb.records import Compound, Dataset, Source
 
 FIELDS = {

@@ -14,7 +14,8 @@ from numpy.testing import assert_allclose
 
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.thermoml import read_thermoml, write_thermoml
-from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements
+from phasedb.measurements import Measurements
+from phasedb.quantities import COMPOSITIONS, SCALARS
 from phasedb.records import Compound, Dataset, Source
 
 NAN = np.nan

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.consistency.series import ISOBAR_SPREAD, ISOTHERM_SPREAD, LIQUID_SPREAD, groups, series_of
+from phasedb.analysis.series import IN_CHECKS, LIQUID_SPREAD, levels, series_of
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
 from phasedb.physics import ATMOSPHERE
@@ -19,6 +19,7 @@ from phasedb.physics import ATMOSPHERE
 MOST_PARTNERS = 8  # of a curve, which keeps the cost linear
 FEWEST_POINTS = 3  # of a curve that is interpolated
 X_ERROR, RELATIVE_X_ERROR = 0.002, 0.02  # of a liquid's composition; the smaller one holds
+KINDS_COMPARED = ("psat", "vle", "gamma_inf", "he", "lle")
 
 # The mean difference up to which two datasets agree.
 THRESHOLDS = {"p_pct": 2.0, "t_k": 0.5, "y": 0.015, "x_lle": 0.02, "he_pct": 5.0, "gamma_inf_pct": 10.0}
@@ -73,11 +74,11 @@ def _vle_curves(owner: int, points: Measurements, first: int) -> Iterator[_Curve
         # By Trouton's rule, which is good enough for the small steps between two curves
         slope = (12 - np.log(np.minimum(part.p, 30 * ATMOSPHERE) / ATMOSPHERE)) / part.t
         if held == "t":
-            condition = part.t / ISOTHERM_SPREAD
-            yield from _curve(owner, "p_pct", held, x, 100 * ln_p, condition, drift=100 * slope * ISOTHERM_SPREAD)
+            condition = part.t / IN_CHECKS.t
+            yield from _curve(owner, "p_pct", held, x, 100 * ln_p, condition, drift=100 * slope * IN_CHECKS.t)
         elif held == "p":
-            condition = ln_p / (2 * ISOBAR_SPREAD)
-            yield from _curve(owner, "t_k", held, x, part.t, condition, drift=2 * ISOBAR_SPREAD / slope)
+            condition = ln_p / (2 * IN_CHECKS.p)
+            yield from _curve(owner, "t_k", held, x, part.t, condition, drift=2 * IN_CHECKS.p / slope)
         if held:
             yield from _curve(owner, "y", held, x, part.y[:, first], condition)
 
@@ -94,10 +95,10 @@ def _curves(owner: int, kind: Kind, points: Measurements, first: int) -> Iterato
     elif kind == "gamma_inf":
         yield from _curve(owner, "gamma_inf_pct", f"solute {first}", 1 / points.t, 100 * np.log(points.gamma_inf))
     elif kind == "he":
-        for index in groups(points.t, ISOTHERM_SPREAD, 1):
+        for index in levels("t", points.t, IN_CHECKS):
             x, he, T = points.x[index, first], points.he[index], points.t[index]
             if np.ptp(pressure[index]) < 1:
-                yield from _curve(owner, "he_pct", "t", x, he, T / ISOTHERM_SPREAD, pressure[index])
+                yield from _curve(owner, "he_pct", "t", x, he, T / IN_CHECKS.t, pressure[index])
     elif kind == "lle" and np.ptp(pressure) < 1:
         # A lone liquid may be on either side of the gap, so only whole tie lines are compared.
         poor, rich = np.sort([points.x_i[:, first], points.x_ii[:, first]], axis=0)

@@ -11,9 +11,9 @@ import numpy as np
 from phasedb.analysis.consistency import end_points, gibbs_duhem, high_pressure, van_ness
 from phasedb.analysis.consistency.barker import Binary, Freed, fit_pressures
 from phasedb.analysis.consistency.outliers import Outlier, of_other_kinds
-from phasedb.analysis.consistency.series import Series, series_of
 from phasedb.analysis.consistency.van_ness import FEWEST_POINTS
 from phasedb.analysis.consistency.verdicts import Test, Verdict, quality, skipped, worst
+from phasedb.analysis.series import Level, series_of
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Kind, Measurements
 from phasedb.models import vapor
@@ -77,7 +77,7 @@ def _none_of(tests: tuple[Test, ...], reason: str) -> list[Verdict]:
 class _Judge:
     """Of one isotherm or isobar, or of points that are neither."""
 
-    def __init__(self, pure: PureData, points: Measurements, series: Series) -> None:
+    def __init__(self, pure: PureData, points: Measurements, series: Level) -> None:
         self.pure, self.held = pure, series.held
         whole = points.take(series.positions)
         ln_psat = np.array([curve.ln_p(whole.t) if curve else whole.t * np.nan for curve in pure.curves])
@@ -175,7 +175,7 @@ def assess(kind: Kind, points: Measurements, inputs: Inputs, at_partial_pressure
     pure = read_inputs(inputs)
     known = np.flatnonzero(np.isfinite(points.t + points.p + points.x.sum(1)))
     judges = [
-        _Judge(pure, points, Series(held, known[index]))
+        _Judge(pure, points, Level(held, known[index]))
         for held, index in series_of(points.take(known), FEWEST_POINTS)
     ]
     parts = [judge.assess() for judge in judges]

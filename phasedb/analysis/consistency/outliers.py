@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.consistency.series import ISOTHERM_SPREAD, LIQUID_SPREAD, groups
+from phasedb.analysis.series import IN_CHECKS, LIQUID_SPREAD, levels
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Index
 
@@ -80,7 +80,7 @@ def of_other_kinds(kind: Kind, points: Measurements) -> list[Outlier]:
     if kind != "he" or points.n_components != 2 or (np.abs(points.p - points.p[:1]) > LIQUID_SPREAD).any():
         return []
     found = []
-    for index in groups(points.t, ISOTHERM_SPREAD, 1):
+    for index in levels("t", points.t, IN_CHECKS):
         x, he = points.x[index, 0], points.he[index]
         basis = np.vander(2 * x - 1, 4 if len(index) < 12 else 6) * (x * (1 - x))[:, None]  # Redlich and Kister's
         found += _absolute("he_j_mol", index, he, outlying(he, basis, SMALLEST_HE * np.abs(he).max()))

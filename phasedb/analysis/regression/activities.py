@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from phasedb.analysis.kinds.lle import SPLITS
 from phasedb.analysis.regression.mixtures import repeated
-from phasedb.analysis.regression.objectives import SPLITS
 from phasedb.analysis.regression.residuals import Block, bounded
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array

@@ -8,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from phasedb.analysis.deviations import Comparison, Statistic, compare, statistics
-from phasedb.analysis.prediction import TieLines, choose_methods, predict
+from phasedb.analysis.kinds import recipe
+from phasedb.analysis.kinds.base import TieLines
+from phasedb.analysis.prediction import choose_methods, predict
 from phasedb.analysis.regression.mixtures import Mixture
 from phasedb.analysis.regression.results import Deviations
 from phasedb.models.batched import Array, Index
@@ -40,7 +42,9 @@ def deviations(mixtures: Sequence[Mixture], models: Sequence[System | Liquid], t
     first = 0
     for mixture, model in zip(mixtures, models, strict=True):
         methods = np.concatenate([choose_methods(s.kind, s.points, tie_lines) for s in mixture.samples.values()])
-        for part in compare(mixture.points, methods, predict(model, mixture.points, methods)):
+        for part in compare(
+            mixture.points, methods, predict(model, mixture.points, methods, True, mixture.constants)
+        ):
             comparisons.setdefault(part.quantity, []).append(replace(part, index=part.index + first))
         first += len(methods)
     owners: Index = np.concatenate([mixture.owners for mixture in mixtures])
@@ -59,7 +63,7 @@ def deviations(mixtures: Sequence[Mixture], models: Sequence[System | Liquid], t
 def split_points(mixture: Mixture, values: Array) -> Index:
     """The sample of each point whose liquid was measured as one phase, and is split by the model."""
     points = mixture.points
-    kinds = np.concatenate([np.full(len(s.points), s.kind in ("vle", "he")) for s in mixture.samples.values()])
+    kinds = np.concatenate([np.full(len(s.points), recipe(s.kind).one_liquid) for s in mixture.samples.values()])
     single = np.flatnonzero(kinds & ~np.isnan(points.t) & (points.x < 1).all(1))
     if not len(single):
         return single

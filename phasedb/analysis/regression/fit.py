@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
 from phasedb.analysis.regression import assessment, cautions, likelihood
 from phasedb.analysis.regression.mixtures import Mixture, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES

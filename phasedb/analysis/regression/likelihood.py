@@ -11,24 +11,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from phasedb.analysis.prediction import Method
-from phasedb.analysis.regression.objectives import BUBBLES, DEWS
+from phasedb.analysis.kinds.vle import BUBBLE_T, DEW_T
+from phasedb.analysis.prediction import methods_in
 from phasedb.analysis.regression.residuals import Block
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
+from phasedb.quantities import BY_FIELD, COMPOSITIONS, SCALARS
 
-# Standard uncertainties for data that state none.
-ASSUMED = {"t": 0.05, "x": 0.001, "y": 0.003, "x_i": 0.003, "x_ii": 0.003}
-ASSUMED_RELATIVE = {"p": 0.002, "he": 0.01, "gamma_inf": 0.03}
 SMALLEST = 1e-6  # of a scale; a value stated to be exact gets this uncertainty
 STEP = 1e-3  # of an uncertainty
 
 
 def stated(points: Measurements, name: str) -> Array:
     """A quantity's standard uncertainties, with typical ones where the data have none."""
-    given = points.uncertainty(name)
-    size = np.fmax.reduce(np.abs(points.he)) if name == "he" else getattr(points, name)
-    return np.where(np.isnan(given), ASSUMED[name] if name in ASSUMED else ASSUMED_RELATIVE[name] * size, given)
+    quantity, values, given = BY_FIELD[name], getattr(points, name), points.uncertainty(name)
+    size = values if quantity.relative else np.fmax.reduce(np.abs(values)) if quantity.floor else 1
+    return np.where(np.isnan(given), quantity.uncertainty * size, given)
 
 
 def unstated(blocks: Sequence[Block]) -> list[str]:
@@ -38,7 +36,7 @@ def unstated(blocks: Sequence[Block]) -> list[str]:
         blank = np.isnan(points.uncertainty(name)) & ~np.isnan(getattr(points, name))
         return bool((blank[:, :-1] if blank.ndim == 2 else blank).any())
 
-    return [name for name in ASSUMED | ASSUMED_RELATIVE if any(lacks(block.points, name) for block in blocks)]
+    return [name for name in SCALARS + COMPOSITIONS if any(lacks(block.points, name) for block in blocks)]
 
 
 def _own_uncertainty(points: Measurements, term: str) -> Array:
@@ -47,17 +45,18 @@ def _own_uncertainty(points: Measurements, term: str) -> Array:
         return stated(points, "y")[:, :-1]
     if term == "x_lle":
         return np.hstack([stated(points, "x_i"), stated(points, "x_ii")])
-    return (stated(points, term) / (getattr(points, term) if term in ("p", "gamma_inf") else 1))[:, None]
+    return (stated(points, term) / (getattr(points, term) if BY_FIELD[term].relative else 1))[:, None]
 
 
 def _nudged(block: Block) -> Iterator[Measurements]:
     """The points with one given variable after the other moved by STEP times its uncertainty."""
     points = block.points
-    at_p = np.isin(block.methods, (Method.BUBBLE_T, Method.DEW_T))
+    at_p = np.isin(block.methods, (BUBBLE_T, DEW_T))
     yield replace(points, t=points.t + STEP * stated(points, "t") * ~at_p)
     if at_p.any():
         yield replace(points, p=points.p + STEP * stated(points, "p") * at_p)
-    for name, methods in (("x", (*BUBBLES, Method.ENTHALPY)), ("y", DEWS)):
+    for name in ("x", "y"):
+        methods = [method for method in methods_in(block.methods) if method.given == name]
         given, composition = np.isin(block.methods, methods), getattr(points, name)
         for i in range(points.n_components - 1 if given.any() else 0):
             step = STEP * stated(points, name)[:, i] * given * (composition[:, i] > 0)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from phasedb.analysis.prediction import needs_vapor
+from phasedb.analysis.prediction import constants_for, needs_vapor
 from phasedb.analysis.regression.linear_models import linear_models
 from phasedb.analysis.regression.plan import Plan, with_values
 from phasedb.analysis.regression.request import Sample
@@ -28,6 +28,7 @@ class Mixture:
         self.owners: Index = np.repeat(list(samples), [len(sample.points) for sample in samples.values()])
         self._vapor = any(needs_vapor(sample.kind) for sample in samples.values())
         self.first = next(iter(samples.values()))
+        self.constants = constants_for(self.first.inputs, *(sample.kind for sample in samples.values()))
         self._inputs = with_values(plan.model, self.first, plan.first_values)
         own = [self.first.own_slot(variable.parameter, variable.slot) for variable in plan.variables]
         self._columns = [column for column, at in enumerate(own) if at]

@@ -6,14 +6,20 @@ Every difference is divided by a scale, the error that counts as much as 1 % in 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.prediction import Method, Methods, choose_methods
+from phasedb.analysis.kinds.base import Method
+from phasedb.analysis.kinds.lle import SPLITS
+from phasedb.analysis.kinds.vle import BUBBLE_P, BUBBLES, DEWS, at_t_or_p
+from phasedb.analysis.prediction import Methods, choose_methods, end_points, methods_from
 from phasedb.analysis.regression.request import Options, Sample
+from phasedb.kinds import KINDS
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
+from phasedb.quantities import PROPERTIES, QUANTITIES, Quantity
 
 # The kinds of data that each objective speaks of. Other kinds keep their default.
 OBJECTIVES: dict[str, tuple[Kind, ...]] = {
@@ -22,15 +28,11 @@ OBJECTIVES: dict[str, tuple[Kind, ...]] = {
     "temperature-y": ("vle", "azeotrope"),
     "tie-lines": ("lle",),
     "k-values": ("vle", "lle"),
-    "likelihood": ("vle", "azeotrope", "psat", "lle", "he", "gamma_inf"),
+    "likelihood": tuple(KINDS),
 }
 _OTHER_NAMES = {"relative-pressure": "pressure", "maximum-likelihood": "likelihood", "tie-line": "tie-lines"}
 
-BUBBLES = (Method.BUBBLE_P, Method.BUBBLE_T)
-DEWS = (Method.DEW_P, Method.DEW_T)
-SPLITS = (Method.MIDPOINT, Method.FIXED_SOLUTE, Method.SOLUBILITY)
 TRACE = 0.002  # mole fraction
-SMALLEST_ENTHALPY = 100.0  # J/mol; smaller heats are not measured any more closely
 
 
 def objective_named(name: str) -> str:
@@ -63,16 +65,32 @@ def _distribution(calculated: Measurements, measured: Measurements) -> Array:
     return np.log(first / second)
 
 
+def _property_difference(name: str, calculated: Measurements, measured: Measurements) -> Array:
+    ours, theirs = getattr(calculated, name)[:, None], getattr(measured, name)[:, None]
+    return np.log(ours / theirs) if QUANTITIES[name].relative else ours - theirs
+
+
+def _term(name: str, difference: Callable[[Measurements, Measurements], Array], share: float = 1.0) -> Term:
+    methods = tuple(method for method in Method.ALL.values() if name in method.compares)
+    return Term(difference, QUANTITIES[name].scale, methods, share)
+
+
 TERMS = {
-    "p": Term(lambda c, m: (c.p / m.p - 1)[:, None], 0.01, (Method.BUBBLE_P, Method.DEW_P, Method.VAPOR_PRESSURE)),
-    "t": Term(lambda c, m: (c.t - m.t)[:, None], 0.3, (Method.BUBBLE_T, Method.DEW_T)),
-    "y": Term(lambda c, m: (c.y - m.y)[:, :-1], 0.01, BUBBLES),
-    "k_vle": Term(_partial_pressures, 0.02, (Method.BUBBLE_P,)),
-    "x_lle": Term(lambda c, m: liquids(c) - liquids(m), 0.01, SPLITS, share=0.5),
+    "p": _term("p", lambda c, m: (c.p / m.p - 1)[:, None]),
+    "t": _term("t", lambda c, m: (c.t - m.t)[:, None]),
+    "y": _term("y", lambda c, m: (c.y - m.y)[:, :-1]),
+    "k_vle": Term(_partial_pressures, 0.02, (BUBBLE_P,)),
+    "x_lle": _term("x_lle", lambda c, m: liquids(c) - liquids(m), share=0.5),
     "k_lle": Term(_distribution, 0.1, SPLITS),
-    "he": Term(lambda c, m: (c.he - m.he)[:, None], 0.03, (Method.ENTHALPY,)),  # of the dataset's largest value
-    "gamma_inf": Term(lambda c, m: np.log(c.gamma_inf / m.gamma_inf)[:, None], 0.05, (Method.DILUTION,)),
+    **{name: _term(name, partial(_property_difference, name)) for name in PROPERTIES},
 }
+
+
+def size_of(quantity: Quantity, points: Measurements) -> float:
+    """What the scale of a quantity that passes through zero is a share of; 1 for any other."""
+    if quantity.floor is None:
+        return 1.0
+    return np.fmax.reduce(np.abs(getattr(points, quantity.name)), initial=quantity.floor)
 
 
 class Targets(NamedTuple):
@@ -85,16 +103,11 @@ class Targets(NamedTuple):
 
 def _methods(sample: Sample, options: Options) -> Methods:
     points = sample.points
-    if sample.kind not in ("vle", "azeotrope"):
+    if not KINDS[sample.kind].boiling:
         return choose_methods(sample.kind, points, options.tie_lines)
-    has_t, has_p = ~np.isnan(points.t), ~np.isnan(points.p)
-    at_p = has_p & (~has_t | (options.objective == "temperature-y"))
-    methods = np.zeros(len(points), dtype=np.int8)
-    for given, (for_pressure, for_temperature) in ((points.y, DEWS), (points.x, BUBBLES)):
-        whole = ~np.isnan(given.sum(1))
-        methods[whole & has_t] = for_pressure
-        methods[whole & at_p] = for_temperature
-        methods[whole & (given >= 1).any(1)] = Method.NONE  # a pure end point says nothing about a mixture
+    isobaric = options.objective == "temperature-y"
+    methods = methods_from(at_t_or_p(points, isobaric, (points.y, DEWS), (points.x, BUBBLES)))
+    methods[end_points(points, methods)] = 0
     return methods
 
 
@@ -127,7 +140,7 @@ def targets(sample: Sample, options: Options) -> Targets:
         del counts["k_vle"], counts["k_lle"]
     if options.objective in (None, "pressure", "tie-lines") and sample.kind == "vle":
         counts["y"] &= ~counts["p"]  # y stands in only where there is no pressure to compare
-    sizes = {"he": np.fmax.reduce(np.abs(points.he), initial=SMALLEST_ENTHALPY), "x_lle": _trace_factors(points)}
+    sizes = {name: size_of(QUANTITIES[name], points) for name in PROPERTIES} | {"x_lle": _trace_factors(points)}
     scales = {
         name: np.where(mask, TERMS[name].scale * sizes.get(name, 1), np.nan) for name, mask in counts.items()
     }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot

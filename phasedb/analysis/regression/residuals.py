@@ -7,7 +7,8 @@ from copy import copy
 
 import numpy as np
 
-from phasedb.analysis.prediction import Method, Methods, predict
+from phasedb.analysis.kinds.lle import MIDPOINT, SOLUBILITY
+from phasedb.analysis.prediction import Methods, predict
 from phasedb.analysis.regression import binary_gap
 from phasedb.analysis.regression.mixtures import Mixture, repeated
 from phasedb.analysis.regression.objectives import TERMS, targets
@@ -31,12 +32,12 @@ def bounded(residuals: Array) -> Array:
 
 def _calculate(system: System | Liquid, points: Measurements, methods: Methods, stability: bool) -> Measurements:
     liquid = system.liquid
-    quick = np.flatnonzero((methods == Method.MIDPOINT) | (methods == Method.SOLUBILITY))
+    quick = np.flatnonzero((methods == MIDPOINT) | (methods == SOLUBILITY))
     if stability or not len(quick) or points.n_components != 2 or liquid.has_volume:
         return predict(system, points, methods, stability).values
     first, second, unsettled = binary_gap.liquids(liquid.take(quick), points.take(quick))
     settled, rest = quick[~unsettled], methods.copy()
-    rest[settled] = Method.NONE
+    rest[settled] = 0
     calculated = predict(system, points, rest, stability).values
     calculated.x_i[settled], calculated.x_ii[settled] = first[~unsettled], second[~unsettled]
     return calculated

@@ -8,8 +8,8 @@ from math import prod
 
 import numpy as np
 
+from phasedb.analysis.kinds.lle import SPLITS
 from phasedb.analysis.regression.activities import EqualActivities
-from phasedb.analysis.regression.objectives import SPLITS
 from phasedb.analysis.regression.optimisers import EXACT, Box, Minima, Optimiser, levenberg_marquardt
 from phasedb.analysis.regression.plan import Variable
 from phasedb.analysis.regression.residuals import Residuals

@@ -1,7 +1,5 @@
 """Imported files, datasets and their points. Uncertainties (`u_`) are standard uncertainties."""
 
-from typing import get_args
-
 from sqlalchemy import (
     BigInteger,
     Boolean,
@@ -14,9 +12,10 @@ from sqlalchemy import (
 )
 
 from phasedb.db.schema.base import identifier, key, metadata, numbers, one_of, refers, required, signature, texts
-from phasedb.measurements import COMPOSITIONS, Kind
+from phasedb.kinds import KINDS
+from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
-SCALAR_COLUMNS = {"t": "t_k", "p": "p_pa", "he": "he_j_mol", "gamma_inf": "gamma_inf"}
+_SCALARS = [QUANTITIES[name] for name in SCALARS]
 
 imports = Table(
     "imports",
@@ -64,7 +63,7 @@ datasets = Table(
     refers("import_id", "imports"),
     required("hash"),
     UniqueConstraint("name", "version"),
-    one_of("kind", get_args(Kind)),
+    one_of("kind", KINDS),
 )
 
 points = Table(
@@ -72,9 +71,9 @@ points = Table(
     metadata,
     refers("dataset_id", "datasets", primary_key=True),
     key("point"),
-    *numbers(*SCALAR_COLUMNS.values(), *(f"u_{column}" for column in SCALAR_COLUMNS.values())),
+    *numbers(*(prefix + each.column for prefix in ("", "u_") for each in _SCALARS)),
     required("fingerprint", BigInteger, index=True),  # equal for points that repeat each other
-    *(CheckConstraint(f"{column} > 0", name=column) for column in ("t_k", "p_pa", "gamma_inf")),
+    *(CheckConstraint(f"{each.column} > 0", name=each.column) for each in _SCALARS if each.floor is None),
     sqlite_with_rowid=False,
 )
 

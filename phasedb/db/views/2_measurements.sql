@@ -27,7 +27,7 @@ SELECT d.name AS dataset, p.point, p.t_k, p.p_pa / 1000 AS p_kpa,
         SELECT 1 FROM exclusions e
         WHERE e.dataset_id = d.id AND coalesce(e.point, p.point) = p.point AND e.withdrawn_at IS NULL
     ) AS excluded,
-    d.kind, m.name AS system
+    d.kind, m.name AS system{properties p}
 FROM datasets d
 JOIN mixtures m ON m.id = d.mixture_id
 JOIN points p ON p.dataset_id = d.id

@@ -12,23 +12,23 @@ JOIN jobs j ON j.id = w.job_id;
 
 CREATE VIEW v_predictions AS
 SELECT p.job_id, j.dataset, j.model, p.point,
-    CASE p.quantity WHEN 'p_pa' THEN 'p_kpa' ELSE p.quantity END AS quantity,
-    p.measured / CASE p.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS measured,
-    p.calculated / CASE p.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS calculated,
+    {name p.quantity} AS quantity,
+    p.measured / {factor p.quantity} AS measured,
+    p.calculated / {factor p.quantity} AS calculated,
     p.status, nullif(p.component, 0) AS component, CASE p.liquid WHEN 1 THEN 'I' WHEN 2 THEN 'II' END AS liquid,
-    (p.calculated - p.half_width) / CASE p.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS ci_low,
-    (p.calculated + p.half_width) / CASE p.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS ci_high,
+    (p.calculated - p.half_width) / {factor p.quantity} AS ci_low,
+    (p.calculated + p.half_width) / {factor p.quantity} AS ci_high,
     p.extrapolated, p.counted, j.parameter_set, j.stale
 FROM predictions p
 JOIN jobs j ON j.id = p.job_id;
 
 CREATE VIEW v_deviations AS
 SELECT v.job_id, j.dataset, j.model, j.parameter_set,
-    CASE v.quantity WHEN 'p_pa' THEN 'p_kpa' ELSE v.quantity END AS quantity, v.n, v.n_failed,
-    v.aad / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS aad, v.aard_pct,
-    v.rmsd / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS rmsd,
-    v.bias / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS bias,
-    v.max_abs / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS max_abs,
+    {name v.quantity} AS quantity, v.n, v.n_failed,
+    v.aad / {factor v.quantity} AS aad, v.aard_pct,
+    v.rmsd / {factor v.quantity} AS rmsd,
+    v.bias / {factor v.quantity} AS bias,
+    v.max_abs / {factor v.quantity} AS max_abs,
     CASE v.quantity WHEN 'x_lle' THEN 100 * v.rmsd END AS dev_mol_pct,
     j.stale, d.kind, m.name AS system, j.options
 FROM deviations v

@@ -18,8 +18,8 @@ GROUP BY m.id, m.name, m.n_components;
 
 CREATE VIEW v_scores AS
 SELECT j.id AS job_id, j.requested_model AS model, j.dataset, d.kind, j.status,
-    CASE v.quantity WHEN 'p_pa' THEN 'p_kpa' ELSE v.quantity END AS quantity, v.n, v.n_failed,
-    v.aad / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS aad, v.aard_pct,
+    {name v.quantity} AS quantity, v.n, v.n_failed,
+    v.aad / {factor v.quantity} AS aad, v.aard_pct,
     CASE WHEN d.p_max_pa IS NULL THEN 'not stated' WHEN d.p_max_pa <= 5e5 THEN 'up to 500 kPa'
         WHEN d.p_max_pa <= 5e6 THEN '0.5 to 5 MPa' ELSE 'above 5 MPa' END AS pressure_range,
     d.n_points, d.id AS dataset_id, d.mixture_id

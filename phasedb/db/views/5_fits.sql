@@ -22,11 +22,11 @@ JOIN fit_values b ON b.job_id = c.job_id AND b.position = c.position2;
 -- A row without a dataset is over all the datasets of the fit.
 CREATE VIEW v_fit_deviations AS
 SELECT v.job_id, f.system, j.model, d.name AS dataset, v.stage,
-    CASE v.quantity WHEN 'p_pa' THEN 'p_kpa' ELSE v.quantity END AS quantity, v.n, v.n_failed,
-    v.aad / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS aad, v.aard_pct,
-    v.rmsd / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS rmsd,
-    v.bias / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS bias,
-    v.max_abs / CASE v.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS max_abs, j.stale
+    {name v.quantity} AS quantity, v.n, v.n_failed,
+    v.aad / {factor v.quantity} AS aad, v.aard_pct,
+    v.rmsd / {factor v.quantity} AS rmsd,
+    v.bias / {factor v.quantity} AS bias,
+    v.max_abs / {factor v.quantity} AS max_abs, j.stale
 FROM fit_deviations v
 JOIN fits f ON f.job_id = v.job_id
 JOIN jobs j ON j.id = v.job_id

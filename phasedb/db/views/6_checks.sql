@@ -9,9 +9,9 @@ JOIN jobs j ON j.id = t.job_id
 WHERE NOT j.stale;
 
 CREATE VIEW v_outliers AS
-SELECT o.job_id, j.dataset, o.point, CASE o.quantity WHEN 'p_pa' THEN 'p_kpa' ELSE o.quantity END AS quantity,
-    o.measured / CASE o.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS measured,
-    o.expected / CASE o.quantity WHEN 'p_pa' THEN 1000 ELSE 1 END AS expected
+SELECT o.job_id, j.dataset, o.point, {name o.quantity} AS quantity,
+    o.measured / {factor o.quantity} AS measured,
+    o.expected / {factor o.quantity} AS expected
 FROM check_outliers o
 JOIN jobs j ON j.id = o.job_id
 WHERE NOT j.stale;

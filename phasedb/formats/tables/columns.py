@@ -9,21 +9,22 @@ from phasedb.errors import FileError
 from phasedb.formats.grid import column_letter, is_missing, is_number, readings
 from phasedb.formats.tables.header_rows import count_numbers
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
+from phasedb.formats.tables.kinds import without_incidental
 from phasedb.formats.tables.table import Columns, Table
+from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
 
 _EXAMPLE = '--columns "T/K,P/kPa,x1,y1"'
 _GAUGE = re.compile(r"(?i)gauge|\(g\)|(?:psi|bar|pa) ?g\b")
-_OTHER_UNITS = {"t": "K, C or F", "p": "Pa, kPa, MPa, bar, mbar, atm, mmHg, Torr or psi", "he": "J/mol or kJ/mol"}
 
 
 class UnknownHeadings(FileError):
     """No column is known as a measured quantity."""
 
 
-def read_columns(table: Table, given: str | None) -> Columns:
-    """As far as can be said without knowing the components."""
-    columns = _given(table, given) if given is not None else _from_header(table)
+def read_columns(table: Table, given: str | None, kind: str | None, notes: list[str]) -> Columns:
+    """As far as can be said without knowing the components. `kind` is the stated kind of data."""
+    columns = _given(table, given) if given is not None else _from_header(table, kind, notes)
     _join_unit_columns(table, columns)
     columns = _numbered_from_one(_attach_bare_uncertainties(_tell_liquids_apart(columns)))
     columns = {
@@ -38,8 +39,8 @@ def read_columns(table: Table, given: str | None) -> Columns:
             problem = "this is a gauge pressure. Add the ambient pressure to it, and head it like P/kPa"
             raise table.grid.error(problem, table.header.row, table.label(position))
         if heading.lacks_unit:
-            problem = f"no known unit is stated ({_OTHER_UNITS[heading.role]})"
-            table.refuse(problem, columns, position)
+            *others, last = QUANTITIES[heading.role].units
+            table.refuse(f"no known unit is stated ({', '.join(others)} or {last})", columns, position)
     if given is None and table.speaks_of_mass:
         unstated = {i: replace(h, basis="mass") for i, h in columns.items() if h.role in PHASES and not h.basis}
         if unstated and not any(heading.basis == "mass" for heading in columns.values()):
@@ -91,7 +92,7 @@ def _given(table: Table, given: str) -> Columns:
     return columns
 
 
-def _from_header(table: Table) -> Columns:
+def _from_header(table: Table, kind: str | None, notes: list[str]) -> Columns:
     columns = {}
     has_second_liquid = any(h and h.role == "x_ii" for h in map(parse_heading, table.header.texts))
     for position, text in enumerate(table.header.texts):
@@ -103,6 +104,7 @@ def _from_header(table: Table) -> Columns:
             has_values = not heading.doubt or count_numbers([row.cells[position] for row in table.rows[:200]])
             if not table.sample(position) if is_label else has_values:
                 columns[position] = heading
+    columns = without_incidental(table, columns, kind, notes)
     if not any(h.role in SYMBOLS or (h.role in PHASES and (h.doubt < 2 or h.rich_in)) for h in columns.values()):
         found = "no heading is known" if table.header.texts else "the table has no header"
         raise UnknownHeadings(

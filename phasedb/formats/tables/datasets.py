@@ -17,7 +17,7 @@ from phasedb.formats.grid import Grid, column_letter
 from phasedb.formats.tables.assignment import assign_components, component_named
 from phasedb.formats.tables.columns import read_columns
 from phasedb.formats.tables.facts import Facts, stated_source, value
-from phasedb.formats.tables.headings import PHASES, SYMBOLS, Heading, parse_heading
+from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS, Heading, parse_heading
 from phasedb.formats.tables.kinds import choose_kind, finish
 from phasedb.formats.tables.layout import find_tables
 from phasedb.formats.tables.options import TableOptions
@@ -36,7 +36,10 @@ def read_datasets(grids: Sequence[Grid], options: TableOptions) -> Contents:
     systems = [
         system
         for table in _tables(grids, options, contents)
-        for system in split_systems(table, read_columns(table, options.columns))
+        for system in split_systems(
+            table,
+            read_columns(table, options.columns, options.kind or value(table.facts, "kind"), contents.warnings),
+        )
     ]
     systems = _with_components(with_joined_names(systems, options), options, contents)
     for system, name in zip(systems, _names(systems, options), strict=True):
@@ -69,7 +72,7 @@ def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measure
 
 def _in_order_of(names: Sequence[str], table: Table, options: TableOptions, notes: Contents) -> Columns:
     """The digits of a table that names its components follow its own order, not that of `names`."""
-    columns = read_columns(table, options.columns)
+    columns = read_columns(table, options.columns, "", notes.warnings)
     systems = split_systems(table, columns)
     if len({system.compounds for system in systems}) > 1:
         raise table.grid.error("the table holds several mixtures. Keep the rows of one", systems[1].rows[0].number)
@@ -95,6 +98,7 @@ def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) ->
 
     def is_measured(table: Table) -> bool:
         roles = {h.role for h in map(parse_heading, table.header.texts) if h and h.doubt < 2}
+        roles -= set() if "kind" in table.facts else INCIDENTAL
         return options.columns is not None or len(roles & {*SYMBOLS, *PHASES}) > 1
 
     found = [find_tables(grid, options.columns is not None) for grid in grids]

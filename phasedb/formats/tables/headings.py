@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
-from phasedb import units
 from phasedb.formats.tables.vocabulary import Words, meaning, normalised, words_of
+from phasedb.quantities import QUANTITIES, SCALARS
 from phasedb.units import Unit
 
-UNITS: dict[str, Callable[[str], Unit | None]] = {
-    "t": units.temperature_unit,
-    "p": units.pressure_unit,
-    "he": units.energy_unit,
-}
-SYMBOLS = {"t": "T", "p": "P", "he": "HE", "gamma_inf": "gamma_inf"}
+UNITS = {name: read for name in SCALARS if (read := QUANTITIES[name].read_unit)}
+SYMBOLS = {name: QUANTITIES[name].symbol for name in SCALARS}
+INCIDENTAL = {name for name in SCALARS if QUANTITIES[name].incidental}
 PHASES = ("x", "y", "x_i", "x_ii", "z")
 ONE = Unit("", Decimal(1))
 PERCENT = Unit("%", Decimal("0.01"))
@@ -181,6 +177,8 @@ def _scalar(text: str) -> Heading | None:
             return None
         if role == "he" and not (words.has("excess") or re.search(r"\bhe\b|hex|hmix", head, re.IGNORECASE)):
             return None
+        if role in INCIDENTAL and words.has("vapour", "x_i", "x_ii", "excess", "mole"):  # not that of one liquid
+            return None
         uncertainty = _uncertainty(words)
         if uncertainty and words.has("%"):
             uncertainty, unit = "relative", PERCENT
@@ -221,7 +219,7 @@ def _composition(text: str) -> Heading | None:
     rich = rich or (layer if layer and not meaning(layer[1]) else None)
     words = words_of(text.replace(rich[0], " ", 1) if rich else text)
     uncertainty = _uncertainty(words)
-    if words.has("other", "gamma", "t", "p", "he") or unit.factor > 1:
+    if words.has("other", "gamma", *SYMBOLS.keys() - INCIDENTAL) or unit.factor > 1:
         return None
     phase = "x_i" if rich else _phase(words)
     is_stated = words.has("x", "y", "w", "z", "fraction") or (words.has("mole", "mass") and words.has("%"))

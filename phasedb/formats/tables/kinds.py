@@ -3,32 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from phasedb.formats.tables.headings import PHASES, SYMBOLS
+from phasedb.analysis.series import windows
+from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS
 from phasedb.formats.tables.points import PointReader, rows_named
 from phasedb.formats.tables.table import Columns, Table
-from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+from phasedb.kinds import KINDS, MEASURING
+from phasedb.measurements import Kind, Measurements
+from phasedb.quantities import COMPOSITIONS, SCALARS
 
-# A row is a point if it has one quantity of each group.
-_NEEDS: dict[Kind, tuple[tuple[str, ...], ...]] = {
-    "vle": (("x", "y"),),
-    "lle": (("x_i", "x_ii"),),
-    "psat": (("t",), ("p",)),
-    "he": (("he",), ("x",)),
-    "gamma_inf": (("gamma_inf",),),
-    "azeotrope": (("x", "t", "p"),),
-}
-_HOLDS = {
-    "vle": ("x", "y"),
-    "lle": ("x_i", "x_ii"),
-    "psat": (),
-    "he": ("he", "x"),
-    "gamma_inf": ("gamma_inf", "x"),
-}
 _OPTIONS = {"t": "-T, as in -T 25C", "p": "-P, as in -P 1atm"}
 
 
@@ -36,14 +22,14 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     """The kind, and the columns as that kind uses them."""
     roles = {heading.role for heading in columns.values() if not heading.uncertainty}
     kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
-    if (kind == "psat") != (n_components == 1):
-        if kind == "psat" and not stated:
-            raise table.grid.error(
-                f"no column is known as a composition{_unread(table, columns)}. Put x1, y1, x1/wt or x1_I in its "
-                f"place in {table.suggestion(columns)}; for a vapour pressure give one -c",
-                table.header.row,
-            )
-        needed = "one component" if kind == "psat" else "two or more components"
+    if kind == "psat" and not stated and n_components > 1:
+        raise table.grid.error(
+            f"no column is known as a composition{_unread(table, columns)}. Put x1, y1, x1/wt or x1_I in its "
+            f"place in {table.suggestion(columns)}; for a vapour pressure give one -c",
+            table.header.row,
+        )
+    if n_components not in KINDS[kind].sizes:
+        needed = "one component" if n_components > 1 else "two or more components"
         remedy = "Give -c once for each, or join their names in the file as in 'ethanol + water'"
         raise table.grid.error(f"{kind} data need {needed}, not {n_components}. {remedy}")
     renamed = {}
@@ -54,7 +40,7 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     elif kind == "azeotrope" and "x" not in roles:
         renamed = {"y": "x"}
     columns = {i: replace(h, role=renamed.get(h.role, h.role)) for i, h in columns.items()}
-    unused = {"z"} if stated else {*PHASES, "he", "gamma_inf"} - set(_HOLDS[kind])
+    unused = {"z"} if stated else {*PHASES, *MEASURING} - set(KINDS[kind].holds)
     columns = {i: h for i, h in columns.items() if h.role not in unused}
     measured = {(h.role, h.index) for h in columns.values() if not h.uncertainty}
     return kind, {i: h for i, h in columns.items() if (h.role, h.index) in measured}
@@ -67,22 +53,41 @@ def _unread(table: Table, columns: Columns) -> str:
 
 def _stated_kind(table: Table, stated: str) -> Kind:
     kind = stated.strip().lower().replace("-", "_")
-    if kind not in get_args(Kind):
+    if kind not in KINDS:
         row = table.facts["kind"].row if "kind" in table.facts else None
-        raise table.grid.error(
-            f"{stated!r} is no kind of data. Give --kind one of {', '.join(get_args(Kind))}", row
-        )
-    return cast(Kind, kind)
+        raise table.grid.error(f"{stated!r} is no kind of data. Give --kind one of {', '.join(KINDS)}", row)
+    return kind
 
 
 def _likely_kind(roles: set[str]) -> Kind:
     if roles & {"x_i", "x_ii"}:
         return "lle"
-    if "gamma_inf" in roles and "y" not in roles:
-        return "gamma_inf"
-    if "he" in roles and "y" not in roles:
-        return "he"
+    if "y" not in roles and (measured := roles & MEASURING.keys()):
+        return MEASURING[max(measured, key=SCALARS.index)]
     return "vle" if roles & {"x", "y"} else "psat"
+
+
+def without_incidental(table: Table, columns: Columns, stated: str | None, notes: list[str]) -> Columns:
+    """A density, say, is passed over in a table of something else."""
+    others = {i: h for i, h in columns.items() if h.role not in INCIDENTAL}
+    if stated is not None:
+        held = KINDS[_stated_kind(table, stated)].holds if stated else ()
+        return {i: h for i, h in columns.items() if i in others or h.role in held}
+    if len(others) == len(columns):
+        return columns
+    values = {h.role: table.sample(i) for i, h in others.items() if h.is_quantity and not h.uncertainty}
+    # Along a saturation curve two of T, P and x change from row to row; elsewhere all but one are held.
+    free = [role for role, own in values.items() if _count_levels(role, own) > max(1, len(own) / 2)]
+    if not values.keys() <= {"t", "p", "x"}:
+        return others
+    if len(free) > 1:
+        kind = next(MEASURING[heading.role] for heading in columns.values() if heading.role in INCIDENTAL)
+        notes.append(f"the rows are taken as boiling points; if they are {kind} data, give --kind {kind}")
+    return others if len(free) > 1 else columns
+
+
+def _count_levels(role: str, values: list[float]) -> int:
+    return len(windows("t", np.array(values))) if role == "t" else len(set(values))
 
 
 def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> Measurements:
@@ -93,7 +98,9 @@ def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: boo
         points = _relabelled(points, is_stated)
     _check_conditions(kind, points, reader, is_stated)
     is_point = np.ones(len(points), dtype=bool)
-    for group in _NEEDS[kind]:
+    for group in KINDS[kind].needs:
+        if points.n_components == 1 and group[0] in COMPOSITIONS:
+            continue
         has = np.any([_has(points, role) for role in group], axis=0)
         names = " or ".join(SYMBOLS.get(role, role) for role in group)
         if not (has & is_point).any():
@@ -112,7 +119,7 @@ def _has(points: Measurements, role: str) -> NDArray[np.bool_]:
 def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> None:
     table = reader.table
     absent = [role for role in ("t", "p") if not _has(points, role).any()]
-    if kind in ("vle", "azeotrope"):
+    if KINDS[kind].boiling:
         has_both_phases = _has(points, "x").any() and _has(points, "y").any()
         needed = absent if len(absent) == 2 or not (has_both_phases or is_stated) else []
         if len(absent) == 1 and not (needed or is_stated):
@@ -133,12 +140,12 @@ def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_
 def _check_rows(
     kind: Kind, points: Measurements, reader: PointReader, is_point: NDArray[np.bool_], is_stated: bool
 ) -> None:
-    placed = _has(points, "t") | (_has(points, "p") & (kind in ("vle", "azeotrope")))
+    placed = _has(points, "t") | (_has(points, "p") & KINDS[kind].boiling)
     for position, heading in reader.columns.items():
         if heading.role in ("t", "p") and not heading.uncertainty:
             empty = is_point & ~_has(points, heading.role)
             remedy = f"fill it in, or give one value for all empty cells with {_OPTIONS[heading.role]}"
-            if (lost := empty & ~placed).any() and (heading.role == "t" or kind in ("vle", "azeotrope")):
+            if (lost := empty & ~placed).any() and (heading.role == "t" or KINDS[kind].boiling):
                 reader.fail(f"the cell is empty: {remedy}", int(lost.argmax()), position)
             if empty.any() and not is_stated:
                 where = rows_named(reader.rows, empty)

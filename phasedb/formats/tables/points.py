@@ -17,6 +17,7 @@ from phasedb.formats.grid.numbers import certain
 from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
+from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
 
 Array = NDArray[np.float64]
@@ -26,7 +27,7 @@ _WORST_SUM = 0.0101  # and be scaled to it: three fractions of two decimals can 
 _COVERAGE = 2.0  # of an expanded uncertainty
 _PLUS_MINUS = re.compile(r" ?(?:±|\+ ?/? ?[-−]) ?")
 _LAST_DIGITS = re.compile(r"(.*\d) ?\((\d{1,3})\)")  # 333.15(2)
-_WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,][^\d]*2?)")
+_WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,][^\d]*[23]?)")
 
 
 def remainder(fractions: Sequence[float]) -> float:
@@ -179,9 +180,13 @@ class PointReader:
     def _check_range(self, position: int, heading: Heading, values: Array) -> None:
         is_fraction = heading.role in PHASES
         bad = np.isinf(values)
-        if heading.role != "he":
+        if is_fraction or QUANTITIES[heading.role].floor is None:
             bad |= (values < 0) | (values > 1) if is_fraction else values <= 0
         if not bad.any():
+            usual = None if is_fraction else QUANTITIES[heading.role].usual
+            if usual and (odd := (values < usual[0]) | (values > usual[1])).any():
+                where = f"{self.table.label(position)} in {rows_named(self.rows, odd)}"
+                self.warnings.append(f"{where} is unlike that of any liquid: check the unit")
             return
         i = int(bad.argmax())
         cell = self.rows[i].cells[position]

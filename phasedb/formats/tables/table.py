@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from math import inf
 from statistics import median
 from typing import NamedTuple, NoReturn
 
 from phasedb.formats.grid import Grid, Row, column_letter, readings
 from phasedb.formats.tables.facts import Fact
 from phasedb.formats.tables.headings import UNITS, Heading
+from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
 
 Columns = dict[int, Heading]  # by position from 0
@@ -69,4 +71,8 @@ class Table:
         if role == "p":
             name = "Pa" if typical > 20_000 else "mmHg" if 740 < typical < 780 else "bar" if typical < 2 else "kPa"
             return UNITS[role](name)
-        return UNITS[role]("J/mol" if role == "he" else "K" if typical > 200 else "C")
+        if role == "t":
+            return UNITS[role]("K" if typical > 200 else "C")
+        low, high = QUANTITIES[role].usual or (-inf, inf)
+        offered = list(filter(None, map(UNITS[role], QUANTITIES[role].units)))
+        return next((unit for unit in offered if low <= unit.to_si(typical) <= high), offered[0])

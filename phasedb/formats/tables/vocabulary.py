@@ -6,12 +6,15 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
+from phasedb.quantities import QUANTITIES
+
 _MEANINGS = {
     "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура"
     r"|boiling|bp|tb|siedetemperatur",
     "p": r"p|р|pres|press|pressures?|presion|pression|pressione|pressao|druck|druk|dampfdruck|tlak"
     r"|cisnienie|давление",
     "he": r"he|hex|hmix|enthalpy|enthalpie|entalpia|heat",
+    **{each.name: each.name for each in QUANTITIES.values() if each.spellings},
     "excess": r"excess|mixing|mix|exceso",
     "gamma": r"γ|gamma|activity",
     "infinite": r"∞|inf|infty|infinity|infinite|limiting|idac",
@@ -60,7 +63,6 @@ _PHRASES = {
     r"[/(\[]? ?‰[)\]]?": "/10^-3",
     r"組成|组成": " fraction ",
     r"mol(?: ?/ ?mol|[ ·*.]mol\^?-1)": " mole fraction ",
-    r"\b(?:[mk]?mol|[mk]?g)(?: ?/ ?|[ ·*.])(?:m?l|[cd]?m\^?-?3|100 ?g)(?![a-z])": " molality ",  # no fraction
     r"\bu_ ?r\b": "ur",
     r"成分|组分": " component ",
     r"\+/?-": " ± ",
@@ -68,7 +70,9 @@ _PHRASES = {
     r"[δ∆]_? ?(?:mix ?h|h_? ?mix)|\bh[_^ ]?m?[_^ ]?e(?![a-z])": " he ",
     r"[\"”]": "''",
     r"[′’]": "'",
+    **{each.spellings: f" {each.name} " for each in QUANTITIES.values() if each.spellings},
 }
+_CONCENTRATION = re.compile(r"(?i)\b(?:[mk]?mol|[mk]?g)(?: ?/ ?|[ ·*.])(?:m?l|[cd]?m\^?-?3|100 ?g)(?![a-z])")
 _CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")
 _SYMBOL_AND_NAME = re.compile(r"([xX](?!yl|en)|[yY]|w(?![a-z]))(-?)(\w\S+)")  # not xylene, xenon or water
 _PIECE = re.compile(r"''|\d{1,9}|[αβγσδθ]|[^\W\d_]+|[^-]", re.IGNORECASE)
@@ -106,7 +110,7 @@ class Words:
 
 def words_of(text: str) -> Words:
     words = Words()
-    for chunk in _CHUNK.findall(text):
+    for chunk in _CHUNK.findall(_CONCENTRATION.sub(" molality ", text)):  # which is no fraction
         parts = [_parts(piece) for piece in _PIECE.findall(chunk)]
         pieces = [piece for part in parts for piece in part]
         is_formula = re.fullmatch(

@@ -14,11 +14,11 @@ from phasedb.formats import rows
 from phasedb.formats.tables.facts import COMPOUND_KEYS, SOURCE_KEYS, split_names
 from phasedb.formats.tables.headings import ONE, UNITS, Heading
 from phasedb.formats.tables.points import Array, remainder
-from phasedb.measurements import COMPOSITIONS, Measurements
+from phasedb.measurements import Measurements
+from phasedb.quantities import COMPOSITIONS, CONDITIONS, PROPERTIES, QUANTITIES
 from phasedb.records import Dataset
 from phasedb.units import Unit
 
-_UNIT_NAMES = {"t": ("K",), "p": ("kPa", "Pa"), "he": ("J/mol",)}  # the first that loses no digit
 # What a spreadsheet would split off as a formula, and what our reader trims from a plain comment.
 _NEEDS_QUOTES = re.compile(r'[,;\t|]\s*["=+\-@]|[\r\n]|[,;\t]$|^[^:]*: ?[,;\t]')
 
@@ -74,7 +74,7 @@ def _table(points: Measurements) -> tuple[list[str], list[tuple[float, ...]]]:
 
 
 def _columns(points: Measurements) -> Iterator[tuple[Heading, Array, Array]]:
-    for role in ("t", "p", *COMPOSITIONS, "he", "gamma_inf"):
+    for role in CONDITIONS + COMPOSITIONS + PROPERTIES:
         values, errors = getattr(points, role), points.uncertainty(role)
         if np.isnan(values).all():
             continue
@@ -83,7 +83,8 @@ def _columns(points: Measurements) -> Iterator[tuple[Heading, Array, Array]]:
             for i in range(points.n_components - is_implied):
                 yield Heading(role, ONE, i + 1), values[:, i], errors[:, i]
         else:
-            choices = [unit for name in _UNIT_NAMES.get(role, ()) if (unit := UNITS[role](name))]
+            names = (QUANTITIES[role].shown_unit, *QUANTITIES[role].units[:1])  # the first that loses no digit
+            choices = [unit for name in names if name and (unit := UNITS[role](name))]
             exact = (unit for unit in choices if _survives(np.concatenate([values, errors]), unit))
             yield Heading(role, next(exact, ONE)), values, errors
 

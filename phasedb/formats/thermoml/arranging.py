@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from phasedb.analysis.series import Held, levels
 from phasedb.formats.thermoml.composition import Array
 from phasedb.measurements import Kind, Measurements
 
 Rows = NDArray[np.intp]
 
-_SAME_T = 0.5  # K: the readings of one isotherm scatter by no more
-_SAME_LN_P = 0.01
 _SHORTEST_SERIES = 3
 _SHARE_IN_SERIES = 0.75
 
@@ -21,24 +20,22 @@ def series(kind: Kind, points: Measurements, t_was_set: bool) -> list[Rows]:
     everything = [np.arange(len(points))]
     if kind not in ("vle", "he", "lle") or (kind == "lle" and points.n_components == 2):
         return everything
-    isotherms = _levels(points.t, _SAME_T)
+    isotherms = _parts("t", points.t)
     if kind != "vle":
         return isotherms or everything
     if (points.p == points.p[0]).all() or (points.t == points.t[0]).all():
         return everything
-    isobars = _levels(np.log(points.p), _SAME_LN_P)
+    isobars = _parts("p", points.p)
     return ((isotherms or isobars) if t_was_set else (isobars or isotherms)) or everything
 
 
-def _levels(values: Array, tolerance: float) -> list[Rows]:
+def _parts(held: Held, values: Array) -> list[Rows]:
     """Rows by the level that was held, in rising order, with stray rows last; nothing if no level was held."""
-    order = np.argsort(values, kind="stable")
-    groups = np.split(order, np.flatnonzero(~(np.diff(values[order]) <= tolerance)) + 1)
-    held = [np.sort(rows) for rows in groups if len(rows) > 1 and np.ptp(values[rows]) <= tolerance]
-    if sum(len(rows) for rows in held if len(rows) >= _SHORTEST_SERIES) < _SHARE_IN_SERIES * len(values):
+    found = levels(held, values, fewest=2)
+    if sum(len(rows) for rows in found if len(rows) >= _SHORTEST_SERIES) < _SHARE_IN_SERIES * len(values):
         return []
-    stray = np.setdiff1d(order, np.concatenate(held))
-    return [*held, stray] if len(stray) else held
+    stray = np.setdiff1d(np.arange(len(values)), np.concatenate(found))
+    return [*found, stray] if len(stray) else found
 
 
 def richer_liquid_first(points: Measurements) -> Measurements:

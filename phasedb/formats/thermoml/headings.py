@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from phasedb.formats.thermoml import quantities as q
-from phasedb.formats.thermoml.document import Element, descendant, descendant_text
+from phasedb.formats.thermoml.document import Element, descendant, descendant_text, local_name
 from phasedb.formats.thermoml.header import Substances
 from phasedb.formats.thermoml.quantities import Quantity
+from phasedb.quantities import SCALARS
 
 _NAMES = (
     "ePropName",
@@ -30,6 +31,8 @@ class Heading(NamedTuple):
 
     @property
     def meaning(self) -> str:
+        if self.name in q.PROPERTIES and local_name(self.element) == "Property":
+            return q.PROPERTIES[self.name].name
         return q.RENAMED.get(self.name, self.name)
 
     @property
@@ -65,7 +68,7 @@ def quantity_of(
     # The archive writes a partial pressure as the pressure of one component.
     if name in (q.P.name, q.PARTIAL_PRESSURE) and component is not None:
         return Quantity(q.PARTIAL_PRESSURE, component=component)
-    if name in (q.T.name, q.P.name, q.HE.name, q.GAMMA.name):
+    if name in SCALARS:
         return Quantity(name)
     if name != q.PARTIAL_PRESSURE and name not in q.RATIOS:
         return Quantity(name, heading.phase, -1 if component is None else component)

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phasedb.analysis.series import is_isobaric
 from phasedb.errors import PhaseDBError
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.composition import Array, complement
-from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+from phasedb.kinds import MEASURING
+from phasedb.measurements import Kind, Measurements
+from phasedb.quantities import COMPOSITIONS, SCALARS
 from phasedb.records import Dataset
 
 PHASES = {
@@ -35,10 +38,9 @@ _PROPERTIES: dict[Kind, dict[str, tuple[str, str] | None]] = {
         "p": (_SATURATION, q.AZEOTROPIC_PRESSURE),
         "x": (_COMPOSITION, q.AZEOTROPIC_FRACTION),
     },
-    "he": {"t": None, "p": None, "x": None, "he": ("ExcessPartialApparentEnergyProp", q.EXCESS_ENTHALPY)},
-    "gamma_inf": {
-        **dict.fromkeys(("t", "p", "x")),
-        "gamma_inf": ("ActivityFugacityOsmoticProp", q.ACTIVITY_COEFFICIENT),
+    **{
+        MEASURING[each.name]: {"t": None, "p": None, "x": None, each.name: each.thermoml}
+        for each in q.PROPERTIES.values()
     },
 }
 
@@ -76,15 +78,14 @@ def layout(dataset: Dataset) -> list[Series]:
 def _implied(dataset: Dataset, name: str) -> bool:
     if dataset.kind == "azeotrope" and name == "y":
         return np.array_equal(dataset.points.x, dataset.points.y, equal_nan=True)
-    return dataset.kind == "psat" and name in COMPOSITIONS
+    return dataset.points.n_components == 1 and name in COMPOSITIONS
 
 
 def _variables(kind: Kind, points: Measurements, measured: list[str]) -> tuple[str, ...]:
     """What was set, as far as the values show it."""
     if kind == "lle":
         return ("t", "p")
-    isobaric = "t" not in measured or ((points.p == points.p[0]).all() and not (points.t == points.t[0]).all())
-    held = "p" if isobaric else "t"
+    held = "p" if "t" not in measured or is_isobaric(points) else "t"
     return (held,) if kind == "azeotrope" else (held, "x" if "x" in measured else "y")
 
 

@@ -10,7 +10,9 @@ from phasedb.formats.thermoml.composition import ROUNDING, Array, Mixture, mole_
 from phasedb.formats.thermoml.numbers import ABSENT, Row
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason
-from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+from phasedb.kinds import KINDS, unknown_kind
+from phasedb.measurements import Kind, Measurements
+from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
 Mask = NDArray[np.bool_]
 
@@ -62,7 +64,10 @@ def impossible(points: Measurements) -> Mask:
         wrong |= outside.any(axis=1) | (total > 1 + ROUNDING) | (_whole(fractions) & (total < 1 - 10 * ROUNDING))
     if wrong.sum() >= max(_TOO_MANY_WRONG, _TOO_LARGE_A_SHARE * len(points)):
         wrong[:] = True
-    return wrong | (points.t <= 0) | (points.p <= 0) | np.isinf(points.p) | (points.gamma_inf <= 0)
+    for name in SCALARS:
+        if QUANTITIES[name].floor is None:
+            wrong |= getattr(points, name) <= 0
+    return wrong | np.isinf(points.p)
 
 
 def complete(kind: Kind, points: Measurements) -> Mask:
@@ -75,12 +80,13 @@ def complete(kind: Kind, points: Measurements) -> Mask:
             return (T & P & (x | _whole(points.y))) | (x & ~np.isnan(points.y).all(axis=1))
         case "lle":
             return T & (_whole(points.x_i) | _whole(points.x_ii))
-        case "he":
-            return T & x & ~np.isnan(points.he)
         case "gamma_inf":
             return T & x & (points.x[:, 0] == 0) & ~np.isnan(points.gamma_inf)
         case "azeotrope":
             return (T & P) | (x & (T | P))
+    if (measured := KINDS[kind].measures) is None:
+        raise unknown_kind(kind)
+    return T & (x | (points.n_components == 1)) & ~np.isnan(getattr(points, measured))
 
 
 def shortfall(kind: Kind, row: Row, x1: float, mixture: Mixture) -> Reason:

@@ -3,7 +3,9 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
+from phasedb.kinds import MEASURING
 from phasedb.measurements import Kind
+from phasedb.quantities import QUANTITIES
 
 # Phases go by the field of Measurements that takes their composition.
 LIQUID, VAPOR, FIRST_LIQUID, SECOND_LIQUID = "x", "y", "x_i", "x_ii"
@@ -18,7 +20,8 @@ class Quantity(NamedTuple):
     solvent: tuple[int, ...] = ()
 
 
-T, P, HE, GAMMA = Quantity("t"), Quantity("p"), Quantity("he"), Quantity("gamma_inf")
+T, P = Quantity("t"), Quantity("p")
+PROPERTIES = {each.thermoml[1]: each for each in QUANTITIES.values() if each.thermoml}  # by ThermoML's name
 
 MOLE_FRACTION, MASS_FRACTION = "Mole fraction", "Mass fraction"
 TEMPERATURE, PRESSURE = "Temperature, K", "Pressure, kPa"
@@ -26,8 +29,6 @@ PARTIAL_PRESSURE = "Partial pressure, kPa"
 NORMAL_BOILING = "Normal boiling temperature, K"
 VAPOR_PRESSURE = "Vapor or sublimation pressure, kPa"
 BOILING = "Boiling temperature at pressure P, K"
-EXCESS_ENTHALPY = "Excess molar enthalpy (molar enthalpy of mixing), kJ/mol"
-ACTIVITY_COEFFICIENT = "Activity coefficient"
 CLOUD_TEMPERATURE = "Liquid-liquid equilibrium temperature, K"
 BOUNDARY_PRESSURE = "Phase boundary pressure, kPa"
 AZEOTROPIC_TEMPERATURE, AZEOTROPIC_PRESSURE = "Azeotropic temperature, K", "Azeotropic pressure, kPa"
@@ -44,12 +45,11 @@ RENAMED = {
     VAPOR_PRESSURE: P.name,
     AZEOTROPIC_PRESSURE: P.name,
     BOUNDARY_PRESSURE: P.name,
-    EXCESS_ENTHALPY: HE.name,
-    ACTIVITY_COEFFICIENT: GAMMA.name,
+    **{name: each.name for name, each in PROPERTIES.items() if not each.incidental},
     AZEOTROPIC_FRACTION: MOLE_FRACTION,
     "Azeotropic composition: mass fraction": MASS_FRACTION,
 }
-IN_THOUSANDS = {P.name, HE.name, PARTIAL_PRESSURE}  # kPa and kJ/mol
+IN_THOUSANDS = {P.name, PARTIAL_PRESSURE, *(each.name for name, each in PROPERTIES.items() if ", kJ" in name)}
 
 
 class Whole(Enum):
@@ -102,4 +102,4 @@ def family(property_name: str) -> Kind | None:
         return "azeotrope"
     if name in (T.name, P.name, PARTIAL_PRESSURE) or name in RATIOS:
         return "vle"
-    return "he" if name == HE.name else "gamma_inf" if name == GAMMA.name else None
+    return MEASURING[PROPERTIES[property_name].name] if property_name in PROPERTIES else None

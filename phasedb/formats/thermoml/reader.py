@@ -19,6 +19,7 @@ from phasedb.formats.thermoml.joining import Point, join, mislabelled
 from phasedb.formats.thermoml.points import complete, impossible, measurements, shortfall, unplaced
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.formats.thermoml.tables import Table, read_table
+from phasedb.kinds import KINDS
 from phasedb.measurements import Measurements
 from phasedb.records import Contents, Dataset
 
@@ -59,9 +60,9 @@ class _Article:
         systems: dict[Hashable, list[Table]] = defaultdict(list)
         for number, account in self.accounts.items():
             try:
-                table = read_table(account.element, number, self._substances)
                 if annotation := annotation_of(account.element):
                     self._exported[number] = annotation
+                table = read_table(account.element, number, self._substances, exported=bool(annotation))
             except Skip as skip:
                 account.skipped, account.notes = skip.reason, [skip.detail] if skip.detail else []
             except ValueError as error:
@@ -71,7 +72,7 @@ class _Article:
                 account.notes = table.notes
                 if table.caveat:
                     self._doubt(table.caveat, number)
-                alone = annotation or table.kind in ("psat", "he", "gamma_inf")
+                alone = annotation or table.kind == "psat" or KINDS[table.kind].measures
                 systems[number if alone else (table.kind, frozenset(table.components), table.liquids)].append(
                     table
                 )

@@ -12,6 +12,7 @@ from phasedb.formats.thermoml.numbers import ABSENT, Column, Row, constraint, re
 from phasedb.formats.thermoml.phases import equilibrium
 from phasedb.formats.thermoml.quantities import Quantity
 from phasedb.formats.thermoml.reasons import Reason, Skip
+from phasedb.kinds import KINDS
 from phasedb.measurements import Kind
 from phasedb.physics import ATMOSPHERE
 from phasedb.records import PARTIAL_PRESSURE_NOTE
@@ -35,9 +36,9 @@ class Table:
         return self.conditions | self.properties
 
 
-def read_table(block: Element, number: int, substances: Substances) -> Table:
+def read_table(block: Element, number: int, substances: Substances, exported: bool) -> Table:
     """Raises Skip for a block of another kind, and ValueError for one that contradicts itself."""
-    family, elements, notes = _properties(block)
+    family, elements, notes = _properties(block, exported)
     components = _components(block, substances)
     described = [*elements, *block.iterchildren("{*}Constraint", "{*}Variable")]
     headings = [read_heading(element, components, substances) for element in described]
@@ -46,7 +47,7 @@ def read_table(block: Element, number: int, substances: Substances) -> Table:
     phases = [descendant_text(phase, "ePhase") for phase in block.iterchildren("{*}PhaseID")]
     composed = {heading.phase for heading in headings if heading.meaning in q.RATIOS}
     kind, fields, liquids = equilibrium(family, phases, composed, len(components))
-    if kind != "psat" and len(components) == 1:
+    if len(components) == 1 and 1 not in KINDS[kind].sizes:
         raise ValueError("a property of mixtures is given for one component")
     if kind == "he" and (len(first.solvent) > 1 or any(heading.of_solvent for heading in headings)):
         raise Skip(Reason.RELATIVE, "may be the heat of mixing with a solvent that was mixed beforehand")
@@ -111,13 +112,15 @@ def _columns(headings: list[Heading], quantities: list[Quantity]) -> tuple[dict[
     return columns, constants
 
 
-def _properties(block: Element) -> tuple[Kind, list[Element], list[str]]:
+def _properties(block: Element, exported: bool) -> tuple[Kind, list[Element], list[str]]:
     """The properties to read, all of one family, and notes on the others."""
     chosen: Kind | None = None
     elements, refused = [], []
     for element in block.iterchildren("{*}Property"):
         name = descendant_text(element, "ePropName")
-        family = q.family(name)
+        # An incidental property is read back from our own exports, and is not looked for in articles.
+        passed_over = name in q.PROPERTIES and q.PROPERTIES[name].incidental and not exported
+        family = None if passed_over else q.family(name)
         reason = _objection(element, name, family)
         if reason is None and chosen is not None and (family != chosen or family == "gamma_inf"):
             reason = Reason.OTHER_PROPERTY

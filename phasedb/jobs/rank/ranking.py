@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from phasedb.analysis.prediction import choose_methods, needs_vapor
-from phasedb.analysis.ranking import QUANTITIES, Coverage, Score, coverage, scores, typical
+from phasedb.analysis.ranking import RANKED, RANKED_KINDS, Coverage, Score, coverage, scores, typical
 from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.datasets import DatasetInfo
@@ -37,7 +37,7 @@ from phasedb.selection import naming
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
 
-DEVIATIONS = ("aard_p_pct", "aad_t_k", "aad_y", "aad_x", "aad_x_lle", "aad_he_j_mol", "aard_gamma_inf_pct")
+DEVIATIONS = [f"aard_{each.name}_pct" if each.relative else f"aad_{each.column}" for each in RANKED]
 COLUMNS = (
     "rank",
     "model",
@@ -81,7 +81,7 @@ class _Field(NamedTuple):
 
 def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Sample]:
     """Without excluded points, and without datasets that `fit` and `compute` cannot both use."""
-    infos = [info for info in infos if not info.at_partial_pressure]
+    infos = [info for info in infos if info.kind in RANKED_KINDS and not info.at_partial_pressure]
     standing, blank = datasets.standing_exclusions(connection), Specification((), (), "", None, {})
     plan = Plan(Request("", (), "", ""), infos, [blank] * len(infos), [standing.get(i.id, {}) for i in infos])
     (task,) = load_tasks(connection, [plan])
@@ -217,11 +217,11 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
         note += f"; on {_counted(len(field.samples), 'similar mixture', 'similar mixtures')}"
     job_id = trial.job_ids[0] if len(trial.job_ids) == 1 else None
     if score is None:
-        figures: Sequence[Any] = [None] * (3 + len(QUANTITIES) + len(Coverage._fields))
+        figures: Sequence[Any] = [None] * (3 + len(RANKED) + len(Coverage._fields))
         note = trial.problem or ("no answer at any point" if field.samples else note)
         note = f"{' '.join(['fitting', ', '.join(each.vary)]).strip()}: {note}" if each.fitted else note
     else:
-        figures = [*score[:3], *map(score.deviations.get, QUANTITIES), *(field.covered or Coverage())]
+        figures = [*score[:3], *(score.deviations.get(q.column) for q in RANKED), *(field.covered or Coverage())]
     return [place, trial.model or each.model, each.params, *figures, job_id, note]
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
@@ -14,7 +15,7 @@ from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, stretches
 from phasedb.reports.figures.scales import logarithmic_if_wide
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Held, Subject, pressure_unit
+from phasedb.reports.figures.subject import Subject, pressure_unit
 
 MARGIN = 5.0  # K
 PRESSURE_MARGIN = 1.2  # a factor

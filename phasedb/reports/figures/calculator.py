@@ -8,12 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from phasedb.analysis.prediction import Methods, Predicted, TieLines, choose_methods, nearer_first
+from phasedb.analysis.kinds.base import TieLines
+from phasedb.analysis.kinds.lle import nearer_first
+from phasedb.analysis.prediction import Methods, Predicted, choose_methods
 from phasedb.jobs.mixture import Mixture, predict_points
-from phasedb.measurements import COMPOSITIONS
 from phasedb.models.batched import Array
 from phasedb.models.declaration import Declaration
 from phasedb.models.registry import parse_model
+from phasedb.quantities import COMPOSITIONS
 from phasedb.records import PARTIAL_PRESSURE_NOTE
 from phasedb.reports.figures.series import Series, reordered
 from phasedb.solvers.dispatch import Excess, Factors

@@ -8,28 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from phasedb.analysis.deviations import QUANTITIES, compare
+from phasedb.analysis.deviations import compare
+from phasedb.analysis.kinds import recipe
 from phasedb.errors import NotApplicable
 from phasedb.models.batched import Array
+from phasedb.quantities import BY_COLUMN, QUANTITIES, Quantity
 from phasedb.reports.figures import style
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import AXES_SIZE, Panel
 from phasedb.reports.figures.remarks import predicted
-from phasedb.reports.figures.scales import logarithmic_if_wide
+from phasedb.reports.figures.scales import axis_label, logarithmic_if_wide
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import Subject, pressure_unit
-
-_FIELDS = {quantity.name: quantity.fields for quantity in QUANTITIES}
-_SYMBOLS = {  # with the unit
-    "p_pa": ("P", "kPa"),
-    "t_k": ("T", "K"),
-    "y": ("y", ""),
-    "x": ("x", ""),
-    "x_lle": ("x", ""),
-    "he_j_mol": (r"h^\mathrm{E}", "(J mol$^{-1}$)"),
-    "gamma_inf": (r"\gamma^\infty", ""),
-}
-_RELATIVE = ("p_pa", "gamma_inf")
 
 
 class _Compared(NamedTuple):
@@ -43,18 +33,18 @@ class _Compared(NamedTuple):
     second_liquid: bool
 
 
-def _columns(panel: Panel, model: Calculator, series: Series) -> Iterator[tuple[str, _Compared]]:
+def _columns(panel: Panel, model: Calculator, series: Series) -> Iterator[tuple[Quantity, _Compared]]:
     for comparison in compare(series.points, *predicted(panel, model, series)):
-        part = series.take(comparison.index)
-        stated = np.column_stack([part.points.uncertainty(name) for name in _FIELDS[comparison.quantity]])
+        part, quantity = series.take(comparison.index), BY_COLUMN[comparison.quantity]
+        stated = np.column_stack([part.points.uncertainty(name) for name in quantity.fields])
         for k, (liquid, component) in enumerate(comparison.columns):
             values = comparison.measured[:, k], comparison.calculated[:, k]
             # A binary's second fraction only mirrors the first.
             if np.isfinite(np.add(*values)).any() and not (len(series.components) == 2 and component == 2):
-                yield comparison.quantity, _Compared(model, part, *values, stated[:, k], liquid == 2)
+                yield quantity, _Compared(model, part, *values, stated[:, k], liquid == 2)
 
 
-def _compared(panel: Panel, subject: Subject) -> dict[str, list[_Compared]]:
+def _compared(panel: Panel, subject: Subject) -> dict[Quantity, list[_Compared]]:
     found = defaultdict(list)
     for model in subject.models:
         with panel.attempt(model):
@@ -63,7 +53,7 @@ def _compared(panel: Panel, subject: Subject) -> dict[str, list[_Compared]]:
                     found[quantity].append(column)
     if not found:
         raise NotApplicable("; ".join(["No point has a calculated value to compare with", *panel.notes]))
-    return {name: found[name] for name in _FIELDS if name in found}
+    return {quantity: found[quantity] for quantity in QUANTITIES.values() if quantity in found}
 
 
 def _look(panel: Panel, column: _Compared) -> dict[str, Any]:
@@ -79,21 +69,20 @@ def _look(panel: Panel, column: _Compared) -> dict[str, Any]:
     return look
 
 
-def _name_liquids(panel: Panel, compared: dict[str, list[_Compared]]) -> None:
-    if "x_lle" in compared:
+def _name_liquids(panel: Panel, compared: dict[Quantity, list[_Compared]]) -> None:
+    if QUANTITIES["x_lle"] in compared:
         panel.key("liquid I", marker="o")
         panel.key("liquid II", marker="o", markerfacecolor="white")
 
 
-def _symbol(quantity: str, subject: Subject, origin: str) -> str:
-    symbol = _SYMBOLS[quantity][0]
-    component = "" if symbol not in ("x", "y") else "1," if len(subject.components) == 2 else "i,"
-    return rf"{symbol}_{{{component}\mathrm{{{origin}}}}}"
+def _symbol(quantity: Quantity, subject: Subject, origin: str) -> str:
+    component = "" if not quantity.phases else "1," if len(subject.components) == 2 else "i,"
+    return rf"{quantity.tex}_{{{component}\mathrm{{{origin}}}}}"
 
 
 def _abscissa(subject: Subject, series: Series) -> tuple[str, Array]:
     points, kinds = series.points, {each.kind for each in subject.series}
-    if kinds <= {"vle", "he"} and all(each.has("x") for each in subject.series):
+    if all(recipe(each.kind).one_liquid and each.has("x") for each in subject.series):
         return "$x_1$", np.where(np.isnan(points.x[:, 0]), points.y[:, 0], points.x[:, 0])
     if kinds == {"vle"}:
         return "$x_1$ (or $y_1$, at a dew point)", np.where(
@@ -108,17 +97,14 @@ def draw_residuals(panel: Panel, subject: Subject) -> None:
     compared = _compared(panel, subject)
     panel.size = (AXES_SIZE[0], max(AXES_SIZE[1] / len(compared) - 0.05, 1.4))
     for quantity, columns in compared.items():
-        symbol, unit = _SYMBOLS[quantity]
-        symbol += "" if symbol not in ("x", "y") else "_1" if len(subject.components) == 2 else "_i"
-        label = (
-            f"100 $\\Delta {symbol}/{symbol}$"
-            if quantity in _RELATIVE
-            else f"$\\Delta {symbol}$" + f" / {unit}" * bool(unit)
-        )
+        symbol = quantity.tex
+        symbol += "" if not quantity.phases else "_1" if len(subject.components) == 2 else "_i"
+        change = rf"\Delta {symbol}"
+        label = f"100 ${change}/{symbol}$" if quantity.relative else axis_label(change, quantity.shown_unit)
         axes = panel.axes(_abscissa(subject, columns[0].series)[0], label)
         axes.axhline(0, color=style.GREY, linewidth=0.7)
         for column in columns:
-            scale = 100 / column.measured if quantity in _RELATIVE else 1
+            scale = 100 / column.measured if quantity.relative else 1
             at = _abscissa(subject, column.series)[1], (column.calculated - column.measured) * scale
             errors = None, column.uncertainty * scale
             panel.points(axes, column.series, at, errors, hollow=column.second_liquid, look=_look(panel, column))
@@ -133,12 +119,10 @@ def draw_residuals(panel: Panel, subject: Subject) -> None:
 def draw_parity(panel: Panel, subject: Subject) -> None:
     compared = _compared(panel, subject)
     for quantity, columns in compared.items():
-        unit, factor = _SYMBOLS[quantity][1], 1.0
-        if quantity == "p_pa":
+        unit, factor = quantity.shown_unit, quantity.shown_factor
+        if quantity.name == "p":
             unit, factor = pressure_unit(max(np.nanmax(column.measured) for column in columns))
-        labels = (
-            f"${_symbol(quantity, subject, origin)}$" + f" / {unit}" * bool(unit) for origin in ("exp", "calc")
-        )
+        labels = (axis_label(_symbol(quantity, subject, origin), unit) for origin in ("exp", "calc"))
         axes = panel.square_axes(*labels)
         for column in columns:
             at, errors = (
@@ -148,7 +132,7 @@ def draw_parity(panel: Panel, subject: Subject) -> None:
             panel.points(axes, column.series, at, errors, hollow=column.second_liquid, look=_look(panel, column))
         corners = axes.dataLim.get_points()
         axes.update_datalim([[corners.min()] * 2, [corners.max()] * 2])
-        if quantity in _RELATIVE:
+        if quantity.relative:
             logarithmic_if_wide(axes, 100, "xy")
         axes.autoscale()
     _name_liquids(panel, compared)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.mixture import Mixture
 from phasedb.records import PARTIAL_PRESSURE_NOTE

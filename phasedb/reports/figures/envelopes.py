@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable
 from phasedb.models.batched import Array
 from phasedb.reports.figures.bands import runs
@@ -14,7 +15,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
 from phasedb.reports.figures.scales import logarithmic
-from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, fine_grid, pressure_unit
+from phasedb.reports.figures.subject import Group, Subject, binary, conditions, fine_grid, pressure_unit
 from phasedb.solvers.results import Envelope, Saturation
 
 DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phasedb.analysis.prediction import nearer_first
+from phasedb.analysis.kinds.lle import nearer_first
 from phasedb.models.batched import Array
 from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phasedb.analysis.series import Held
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import MOST_CONDITIONS, Held, Subject, held_in, level_count
+from phasedb.reports.figures.subject import MOST_CONDITIONS, Subject, held_in, level_count
 
 ANY = range(1, 1000)
 ENVELOPES: dict[Held, str] = {"t": "pxy", "p": "txy"}

@@ -14,13 +14,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.models.batched import Array
 from phasedb.reports.figures import style
 from phasedb.reports.figures.bands import OPACITY, draw_bands
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Group, Held, Subject, conditions
+from phasedb.reports.figures.subject import Group, Subject, conditions
 
 AXES_SIZE = (3.6, 2.9)  # inches
 MOST_NAMED = 9  # datasets in a legend

@@ -7,12 +7,13 @@ from collections import Counter
 import numpy as np
 
 from phasedb.analysis.prediction import Methods, Predicted
+from phasedb.analysis.series import is_constant
 from phasedb.models.batched import Array, Mask
 from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import SAME_P, Group, condition_label
+from phasedb.reports.figures.subject import Group, condition_label
 from phasedb.solvers.results import STATUS_NAMES, Status
 
 
@@ -70,6 +71,6 @@ def liquid_pressure(panel: Panel, model: Calculator, group: Group) -> float | No
     if not model.declared.has_volume or not (len(measured) or panel.subject.pressures):
         return None
     P = float(next(iter(panel.subject.pressures), 0) or measured[len(measured) // 2])
-    if len(panel.subject.pressures) > 1 or (np.abs(measured / P - 1) > SAME_P).any():
+    if len(panel.subject.pressures) > 1 or not is_constant("p", np.append(measured, P)):
         panel.note(f"drawn at {condition_label('p', P)} only", model, group)
     return P

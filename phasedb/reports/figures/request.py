@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
+from phasedb.analysis.series import lies_at
 from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
@@ -19,7 +20,7 @@ from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
 from phasedb.reports.figures.series import Series, read_series
-from phasedb.reports.figures.subject import Subject, held_in, lies_at
+from phasedb.reports.figures.subject import Subject, held_in
 from phasedb.selection import naming
 from phasedb.selection.choices import model_choices
 from phasedb.selection.specification import Choice
@@ -123,7 +124,9 @@ def _belongs(series: Series, name: str, subject: Subject) -> bool:
         return False
     if name in ("solubility", "pt", "gamma-inf", "azeotrope") or not (subject.temperatures or subject.pressures):
         return True
-    return held is not None and any(lies_at(series, held, value).any() for value in subject.asked(held))
+    return held is not None and any(
+        lies_at(held, getattr(series.points, held), v).any() for v in subject.asked(held)
+    )
 
 
 def _best(subject: Subject) -> list[tuple[str, Subject]]:

@@ -47,3 +47,11 @@ def stretch_both_ends(axes: Axes, fractions: Array) -> None:
     axes.set_xlim(10.0 ** powers[0], 1 - 10.0 ** powers[1])
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xticks(ticks, labels)
+
+
+def axis_label(tex: str, unit: str) -> str:
+    """With a unit such as J/mol or kg/m3 as a product of powers."""
+    above, _, below = unit.partition("/")
+    if below:
+        unit = f"({above} {below.rstrip('23')}$^{{-{below[-1] if below[-1] in '23' else 1}}}$)"
+    return f"${tex}$ / {unit}" if unit else f"${tex}$"

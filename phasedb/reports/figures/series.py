@@ -11,8 +11,9 @@ from sqlalchemy import Connection
 
 from phasedb.db import datasets
 from phasedb.db.datasets import DatasetInfo
-from phasedb.measurements import COMPOSITIONS, SCALARS, Kind, Measurements
+from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
+from phasedb.quantities import COMPOSITIONS, SCALARS
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
-from phasedb.analysis.prediction import TieLines
+from phasedb.analysis.kinds.base import TieLines
+from phasedb.analysis.series import Held, lies_at, windows
 from phasedb.jobs.mixture import Mixture
-from phasedb.models.batched import Array, Mask
+from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.series import Series
 
-Held = Literal["t", "p"]
-
-SAME_T = 0.3  # K
-SAME_P = 0.01  # relative
 MOST_CONDITIONS = 12
 
 
@@ -112,27 +109,8 @@ def condition_label(held: Held, value: float) -> str:
     return f"{value / factor:.6g} {unit}"
 
 
-def _position(held: Held, values: Array | float) -> Array:
-    """In a measure in which values less than 1 apart are one condition."""
-    return np.divide(values, SAME_T) if held == "t" else np.log(values) / SAME_P
-
-
-def lies_at(series: Series, held: Held, value: float) -> Mask:
-    return np.abs(_position(held, getattr(series.points, held)) - _position(held, value)) <= 0.5
-
-
-def _levels(held: Held, values: Array) -> list[Array]:
-    rest, levels = np.sort(values[np.isfinite(values)]), []
-    position = _position(held, rest)
-    while len(rest):
-        end = np.searchsorted(position, position[0] + 1, side="right")
-        levels.append(rest[:end])
-        rest, position = rest[end:], position[end:]
-    return levels
-
-
 def level_count(series: Series, held: Held) -> int:
-    return len(_levels(held, getattr(series.points, held)))
+    return len(windows(held, getattr(series.points, held)))
 
 
 def held_in(series: Series, among: Sequence[Held] = ("t", "p")) -> Held | None:
@@ -151,7 +129,11 @@ def conditions(subject: Subject, among: Sequence[Held], sparse: bool = False) ->
     pools: dict[Held | None, list[Series]] = {held: [] for held in (*among, None)}
     for series in subject.series:
         held = held_in(series, among) or (among[0] if sparse and series.has(among[0]) else None)
-        hits = [(group, lies_at(series, held, group.value)) for group in asked if held and group.held == held]
+        hits = [
+            (group, lies_at(held, getattr(series.points, held), group.value))
+            for group in asked
+            if held and group.held == held
+        ]
         if not any(mask.any() for _, mask in hits):
             pools[held].append(series)
         for group, mask in hits:
@@ -159,7 +141,7 @@ def conditions(subject: Subject, among: Sequence[Held], sparse: bool = False) ->
     found, rest = [], pools[None]
     for held in among:
         whole = Group("", pools[held])
-        for level in _levels(held, whole.measured(held)):
+        for level in (np.sort(whole.measured(held)[at]) for at in windows(held, whole.measured(held))):
             values = [getattr(series.points, held) for series in whole.series]
             parts = [s.take((v >= level[0]) & (v <= level[-1])) for s, v in zip(whole.series, values, strict=True)]
             value = float(level[len(level) // 2])

@@ -5,29 +5,24 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from phasedb.quantities import BY_FIELD, COMPOSITIONS, SCALARS
 from phasedb.reports.figures.panel import AXES_SIZE, Panel
+from phasedb.reports.figures.scales import axis_label
 from phasedb.reports.figures.subject import Group, Subject
 
-_QUANTITIES = {
-    "t": ("$T$ / K", 1.0),
-    "p": ("$P$ / kPa", 1e3),
-    "he": (r"$h^\mathrm{E}$ / (J mol$^{-1}$)", 1.0),
-    "gamma_inf": (r"$\gamma^\infty$", 1.0),
-    "x": ("$x_i$", 1.0),
-    "y": ("$y_i$", 1.0),
-    "x_i": ("$x_i$ in liquid I", 1.0),
-    "x_ii": ("$x_i$ in liquid II", 1.0),
-}
+_LIQUIDS = {"x_i": " in liquid I", "x_ii": " in liquid II"}
 
 
 def draw(panel: Panel, subject: Subject) -> None:
     panel.size = (AXES_SIZE[0], 1.3)
     if len(subject.components) > 1:
         panel.groups = [Group(name, list(subject.series)) for name in subject.components]
-    for name, (label, factor) in _QUANTITIES.items():
+    for name in SCALARS + COMPOSITIONS:
         if not any(series.has(name) for series in subject.series):
             continue
-        axes = panel.axes("point", label)
+        quantity, factor = BY_FIELD[name], BY_FIELD[name].shown_factor
+        label = axis_label(quantity.tex + "_i" * bool(quantity.phases), quantity.shown_unit)
+        axes = panel.axes("point", label + _LIQUIDS.get(name, ""))
         axes.set_xlim(0.5, max(map(len, subject.series)) + 0.5)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         for series in subject.series:

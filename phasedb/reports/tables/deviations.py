@@ -10,8 +10,8 @@ from statistics import fmean
 from sqlalchemy import Connection
 
 from phasedb.jobs.engine.tasks import decode_options
+from phasedb.quantities import BY_COLUMN, QUANTITIES
 from phasedb.reports.document import Row, Table
-from phasedb.reports.headings import QUANTITIES
 from phasedb.reports.queries import rows_of
 
 # Of one kind and quantity: for each requested model with its options, the deviations by dataset id.
@@ -30,7 +30,7 @@ _TIE_LINE_NOTE = " Dev. is 100 times the RMSD over all components of both liquid
 def _hidden(quantity: str) -> tuple[str, ...]:
     if quantity == "x_lle":  # the errors of a liquid's mole fractions sum to nothing
         return "kind", "quantity", "aard_pct", "bias", "rmsd"
-    return "kind", "quantity", *(() if QUANTITIES[quantity].relative else ("aard_pct",))
+    return "kind", "quantity", *(() if BY_COLUMN[quantity].in_percent else ("aard_pct",))
 
 
 def deviations(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
@@ -40,10 +40,10 @@ def deviations(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
         Table(
             "deviations",
             f"Deviations in {quantity.words}",
-            [row for row in rows if row["quantity"] == name],
+            [row for row in rows if row["quantity"] == quantity.shown_column],
             _NOTE + _TIE_LINE_NOTE * (name == "x_lle"),
-            _hidden(name),
-            unit=quantity.unit,
+            _hidden(quantity.column),
+            unit=quantity.shown_unit,
             grouped=1,
         )
         for name, quantity in QUANTITIES.items()
@@ -66,7 +66,7 @@ def _means(rivals: Rivals) -> Iterator[Row]:
     asked, shared = set[int]().union(*rivals.values()), sorted(set.intersection(*answered.values()))
     for (model, options), ids in answered.items() if len(shared) > 1 else ():
         rows = [rivals[model, options][i] for i in shared]
-        relative = [row["aard_pct"] for row in rows if QUANTITIES[row["quantity"]].relative]
+        relative = [row["aard_pct"] for row in rows if BY_COLUMN[row["quantity"]].in_percent]
         yield {
             "kind": rows[0]["kind"],
             "quantity": rows[0]["quantity"],

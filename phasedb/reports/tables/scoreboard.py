@@ -7,8 +7,9 @@ from collections import defaultdict
 from sqlalchemy import Connection
 
 from phasedb.db.views import definitions
+from phasedb.kinds import KINDS
+from phasedb.quantities import BY_COLUMN, QUANTITIES
 from phasedb.reports.document import Row, Table
-from phasedb.reports.headings import KINDS, QUANTITIES
 from phasedb.reports.queries import rows_of
 from phasedb.reports.selection import Scope
 
@@ -39,7 +40,7 @@ def _within(scope: Scope, view: str) -> str:
 
 
 def _rank(row: Row) -> tuple[int, int]:
-    return list(KINDS).index(row["kind"]), list(QUANTITIES).index(row["quantity"])
+    return list(KINDS).index(row["kind"]), list(BY_COLUMN).index(row["quantity"])
 
 
 def board(connection: Connection, scope: Scope, name: str) -> Table:
@@ -85,7 +86,7 @@ def quality(connection: Connection, scope: Scope) -> Table:
 
 
 def worst(connection: Connection, scope: Scope) -> Table:
-    relative = ", ".join(f"'{name}'" for name, quantity in QUANTITIES.items() if quantity.relative)
+    relative = ", ".join(f"'{each.shown_column}'" for each in QUANTITIES.values() if each.in_percent)
     measure = f"CASE WHEN quantity IN ({relative}) THEN aard_pct ELSE aad END"
     best = f"""
         SELECT *, row_number() OVER (PARTITION BY kind, quantity ORDER BY off DESC, dataset_id) AS place FROM (

@@ -1,0 +1,20 @@
+"""How each kind of data is predicted: a file for each, and a line here."""
+
+from phasedb.analysis.kinds import azeotrope, dilution, enthalpy, lle, vapor_pressure, vle
+from phasedb.analysis.kinds.base import Recipe
+from phasedb.kinds import unknown_kind
+
+RECIPES = {
+    "vle": vle.RECIPE,
+    "lle": lle.RECIPE,
+    "psat": vapor_pressure.RECIPE,
+    "he": enthalpy.RECIPE,
+    "gamma_inf": dilution.RECIPE,
+    "azeotrope": azeotrope.RECIPE,
+}
+
+
+def recipe(kind: str) -> Recipe:
+    if kind not in RECIPES:
+        raise unknown_kind(kind)
+    return RECIPES[kind]
