@@ -1,8 +1,6 @@
-"""Files as labs saved them, from the folder that PHASEDB_TEST_DATA names."""
+"""Files as labs saved them."""
 
-import os
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,14 +8,13 @@ import pytest
 from phasedb.errors import FileError
 from phasedb.formats.grid import read_grids
 from phasedb.formats.tables import TableOptions, read_datasets
+from tests.outside import outside_file
 
-FOLDER = os.environ.get("PHASEDB_TEST_DATA")
-pytestmark = pytest.mark.skipif(FOLDER is None, reason="PHASEDB_TEST_DATA is not set")
 PSI = 6894.757293168361
 
 
 def read(name, components=("first", "second"), **options):
-    data = (Path(FOLDER) / "lab-files" / name).read_bytes()
+    data = outside_file(f"lab-files/{name}").read_bytes()
     return read_datasets(read_grids(data, name), TableOptions(components, **options))
 
 

@@ -1,9 +1,7 @@
 """What is written imports back. All values are synthetic."""
 
-import os
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +14,7 @@ from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.thermoml import read_thermoml, write_thermoml
 from phasedb.measurements import COMPOSITIONS, SCALARS, Measurements
 from phasedb.records import Compound, Dataset, Source
+from tests.outside import outside_file
 
 NAN = np.nan
 SOURCE = Source("Synthetic data")
@@ -99,7 +98,5 @@ def test_two_datasets_of_one_name_are_refused():
 
 @pytest.mark.parametrize("datasets", [DATASETS, DATASETS[:1], DATASETS[1:2], []], ids=range(4))
 def test_the_schema_accepts_it(datasets):
-    schema = Path(os.environ.get("PHASEDB_TEST_DATA", ""), "ThermoML.xsd")
-    if not schema.exists():
-        pytest.skip("PHASEDB_TEST_DATA does not name a folder with ThermoML.xsd")
+    schema = outside_file("ThermoML.xsd")
     etree.XMLSchema(etree.parse(schema)).assertValid(etree.fromstring(write_thermoml(datasets)))
