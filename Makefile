@@ -7,7 +7,7 @@ demo: $(VENV)/.installed
 	$(VENV)/bin/phasedb demo --out demo
 
 test: $(VENV)/.installed-test
-	$(VENV)/bin/pytest -n 2
+	$(VENV)/bin/pytest -n 2 -ra
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -82,7 +82,7 @@ def test_right_and_wrong_passwords(cli, postgres, monkeypatch):
     name = postgres.create()
     postgres.execute(f"CREATE ROLE guarded LOGIN PASSWORD $${ODD}$$")
     postgres.execute(f"ALTER DATABASE {name} OWNER TO guarded")
-    rules = postgres.server.pgdata / "pg_hba.conf"
+    rules = postgres.data / "pg_hba.conf"
     asking = "local all guarded scram-sha-256\nhost all guarded 127.0.0.1/32 scram-sha-256\n"
     rules.write_text(asking + rules.read_text())
     postgres.execute("SELECT pg_reload_conf(), pg_sleep(0.2)")

@@ -84,12 +84,8 @@ def test_a_client_killed_in_mid_write(db, location, tmp_path):
 
 @on_postgres
 def test_a_restart_of_the_server(db, postgres, tmp_path, monkeypatch):
-    def restart():
-        postgres.server.stop()
-        postgres.server.ensure_postgres_running()
-
     files = isotherms(tmp_path, N_FILES)
-    before_the_second_write(history, "predictions", restart, monkeypatch.setattr)
+    before_the_second_write(history, "predictions", postgres.restart, monkeypatch.setattr)
     with pytest.raises(PhaseDBError, match="the same command goes on"):
         the_command(db, files)
     assert_it_goes_on(db, files, finished_jobs=2)

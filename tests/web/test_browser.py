@@ -1,7 +1,6 @@
 """Pages and reports as headless Chromium loads them."""
 
 import os
-import shutil
 import subprocess
 
 import pytest
@@ -9,16 +8,15 @@ from lxml import html
 
 import phasedb
 from tests.marks import on_sqlite
+from tests.outside import find_chromium, required
 from tests.web import lab
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --enable-logging=stderr"
 )
 
 pytestmark = [
-    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
     on_sqlite,
     pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning"),
 ]
@@ -26,9 +24,11 @@ pytestmark = [
 
 @pytest.fixture
 def browse(tmp_path):
+    chromium = required(find_chromium(), "Chromium")
+
     def loaded(url, *flags):
-        as_root = ["--no-sandbox"] * (os.geteuid() == 0)
-        command = [CHROMIUM, *FLAGS.split(), *as_root, f"--user-data-dir={tmp_path / 'profile'}", *flags]
+        as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+        command = [chromium, *FLAGS.split(), *as_root, f"--user-data-dir={tmp_path / 'profile'}", *flags]
         done = subprocess.run([*command, "--dump-dom", url], capture_output=True, encoding="utf-8", timeout=180)
         assert done.returncode == 0, done.stderr
         assert ":CONSOLE" not in done.stderr  # where whatever the page's policy blocks is reported
