@@ -7,8 +7,6 @@ The constants are the real ones; each pair's l12 is drawn at random. Fugacities 
 status is 1 if an answer is false, under 99.9 % are solved, or a point past a critical point is not no_solution.
 """
 
-from benchmarks.timing import scratch_database  # isort: skip
-
 import sys
 from collections import Counter
 from collections.abc import Mapping
@@ -110,20 +108,29 @@ def isotherm(model: Any, mixture: Any, T: float, covolumes: Array) -> Counter[st
     return counts
 
 
-def main(pairs: int = 60, seed: int = 1) -> bool:
+def real_constants() -> dict[str, tuple[float, float, float]]:
     numbers = {name: chemicals.CAS_from_any(name) for name in COMPOUNDS}
-    constants = {
-        name: (chemicals.Tc(cas), chemicals.Pc(cas), chemicals.omega(cas)) for name, cas in numbers.items()
-    }
-    rng, counts = np.random.default_rng(seed), Counter[str]()
-    with scratch_database(constants_table(constants)) as db:
-        for pair in rng.permutation(list(combinations(sorted(COMPOUNDS, key=constants.__getitem__), 2)))[:pairs]:
-            tc, pc, omega = map(np.array, zip(*(constants[name] for name in pair), strict=True))
-            l12 = rng.uniform(-0.03, 0.08)
-            model = teqp.canonical_PR(tc, pc, omega, l12 * (1 - np.eye(2)))
-            mixture = db.mixture(pair.tolist(), model="pr", overrides={"l12": l12})
-            for low, high in REDUCED_TEMPERATURES:
-                counts.update(isotherm(model, mixture, rng.uniform(low, high) * tc[1], tc / pc))
+    return {name: (chemicals.Tc(cas), chemicals.Pc(cas), chemicals.omega(cas)) for name, cas in numbers.items()}
+
+
+def survey(db: Any, pairs: int, seed: int) -> Counter[str]:
+    """Counts over three isotherms of each of so many random pairs. The database holds `real_constants`."""
+    constants, rng, counts = real_constants(), np.random.default_rng(seed), Counter[str]()
+    for pair in rng.permutation(list(combinations(sorted(COMPOUNDS, key=constants.__getitem__), 2)))[:pairs]:
+        tc, pc, omega = map(np.array, zip(*(constants[name] for name in pair), strict=True))
+        l12 = rng.uniform(-0.03, 0.08)
+        model = teqp.canonical_PR(tc, pc, omega, l12 * (1 - np.eye(2)))
+        mixture = db.mixture(pair.tolist(), model="pr", overrides={"l12": l12})
+        for low, high in REDUCED_TEMPERATURES:
+            counts.update(isotherm(model, mixture, rng.uniform(low, high) * tc[1], tc / pc))
+    return counts
+
+
+def main(pairs: int = 60, seed: int = 1) -> bool:
+    from benchmarks.timing import scratch_database
+
+    with scratch_database(constants_table(real_constants())) as db:
+        counts = survey(db, pairs, seed)
     share = counts["solved"] / counts["reached"]
     print(f"{pairs} pairs, seed {seed}: {100 * share:.3f} % solved (target {100 * TARGET:g} %)")
     for name, count in counts.items():

@@ -10,6 +10,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -95,20 +96,24 @@ def faults(ln_gamma: OfCompositions, z: Array, x_i: Array, x_ii: Array, division
     return {name: int(where.sum()) for name, where in wrong.items()}
 
 
+def survey(db: Any, model: str, names: tuple[str, ...], n: int, seed: int = 0) -> tuple[int, dict[str, int]]:
+    """How many of n feeds split, and the faults, for one of the ternaries with its published parameters."""
+    mix, T = db.mixture(names, model=model, params=SETS[model]), TERNARIES[names]
+    z = feeds(partial(mix.lle, T), n, seed)
+    result = mix.lle(T, z)
+    return int((result.phases == 2).sum()), faults(partial(_ln_gamma, mix, T), z, result.x_i, result.x_ii)
+
+
 def main(n: int) -> int:
     from benchmarks.timing import scratch_database
 
     total = 0
     with scratch_database() as db:
-        for model, params in SETS.items():
-            for names, T in TERNARIES.items():
-                mix = db.mixture(names, model=model, params=params)
-                z = feeds(partial(mix.lle, T), n)
-                result = mix.lle(T, z)
-                found = faults(partial(_ln_gamma, mix, T), z, result.x_i, result.x_ii)
-                total += sum(found.values())
-                counts = ", ".join(f"{count} {name}" for name, count in found.items())
-                print(f"{model:12}{' + '.join(names):42}{(result.phases == 2).sum():5} of {n} split; {counts}")
+        for model, names in product(SETS, TERNARIES):
+            splits, found = survey(db, model, names, n)
+            total += sum(found.values())
+            counts = ", ".join(f"{count} {name}" for name, count in found.items())
+            print(f"{model:12}{' + '.join(names):42}{splits:5} of {n} split; {counts}")
     return int(total > 0)
 
 
