@@ -1,7 +1,7 @@
 """The activity solvers beside the fastest other library for each workload, through the public API.
 
     pip install vle-thermo yaeos
-    python -m benchmarks.activity [W1] [W2] [W4]
+    python -m benchmarks.activity [bubble-p] [bubble-t] [lle]
 
 The exit status is 1 if an answer is wrong or a ratio falls short of its target.
 """
@@ -82,7 +82,7 @@ def bubble_pressure(db: phasedb.Database) -> bool:
     dp = np.abs([r.p / (1e3 * theirs.value) - 1 for r in ours]).max()
     dy = np.abs([r.y - theirs.incipient for r in ours]).max()
     check = f"P differs by {dp:.0e} and y by {dy:.0e} at most"
-    return report("W1, NRTL bubble pressure", timings, "vle-thermo", 10, dp < 1e-9 and dy < 1e-9, check)
+    return report("NRTL bubble pressure", timings, "vle-thermo", 10, dp < 1e-9 and dy < 1e-9, check)
 
 
 def boiling_by_yaeos(liquid: Any, antoine: Array, x: Array) -> tuple[Array, Array]:
@@ -117,7 +117,7 @@ def bubble_temperature(db: phasedb.Database) -> bool:
     (T, y), ours = timings["yaeos"].answer, [timings[name].answer for name in (OFF, ON)]
     dt, dy = np.abs([r.t - T for r in ours]).max(), np.abs([r.y - y for r in ours]).max()
     check = f"T differs by {dt:.0e} K and y by {dy:.0e} at most"
-    return report("W2, UNIFAC bubble temperature", timings, "yaeos", 8, dt < 1e-5 and dy < 1e-6, check)
+    return report("UNIFAC bubble temperature", timings, "yaeos", 8, dt < 1e-5 and dy < 1e-6, check)
 
 
 def splits_by_yaeos(liquid: Any, T: float, z: Array) -> Array:
@@ -146,10 +146,10 @@ def liquid_flash(db: phasedb.Database) -> bool:
     theirs = (np.ptp(timings["yaeos"].answer, axis=0).max(1) > 1e-4).sum()
     counts = ", ".join(f"{count} {name}" for name, count in found.items())
     check = f"{(ours.phases == 2).sum()} splits (yaeos {theirs}); on a dense grid {counts}"
-    return report("W4, NRTL liquid-liquid flash", timings, "yaeos", 2, not any(found.values()), check)
+    return report("NRTL liquid-liquid flash", timings, "yaeos", 2, not any(found.values()), check)
 
 
-WORKLOADS = {"W1": bubble_pressure, "W2": bubble_temperature, "W4": liquid_flash}
+WORKLOADS = {"bubble-p": bubble_pressure, "bubble-t": bubble_temperature, "lle": liquid_flash}
 
 if __name__ == "__main__":
     with scratch_database(ANTOINE_TABLE) as database:

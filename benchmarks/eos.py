@@ -1,4 +1,4 @@
-"""W3: Peng-Robinson bubble pressures of CO2 + butane up to the critical point, beside yaeos and teqp.
+"""Peng-Robinson bubble pressures of CO2 + butane up to the critical point, beside yaeos and teqp.
 
     pip install teqp yaeos
     python -m benchmarks.eos
@@ -71,7 +71,7 @@ def main() -> bool:
         answers["phasedb, shuffled"] = by_phasedb(mixture, x[order])[order.argsort()]
         answers["phasedb, one at a time"] = np.vstack([by_phasedb(mixture, liquid[None]) for liquid in x])
 
-    print(f"W3, beside yaeos {version('yaeos')} and teqp {version('teqp')}, whose answers are the reference")
+    print(f"Beside yaeos {version('yaeos')} and teqp {version('teqp')}, whose answers are the reference")
     right = True
     for name, answer in answers.items():
         found = faults(answer, answers["teqp"])

@@ -1,4 +1,4 @@
-"""W5: NRTL's b12 and b21 from 20 exact P-x-y points, so that all objectives share one minimum.
+"""NRTL's b12 and b21 from 20 exact P-x-y points, so that all objectives share one minimum.
 
     pip install vle-thermo phasepy
     python -m benchmarks.fit
