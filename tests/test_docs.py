@@ -14,6 +14,7 @@ from tests.marks import on_sqlite
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 
 
 def blocks(page, language):
@@ -25,15 +26,30 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("phasedb ")]
 
 
-@on_sqlite
-@pytest.mark.parametrize("page", ["tutorial.md", "jobs.md", "figures.md"])
-def test_the_commands_of_a_page_run(cli, page):
-    shutil.copy(DOCS / "examples" / "still.csv", ".")
-    assert commands(page)
+def run_page(cli, page):
+    """What each command printed."""
+    answers = {}
     for command in commands(page):
-        cli(*command)
+        answers[shlex.join(command)] = cli(*command)
         for option, file in pairwise(command):
             assert option not in ("--out", "--to") or Path(file).stat().st_size
+    return answers
+
+
+@on_sqlite
+@pytest.mark.parametrize("page", ["jobs.md", "figures.md"])
+def test_the_commands_of_a_page_run(cli, page):
+    assert run_page(cli, page)
+
+
+@on_sqlite
+def test_the_tutorial_runs_and_traces_its_own_fit(cli):
+    shutil.copy(DOCS / "examples" / "still.csv", ".")
+    answers = run_page(cli, "tutorial.md")
+    (fitted,) = (answer for command, answer in answers.items() if command.startswith("fit "))
+    (job,) = re.findall(r"^Job (\d+):", fitted.err, re.M)
+    assert {f"trace {job}", f"verify {job}"} <= answers.keys()
+    assert f"`Job {job}`" in (DOCS / "tutorial.md").read_text(encoding="utf-8")
 
 
 def test_the_sql_recipes_give_rows(cli):
@@ -61,7 +77,12 @@ def test_every_view_is_described():
     assert [name for name in views.definitions() if f"`{name}`" not in page] == []
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_no_page_installs_the_unrelated_package_of_our_name():
+    by_name = re.compile(r"""pip install\s+(-\S+\s+)*['"]?phasedb""")
+    assert [page.name for page in PAGES if by_name.search(page.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
