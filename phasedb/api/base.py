@@ -11,6 +11,7 @@ from typing import TypeAlias
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows
 from phasedb.errors import PhaseDBError, PhaseDBWarning
+from phasedb.names import split
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Names: TypeAlias = str | Sequence[str]
@@ -28,7 +29,7 @@ def names(given: Names | None) -> tuple[str, ...]:
 
 
 def set_names(params: Names | None) -> tuple[str, ...]:
-    return tuple(part.strip() for name in names(params) for part in name.split(",") if part.strip())
+    return split(",".join(names(params)))
 
 
 def settings(overrides: Overrides | None) -> tuple[tuple[str, str], ...]:

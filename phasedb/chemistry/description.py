@@ -11,6 +11,7 @@ from phasedb.chemistry.naming import compound_of, own_names, plainness
 from phasedb.chemistry.properties import add_properties
 from phasedb.chemistry.structure import Molecule
 from phasedb.chemistry.tables import derived, source
+from phasedb.molar_mass import molar_mass
 from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
 
 
@@ -22,7 +23,7 @@ def describe(compound: Compound) -> Contents:
     if molecule and not compound.formula and not re.search(r"\[\d", compound.smiles or ""):
         compound = replace(compound, formula=structure.formula_of(molecule))
     contents = Contents(compounds=[compound], assignments=_assignments(compound, molecule))
-    if mass := _molar_mass(compound):
+    if (mass := round(molar_mass(compound.formula, compound.inchi, cross_check=False), 10)) > 0:
         cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
         contents.constants.append(Constant(compound, "molar_mass_kg_mol", mass, cited, PRIORITY_LIBRARY))
     if numbers := list(filter(None, [compound.cas, *(twin.cas for twin in _twins(compound))])):
@@ -80,20 +81,3 @@ def _twins(compound: Compound) -> list[Entry]:
 def _without_handedness(inchi: str) -> str:
     """A lone stereocentre, and which of two mirror images it is, change no property of a liquid."""
     return re.sub(r"(?:/t\d+[-+?])?/m[01.]+/s\d", "", inchi)
-
-
-def _molar_mass(compound: Compound) -> float | None:
-    from chemicals.elements import molecular_weight, nested_formula_parser
-
-    inchi = compound.inchi or ""
-    formula = compound.formula or "".join(inchi.split("/")[1:2])
-    if not re.fullmatch(r"[A-Za-z0-9().]{1,200}", formula) or (not compound.formula and "/p" in inchi):
-        return None
-    if "/i" in inchi and not re.search(r"[DT](?![a-z])", formula):
-        return None  # labelled with an isotope that the formula does not show
-    try:
-        parts = re.findall(r"(\d*)([^.]+)", formula)
-        grams = sum(int(n or 1) * molecular_weight(nested_formula_parser(part)) for n, part in parts)
-    except (ValueError, KeyError, IndexError):
-        return None
-    return round(grams / 1000, 10)

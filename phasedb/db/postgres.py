@@ -34,7 +34,7 @@ def open_engine(url: URL) -> Engine:
     try:
         engine = create_engine(url, pool_pre_ping=True, connect_args=options | {"client_encoding": "utf8"})
     except ImportError:
-        raise PhaseDBError("PostgreSQL needs the postgres extra: pip install 'phasedb[postgres]'") from None
+        raise PhaseDBError("PostgreSQL needs the library psycopg: pip install 'psycopg[binary]'") from None
     engine.dialect.ddl_compiler = _ByteOrderedText
     event.listen(engine, "connect", _keep_every_digit)
     return engine

@@ -8,16 +8,13 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.parameter_sets import unknown_set
 from phasedb.errors import PhaseDBError
 from phasedb.models.registry import Model, parse_model
+from phasedb.names import split
 from phasedb.selection.overrides import parse_overrides
 from phasedb.selection.specification import Choice
 
 
-def _split(params: str) -> list[str]:
-    return [name.strip() for name in params.split(",") if name.strip()]
-
-
 def _made_for(catalog: Catalog, params: str) -> Model:
-    name = next(iter(_split(params)), params)
+    name = next(iter(split(params)), params)
     if info := catalog.set_named(name):
         return parse_model(info.model)
     raise unknown_set(catalog.connection, name)
@@ -58,5 +55,5 @@ def model_choices(
         elif mentions > 1:
             sets = sets[::-1][later : later + 1]
         own = tuple(each for each in overrides if not later and not _refusal(model, each, size))
-        choices.append(Choice(model.name, tuple(name for each in sets for name in _split(each)), own))
+        choices.append(Choice(model.name, split(",".join(sets)), own))
     return choices

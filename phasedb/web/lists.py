@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import Connection
 
 from phasedb.db.components import find_component, name_key
+from phasedb.names import LISTED, SEPARATORS, splittings
 from phasedb.reports.document import PAGE_SIZE, Paging, Table
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.tables import measurements, provenance
@@ -44,7 +45,7 @@ def _pattern(text: str) -> str:
 
 def _components_in(connection: Connection, text: str) -> list[int]:
     """Of "ethanol + water", "ethanol; water" or "ethanol water"; none unless every part is a component."""
-    for parts in ([text], *(re.split(between, text) for between in (r" \+ |;", r"\+|, |/", r"\s+"))):
+    for parts in ([text], *splittings(text, (LISTED, r"\+|, |/", *SEPARATORS, r"\s"))):
         found = [find_component(connection, part) for part in parts[:10]]
         if all(found):
             return [component.id for component in found if component]

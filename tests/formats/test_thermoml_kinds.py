@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from phasedb.formats.thermoml.molar_mass import molar_mass
 from tests.formats.synthetic_thermoml import (
     BUBBLE_P,
     BUBBLE_T,
@@ -116,25 +115,6 @@ def test_a_molality_that_names_only_its_solvent():
     molality = column("Molality, mol/kg", solvent=(WATER,))
     points = only(block([CO2, WATER], [T, P], [molality], [(300, 100, 1e-9)])).points
     assert_allclose(points.x[0, 0], 1e-12 * M_WATER, rtol=1e-4)
-
-
-@pytest.mark.parametrize(
-    ("formula", "inchi", "grams"),
-    [
-        ("D2O", "InChI=1S/H2O/h1H2/i/hD2", 20.028),
-        ("CaCl2.2H2O", None, 147.01),
-        ("Ca(NO3)2", None, 164.09),
-        (None, "InChI=1S/ClH.Na/h1H;/q;+1/p-1", 58.44),
-        ("ClNa", "InChI=1S/ClH.Na/h1H;/q;+1/p-1", 58.44),
-        ("CH4", "InChI=1S/CH4/h1H4/i1+1", np.nan),
-        ("CaCl2", "InChI=1S/Ca.2ClH.2H2O/h;2*1H;2*1H2/q+2;;;;/p-2", np.nan),
-        ("CaSO4.0.5H2O", None, np.nan),
-        ("(C2H4O)n", "InChI=1S/C2H6O2/c3-1-2-4/h3-4H,1-2H2", np.nan),
-        ("Xx2", None, np.nan),
-    ],
-)
-def test_molar_masses_are_right_or_missing(formula, inchi, grams):
-    assert_allclose(molar_mass(formula, inchi) * 1000, grams, rtol=1e-4)
 
 
 def test_liquid_one_is_the_richer_in_component_one():

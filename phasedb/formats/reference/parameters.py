@@ -16,6 +16,7 @@ from phasedb.formats.reference.table import Table
 from phasedb.models.handbook import ENERGIES, ENERGY_NAMES
 from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model, parse_model
+from phasedb.names import LISTED, split
 from phasedb.records import Compound, ParameterValue
 
 _NRTL_SPELLINGS = {"tau": "a", "c": "alpha"}  # c is Aspen's
@@ -37,7 +38,7 @@ def read_model(table: Table, row: Row) -> Model:
 
 
 def _listed(table: Table, row: Row, key: str) -> list[str]:
-    return [name.strip() for name in table.text(row, key).replace(" + ", ";").split(";") if name.strip()]
+    return list(split(table.text(row, key), LISTED))
 
 
 def _component_names(table: Table, row: Row) -> list[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from phasedb.formats.grid import entry
 from phasedb.formats.tables.headings import UNITS, parse_heading
+from phasedb.names import split_names
 from phasedb.records import Compound, Source
 
 SOURCE_KEYS = ("doi", "licence", "authors", "title", "journal", "year", "volume", "pages")
@@ -102,16 +103,6 @@ def inherited(earlier: Facts, stated: Facts) -> dict[str, Fact]:
     if has_system:
         dropped |= {"components", *filter(_NUMBERED.fullmatch, earlier)}
     return {key: fact for key, fact in earlier.items() if key not in dropped} | dict(stated)
-
-
-def split_names(text: str) -> tuple[str, ...]:
-    """Commas separate names only where nothing else does, and never within locants such as 2,2,4-."""
-    text = re.sub(r"(?<![^\s;,])(?:(?:\d\d?|N)[;,])+(?=(?:\d\d?|N)-)", lambda m: m[0].replace(";", ","), text)
-    for separator in (";", r" \+ |(?<=[\w)])\+(?=\w)", " [/–-] ", r"(?<![\dN']),|,(?![\dN])"):
-        if len(names := re.split(separator, text)) > 1:
-            break
-    trimmed = [name.strip() for name in names if name.strip()]
-    return tuple(name.removesuffix(f"({i})").strip() or name for i, name in enumerate(trimmed, start=1))
 
 
 def stated_compounds(facts: Facts) -> tuple[Compound, ...]:

@@ -9,10 +9,11 @@ from functools import cache
 from itertools import combinations
 
 from phasedb.formats.grid import Row, is_missing, readings
-from phasedb.formats.tables.facts import Fact, Facts, inherited, split_names, stated_compounds
+from phasedb.formats.tables.facts import Fact, Facts, inherited, stated_compounds
 from phasedb.formats.tables.headings import PHASES, Heading
 from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.table import Columns, Table
+from phasedb.names import split_names
 from phasedb.records import Compound
 
 

@@ -11,10 +11,11 @@ import numpy as np
 
 from phasedb.errors import PhaseDBError
 from phasedb.formats import rows
-from phasedb.formats.tables.facts import COMPOUND_KEYS, SOURCE_KEYS, split_names
+from phasedb.formats.tables.facts import COMPOUND_KEYS, SOURCE_KEYS
 from phasedb.formats.tables.headings import ONE, UNITS, Heading
 from phasedb.formats.tables.points import Array, remainder
 from phasedb.measurements import COMPOSITIONS, Measurements
+from phasedb.names import split_names
 from phasedb.records import Dataset
 from phasedb.units import Unit
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text, text, texts
-from phasedb.formats.thermoml.molar_mass import molar_mass
+from phasedb.molar_mass import molar_mass
 from phasedb.records import Compound, Source
 
 _INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")

@@ -10,16 +10,15 @@ _LONGEST_FORMULA = 200
 
 
 @lru_cache(maxsize=4096)
-def molar_mass(formula: str | None, inchi: str | None) -> float:
-    """In kg/mol, or NaN where the file leaves a doubt."""
-    layers = (inchi or "").split("/")
+def molar_mass(formula: str | None, inchi: str | None, cross_check: bool = True) -> float:
+    """In kg/mol, or NaN where there is a doubt. Without `cross_check` the InChI cannot overrule a formula."""
+    layers, stated = (inchi or "").split("/"), _of_formula(formula or "")
     if isotopes := "".join(layer for layer in layers[2:] if layer.startswith("i")):
         # The formula of an InChI leaves isotopes out, and a plain formula can show only D and T.
-        heavier_atoms = re.search(r"[0-9][+-][0-9]", isotopes) and layers[1] != "H2"
-        return (
-            _of_formula(formula) if formula and _HEAVY_HYDROGEN.search(formula) and not heavier_atoms else math.nan
-        )
-    stated = _of_formula(formula or "")
+        heavier_atoms = cross_check and re.search(r"[0-9][+-][0-9]", isotopes) and layers[1] != "H2"
+        return stated if _HEAVY_HYDROGEN.search(formula or "") and not heavier_atoms else math.nan
+    if formula and not cross_check:
+        return stated
     # An InChI writes a salt as its acid, and the protons to take away in a layer of their own.
     protons = sum(int(layer[1:]) for layer in layers[2:] if re.fullmatch(r"p[+-][0-9]{1,2}", layer))
     structural = _of_formula(layers[1]) + protons * _of_formula("H") if len(layers) > 1 else math.nan

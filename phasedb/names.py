@@ -1,0 +1,28 @@
+"""Several names in one text."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+# Between the components of a mixture, the surest first. No comma within locants such as 2,2,4- is one.
+SEPARATORS = (";", r" \+ |(?<=[\w)])\+(?=\w)", " [/–-] ", r"(?<![\dN']),|,(?![\dN])")
+LISTED = r";| \+ "  # where one name may stand alone, with commas and dashes of its own
+
+
+def split(text: str, separator: str = ",") -> tuple[str, ...]:
+    """The parts between the matches of a pattern, trimmed and without empty ones."""
+    return tuple(filter(None, map(str.strip, re.split(separator, text))))
+
+
+def splittings(text: str, separators: Sequence[str] = SEPARATORS) -> Iterator[tuple[str, ...]]:
+    """The names of a mixture by each separator that the text holds, and last the text as one name."""
+    # A spreadsheet may have turned the commas of locants into semicolons.
+    text = re.sub(r"(?<![^\s;,])(?:(?:\d\d?|N)[;,])+(?=(?:\d\d?|N)-)", lambda m: m[0].replace(";", ","), text)
+    for separator in (*separators, r"\Z"):
+        if re.search(separator, text):
+            names = enumerate(split(text, separator), start=1)
+            yield tuple(name.removesuffix(f"({i})").strip() or name for i, name in names)
+
+
+def split_names(text: str) -> tuple[str, ...]:
+    """By the surest separator, so that commas part names only where nothing else does."""
+    return next(splittings(text))
