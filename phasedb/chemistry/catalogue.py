@@ -28,7 +28,7 @@ _RADICAL = re.compile(r"[^.]*\[(?:C|CH\d?|c)\][^.]*")
 NO_STEREO = "UHFFFAOYSA"  # the second block of the InChIKey of a compound without stereo or isotope layers
 
 
-class Entry(NamedTuple):
+class Chemical(NamedTuple):
     rank: int  # in the order of preference
     cas: str
     formula: str
@@ -50,11 +50,11 @@ class Entry(NamedTuple):
 
 
 class Catalogue(NamedTuple):
-    by_cas: dict[str, Entry]
-    by_skeleton: dict[str, list[Entry]]
-    by_formula: dict[str, list[Entry]]
+    by_cas: dict[str, Chemical]
+    by_skeleton: dict[str, list[Chemical]]
+    by_formula: dict[str, list[Chemical]]
 
-    def with_key(self, inchikey: str) -> Entry | None:
+    def with_key(self, inchikey: str) -> Chemical | None:
         return next(
             (entry for entry in self.by_skeleton.get(inchikey[:14], ()) if entry.inchikey == inchikey), None
         )
@@ -73,7 +73,7 @@ def catalogue() -> Catalogue:
             if "[" in smiles and "H" in formula and _RADICAL.fullmatch(smiles):
                 # The tables also give a radical the names of its parent compound.
                 names, other_names = [name if name.endswith(("yl", "radical")) else "" for name in names], b""
-            entry = Entry(rank, cas, formula, smiles, inchi, inchikey, names[0], names[1], other_names)
+            entry = Chemical(rank, cas, formula, smiles, inchi, inchikey, names[0], names[1], other_names)
             found.by_cas[cas] = entry
             found.by_skeleton[entry.skeleton].append(entry)
             found.by_formula[formula].append(entry)

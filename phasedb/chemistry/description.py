@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from phasedb.chemistry import psat, spelling, structure, unifac
-from phasedb.chemistry.catalogue import NO_STEREO, Entry, catalogue
+from phasedb.chemistry.catalogue import NO_STEREO, Chemical, catalogue
 from phasedb.chemistry.naming import compound_of, own_names, plainness
 from phasedb.chemistry.properties import add_properties
 from phasedb.chemistry.structure import Molecule
@@ -32,7 +32,7 @@ def describe(compound: Compound) -> Contents:
     return contents
 
 
-def _entry(compound: Compound) -> Entry | None:
+def _entry(compound: Compound) -> Chemical | None:
     numbered = catalogue().by_cas.get(compound.cas or "")
     if not compound.inchikey or (numbered and numbered.inchikey == compound.inchikey):
         return numbered
@@ -62,11 +62,11 @@ def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignme
     return [Assignment(compound, scheme, *found[scheme], PRIORITY_LIBRARY) for scheme in sorted(found)]
 
 
-def _twins(compound: Compound) -> list[Entry]:
+def _twins(compound: Compound) -> list[Chemical]:
     """Entries with the same properties: its mirror image, its racemate, or itself without stereo layers."""
     inchi, inchikey, name = compound.inchi or "", compound.inchikey or "", spelling.plain(compound.name)
 
-    def is_twin(entry: Entry) -> bool:
+    def is_twin(entry: Chemical) -> bool:
         if "/i" in inchi + entry.inchi:
             return False
         if NO_STEREO in entry.inchikey + inchikey and name in own_names(entry):

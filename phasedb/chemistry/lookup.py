@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from phasedb.chemistry import spelling
-from phasedb.chemistry.catalogue import Entry, catalogue
+from phasedb.chemistry.catalogue import Chemical, catalogue
 from phasedb.chemistry.naming import compound_of, left_open, own_names, plainness, rivals, vetted_cas
 from phasedb.errors import AmbiguousName, UnknownName
 from phasedb.records import Compound
@@ -34,21 +34,21 @@ def identify(name: str) -> Compound:
     return compound_of(entry)
 
 
-def _refusal(problem: str, entries: Iterable[Entry]) -> UnknownName:
+def _refusal(problem: str, entries: Iterable[Chemical]) -> UnknownName:
     vetted = set(vetted_cas().values())
     ranked = sorted(set(entries), key=lambda entry: (entry.cas not in vetted, entry.rank))
     return AmbiguousName(problem, [compound_of(entry).name for entry in ranked[:MAX_CANDIDATES]])
 
 
 @cache
-def _formulas() -> dict[str, list[Entry]]:
-    found: dict[str, list[Entry]] = {}
+def _formulas() -> dict[str, list[Chemical]]:
+    found: dict[str, list[Chemical]] = {}
     for formula, entries in catalogue().by_formula.items():
         found.setdefault(formula.lower(), []).extend(entry for entry in entries if "/i" not in entry.inchi)
     return found
 
 
-def _by_formula(text: str) -> Entry | None:
+def _by_formula(text: str) -> Chemical | None:
     entries = _formulas().get(text)
     if not entries or re.fullmatch("[cnos]+", text):  # CCO is more likely a SMILES than cobalt carbide
         return None
@@ -71,13 +71,13 @@ def _stem_lines() -> list[bytes]:
     return found
 
 
-def _owners(text: str) -> list[Entry]:
+def _owners(text: str) -> list[Chemical]:
     """Saves a search of all synonyms where the name is an entry's own."""
     entries = catalogue().by_cas.values()
     return [entry for entry in entries if text and text in (entry.common_name, entry.systematic_name)]
 
 
-def _same_stem(text: str) -> list[tuple[str, Entry]]:
+def _same_stem(text: str) -> list[tuple[str, Chemical]]:
     stem = spelling.stem(text)
     needle = b"\t%b\t" % stem
     lines = zip(catalogue().by_cas.values(), _stem_lines(), strict=True)
@@ -86,7 +86,7 @@ def _same_stem(text: str) -> list[tuple[str, Entry]]:
     return [(name, entry) for name, entry in named if spelling.stem(name) == stem]
 
 
-def _by_name(text: str) -> Entry | None:
+def _by_name(text: str) -> Chemical | None:
     if spelling.names_a_mixture(text):
         singular = text.removesuffix("s")
         parts = [entry for _, entry in _same_stem(singular)] if singular != text else []
@@ -121,7 +121,7 @@ def _bare(name: str) -> str:
     return re.sub(r"[- ]", "", name)
 
 
-def _trusted(synonym: str, entry: Entry) -> bool:
+def _trusted(synonym: str, entry: Chemical) -> bool:
     trivial = (
         re.fullmatch(r"(?:[\w,]+-)*[a-z]{6,}(?: acid)?", synonym) and synonym in entry.synonyms[:LEADING_SYNONYMS]
     )

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 
 from phasedb.chemistry import chemsep
-from phasedb.chemistry.catalogue import Entry, catalogue
+from phasedb.chemistry.catalogue import Chemical, catalogue
 from phasedb.chemistry.spelling import names_a_mixture, narrows, states_geometry, stem
 from phasedb.records import Compound
 
@@ -28,8 +28,9 @@ def vetted_names() -> dict[str, list[str]]:
             synonyms = list(filter(None, row["synonyms"].split(";")))
             refrigerants = [f"r-{name[1:]}" for name in synonyms if re.match(r"r\d", name)]
             names[row["cas"]] += [row["name"], *synonyms, *refrigerants]
-    for cas, pure in chemsep.compounds().items():
-        names[cas] += [_NORMAL.sub("", pure.name.replace("di-n-", "di")), pure.name]
+    for cas, compound in chemsep.compounds().items():
+        name = chemsep.name_of(compound)
+        names[cas] += [_NORMAL.sub("", name.replace("di-n-", "di")), name]
     return dict(names)
 
 
@@ -38,13 +39,13 @@ def vetted_cas() -> dict[str, str]:
     return {name: cas for cas, names in vetted_names().items() for name in names}
 
 
-def own_names(entry: Entry) -> list[str]:
+def own_names(entry: Chemical) -> list[str]:
     """Its names from the sources that give each compound only one or two."""
     return list(filter(None, [*vetted_names().get(entry.cas, ()), entry.common_name, entry.systematic_name]))
 
 
 @cache
-def _isomer_names(formula: str) -> dict[bytes, list[tuple[str, Entry]]]:
+def _isomer_names(formula: str) -> dict[bytes, list[tuple[str, Chemical]]]:
     by_stem = defaultdict(list)
     for entry in catalogue().by_formula[formula]:
         for name in own_names(entry):
@@ -52,7 +53,7 @@ def _isomer_names(formula: str) -> dict[bytes, list[tuple[str, Entry]]]:
     return by_stem
 
 
-def left_open(name: str, named: Iterable[tuple[str, Entry]], *, geometry_only: bool = False) -> list[Entry]:
+def left_open(name: str, named: Iterable[tuple[str, Chemical]], *, geometry_only: bool = False) -> list[Chemical]:
     """The isomers between which a name does not decide, given the names of its stem."""
     narrower = [(other, entry) for other, entry in named if narrows(other, name, geometry_only=geometry_only)]
     geometric = {entry.cas for other, entry in narrower if narrows(other, name, geometry_only=True)}
@@ -61,7 +62,7 @@ def left_open(name: str, named: Iterable[tuple[str, Entry]], *, geometry_only: b
     return list(dict.fromkeys(entry for _, entry in narrower))
 
 
-def rivals(name: str, entry: Entry) -> list[Entry]:
+def rivals(name: str, entry: Chemical) -> list[Chemical]:
     """The isomers that one of an entry's own names could also mean."""
     named = _isomer_names(entry.formula).get(stem(name), [])
     systematic = name == entry.systematic_name
@@ -71,7 +72,7 @@ def rivals(name: str, entry: Entry) -> list[Entry]:
     return left_open(name, named, geometry_only=systematic) or _cis_and_trans(name, entry)
 
 
-def _cis_and_trans(name: str, entry: Entry) -> list[Entry]:
+def _cis_and_trans(name: str, entry: Chemical) -> list[Chemical]:
     """The geometric isomers of an entry that states no geometry, by its structure or by its name."""
     forms = [other for other in catalogue().by_skeleton[entry.skeleton] if "/b" in other.inchi]
     is_open = "/b" not in entry.inchi and not states_geometry(name) and len({form.inchi for form in forms}) > 1
@@ -79,7 +80,7 @@ def _cis_and_trans(name: str, entry: Entry) -> list[Entry]:
 
 
 @cache
-def compound_of(entry: Entry) -> Compound:
+def compound_of(entry: Chemical) -> Compound:
     """An entry without a name that is its alone is called by one of its names with its CAS number."""
     # An index name such as "benzene, 2-ethyl-" is nobody's usual one.
     own = sorted(filter(None, (entry.common_name, entry.systematic_name)), key=lambda name: ", " in name)
@@ -93,7 +94,7 @@ def compound_of(entry: Entry) -> Compound:
     return Compound(names[0], entry.cas, inchikey, inchi, smiles, entry.formula, tuple(names[1:]))
 
 
-def _is_safe(name: str, entry: Entry) -> bool:
+def _is_safe(name: str, entry: Chemical) -> bool:
     # Stereoisomers often share a name in the catalogue; it goes to the plainest of them.
     forms = catalogue().by_skeleton[entry.skeleton]
     owner = min((other for other in forms if name in own_names(other)), key=plainness)
@@ -101,6 +102,6 @@ def _is_safe(name: str, entry: Entry) -> bool:
     return not taken and not names_a_mixture(name) and not rivals(name, entry)
 
 
-def plainness(entry: Entry) -> tuple[bool, bool, int]:
+def plainness(entry: Chemical) -> tuple[bool, bool, int]:
     """Sorts the forms of one structure: without isotopes and stereocentres first, then by their table."""
     return "/i" in entry.inchi, "/t" in entry.inchi, entry.rank

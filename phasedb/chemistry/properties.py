@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
 from phasedb.chemistry import chemsep, psat
-from phasedb.chemistry.tables import Table, derived
+from phasedb.chemistry.tables import CasTable, derived
 from phasedb.physics import T25, R
 from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Compound, Constant, Contents, Correlation, Source
 
@@ -23,68 +23,55 @@ class Found(NamedTuple):
     source: Source
 
 
-def _critical(name: str, citation: str) -> Table:
-    return Table(f"chemicals/Critical Properties/{name}.tsv", citation)
+def _critical(name: str, citation: str) -> CasTable:
+    return CasTable(f"chemicals/Critical Properties/{name}.tsv", citation)
 
 
 _CRC = "CRC Handbook of Chemistry and Physics"
 _YAWS = "Yaws (2014), Thermophysical Properties of Chemicals and Hydrocarbons (measured or estimated)"
 # In the order of preference.
-_BEFORE_CHEMSEP = (
-    Table("chemicals/Misc/heos_constants.tsv", "Reference equations of state (REFPROP)"),
+_TABLES = (
+    CasTable("chemicals/Misc/heos_constants.tsv", "Reference equations of state (REFPROP)"),
     _critical("IUPACOrganicCriticalProps", "IUPAC reviews of vapor-liquid critical properties"),
     _critical("CRCCriticalOrganics", _CRC),
-)
-_AFTER_CHEMSEP = (
+    chemsep.PURE,
     _critical("Mathews1972InorganicCriticalProps", "Mathews (1972), Chem. Rev. 72, 71"),
     _critical("Appendix to PSRK Revision 4", "Horstmann et al. (2005), Fluid Phase Equilib. 227, 157"),
     _critical("PassutDanner1973", "Passut and Danner (1973), Ind. Eng. Chem. Process Des. Dev. 12, 365"),
-    Table("chemicals/Misc/Physical Constants of Organic Compounds.csv", _CRC),
-    Table("chemicals/Misc/Physical Constants of Inorganic Compounds.csv", _CRC),
+    CasTable("chemicals/Misc/Physical Constants of Organic Compounds.csv", _CRC),
+    CasTable("chemicals/Misc/Physical Constants of Inorganic Compounds.csv", _CRC),
     psat.WEBBOOK,
     _critical("DIPPRPinaMartines", "Piña-Martinez, Privat and Jaubert (2022), AIChE J. 68, e17518"),
     _critical("Yaws Collection", _YAWS),
-    Table("chemicals/Phase Change/Yaws Boiling Points.tsv", _YAWS),
-    Table("chemicals/Misc/cccbdb.nist.gov Dipoles.csv", "NIST CCCBDB, experimental dipole moments"),
-    Table("chemicals/Misc/Poling Dipole.csv", psat.POLING),
-    Table("chemicals/Misc/Muller Supporting Info Dipoles.csv", "Muller, Mokrushina and Arlt (2012)"),
-    Table("chemicals/Density/COSTALD Parameters.tsv", "Hankinson and Thomson (1979), AIChE J. 25, 653"),
+    CasTable("chemicals/Phase Change/Yaws Boiling Points.tsv", _YAWS),
+    CasTable("chemicals/Misc/cccbdb.nist.gov Dipoles.csv", "NIST CCCBDB, experimental dipole moments"),
+    CasTable("chemicals/Misc/Poling Dipole.csv", psat.POLING),
+    CasTable("chemicals/Misc/Muller Supporting Info Dipoles.csv", "Muller, Mokrushina and Arlt (2012)"),
+    CasTable("chemicals/Density/COSTALD Parameters.tsv", "Hankinson and Thomson (1979), AIChE J. 25, 653"),
 )
+# Each property's column in the tables of chemicals, and its tag in ChemSep's file.
 _COLUMNS = {
-    "Tc": ("tc_k", 1),
-    "Pc": ("pc_pa", 1),
-    "Vc": ("vc_m3_mol", 1),
-    "omega": ("omega", 1),
-    "Tb": ("tb_k", 1),
-    "Z_RA": ("z_rackett", 1),
-    "dipole_moment": ("dipole_c_m", DEBYE),
+    "tc_k": ("Tc", "CriticalTemperature"),
+    "pc_pa": ("Pc", "CriticalPressure"),
+    "vc_m3_mol": ("Vc", "CriticalVolume"),
+    "omega": ("omega", "AcentricityFactor"),
+    "tb_k": ("Tb", "NormalBoilingPointTemperature"),
+    "z_rackett": ("Z_RA", "RacketParameter"),
+    "dipole_c_m": ("dipole_moment", "DipoleMoment"),
+    "gyration_radius_m": ("RadiusOfGyration",),
+    "uniquac_r": ("UniquacR",),
+    "uniquac_q": ("UniquacQ",),
 }
-_CHEMSEP_TAGS = {
-    "CriticalTemperature": ("tc_k", 1),
-    "CriticalPressure": ("pc_pa", 1),
-    "CriticalVolume": ("vc_m3_mol", 1e-3),
-    "AcentricityFactor": ("omega", 1),
-    "NormalBoilingPointTemperature": ("tb_k", 1),
-    "RacketParameter": ("z_rackett", 1),
-    "DipoleMoment": ("dipole_c_m", 1),
-    "RadiusOfGyration": ("gyration_radius_m", 1),
-    "UniquacR": ("uniquac_r", 1),
-    "UniquacQ": ("uniquac_q", 1),
-}
+_TO_SI = {"dipole_moment": DEBYE, "CriticalVolume": 1e-3}
 _MAY_BE_ZERO = ("omega", "dipole_c_m", "gyration_radius_m")
 
 
-def _in_si(row: dict[str, float], columns: dict[str, tuple[str, float]]) -> dict[str, float]:
-    values = {columns[name][0]: value * columns[name][1] for name, value in row.items() if name in columns}
+def _in_si(row: dict[str, float]) -> dict[str, float]:
+    values = {name: row[c] * _TO_SI.get(c, 1) for name, columns in _COLUMNS.items() for c in columns if c in row}
     return {name: value for name, value in values.items() if value > 0 or name in _MAY_BE_ZERO}
 
 
-def _from_chemsep(pure: chemsep.Pure) -> dict[str, float]:
-    row = {tag: value for tag in _CHEMSEP_TAGS if (value := pure.number(tag)) is not None}
-    return _in_si(row, _CHEMSEP_TAGS)
-
-
-def _density(equation: chemsep.Equation, T: float, tc: float) -> float:
+def _density(equation: chemsep.ChemSepEquation, T: float, tc: float) -> float:
     """By DIPPR's equation 105 or 106."""
     a, b, c, d, e = equation.coefficients
     if equation.number == 105:
@@ -95,28 +82,13 @@ def _density(equation: chemsep.Equation, T: float, tc: float) -> float:
 
 def measured_cohesion(cas: str) -> dict[str, float]:
     """ChemSep's liquid volumes and solubility parameter, for a compound that is liquid at 25 C."""
-    if not (pure := chemsep.compounds().get(cas)):
-        return {}
-    density, delta = pure.equation("LiquidDensity"), pure.number("SolubilityParameter")
-    tb = pure.number("NormalBoilingPointTemperature") or 0
+    row, density = chemsep.PURE.row(cas), chemsep.equation(cas, "LiquidDensity")
+    delta, tb = row.get("SolubilityParameter"), row.get("NormalBoilingPointTemperature", 0)
     if not (density and density.number in (105, 106) and delta and density.t_min <= T25 < tb < density.t_max):
         return {}
     # The file's "liquid volume at the normal boiling point" is often that at 25 C, so both come from its density.
-    v25, vb = (1e-3 / _density(density, T, pure.number("CriticalTemperature") or math.inf) for T in (T25, tb))
+    v25, vb = (1e-3 / _density(density, T, row.get("CriticalTemperature") or math.inf) for T in (T25, tb))
     return {"v25_m3_mol": v25, "vb_m3_mol": vb, "delta25_sqrt_pa": delta}
-
-
-def _found(cas: str) -> Iterator[Found]:
-    yield from _tabulated(cas, _BEFORE_CHEMSEP)
-    if pure := chemsep.compounds().get(cas):
-        yield Found(_from_chemsep(pure), chemsep.pure_source())
-    yield from _tabulated(cas, _AFTER_CHEMSEP)
-
-
-def _tabulated(cas: str, tables: Sequence[Table]) -> Iterator[Found]:
-    for table in tables:
-        if row := table.row(cas):
-            yield Found(_in_si(row, _COLUMNS), table.source)
 
 
 def _critical_point(found: Sequence[Found]) -> Found | None:
@@ -143,7 +115,7 @@ def _measured_boiling_point(found: Sequence[Found]) -> float | None:
 
 def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     """To the contents of one compound, which hold its groups already."""
-    found = list(_found(cas))
+    found = [Found(_in_si(row), table.source) for table in _TABLES if (row := table.row(cas))]
     critical = _critical_point(found)
     point = (critical.values["tc_k"], critical.values["pc_pa"]) if critical else None
     curve = psat.best_curve(cas, [values["tb_k"] for values, _ in found if "tb_k" in values], point)
@@ -163,7 +135,7 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
         preferred.append(Found({"z_rackett": round(z, 5)}, derived("Rackett's Z from ChemSep's density at 25 C")))
     # The published parameters of the regular solution go with the estimates of Fedors and Le Bas.
     if not {"fedors", "le-bas"} <= {assignment.scheme for assignment in contents.assignments}:
-        found.append(Found(cohesion, chemsep.pure_source()))
+        found.append(Found(cohesion, chemsep.PURE.source))
     best: dict[str, Constant] = {}
     for values, source in (*preferred, *found):
         for name, value in values.items():

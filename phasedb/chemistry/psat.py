@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.chemistry import chemsep
-from phasedb.chemistry.tables import Table, derived, shipped_json, source
+from phasedb.chemistry.tables import CasTable, derived, shipped_json, source
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
 from phasedb.physics import ATMOSPHERE
@@ -44,7 +44,7 @@ class Curve(NamedTuple):
         return max((t_min or 0) - T, T - (t_max or math.inf), 0)
 
 
-def _wagner(form: str, row: Row) -> PsatCorrelation:
+def _wagner(row: Row, form: str = "wagner25") -> PsatCorrelation:
     coefficients = tuple(row[name] for name in FORMS[form].coefficients)
     return PsatCorrelation(form, coefficients, row.get("Tmin", row.get("Tm")), row.get("Tmax", row["Tc"]))
 
@@ -58,22 +58,22 @@ def _antoine(row: Row, ln_base: float = 1.0, prefix: str = "") -> PsatCorrelatio
     return PsatCorrelation("antoine", (a * ln_base, b * ln_base, c), t_min, t_max)
 
 
-def _table(name: str, citation: str) -> Table:
-    return Table(f"chemicals/Vapor Pressure/{name}.tsv", citation)
+def _table(name: str, citation: str) -> CasTable:
+    return CasTable(f"chemicals/Vapor Pressure/{name}.tsv", citation)
 
 
 POLING = "Poling, Prausnitz and O'Connell (2001), The Properties of Gases and Liquids, 5th edition"
-WEBBOOK = Table("chemicals/Misc/webbook_constants.tsv", "NIST Chemistry WebBook")
-_Tables = Sequence[tuple[Table, Callable[[Row], PsatCorrelation]]]
+WEBBOOK = CasTable("chemicals/Misc/webbook_constants.tsv", "NIST Chemistry WebBook")
+_Tables = Sequence[tuple[CasTable, Callable[[Row], PsatCorrelation]]]
 _TO_THE_CRITICAL_POINT: _Tables = (
-    (_table("Wagner Collection Poling", POLING), lambda row: _wagner("wagner25", row)),
+    (_table("Wagner Collection Poling", POLING), _wagner),
     (
         _table("VDI PPDS Boiling temperatures at different pressures", "VDI Heat Atlas (2010), 2nd edition"),
-        lambda row: _wagner("wagner25", row),
+        _wagner,
     ),
     (
         _table("Wagner Original McGarry", "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313"),
-        lambda row: _wagner("wagner36", row),
+        lambda row: _wagner(row, "wagner36"),
     ),
     (
         _table(
@@ -119,12 +119,11 @@ def _reference_equation(cas: str) -> Iterator[Curve]:
 
 
 def _chemsep(cas: str) -> Iterator[Curve]:
-    pure = chemsep.compounds().get(cas)
-    equation = pure.equation("VaporPressure") if pure else None
+    equation = chemsep.equation(cas, "VaporPressure")
     if equation and equation.number in (10, 101):
         form, count = ("antoine", 3) if equation.number == 10 else ("dippr101", 5)
         correlation = PsatCorrelation(form, equation.coefficients[:count], equation.t_min, equation.t_max)
-        yield Curve(correlation, chemsep.pure_source())
+        yield Curve(correlation, chemsep.PURE.source)
 
 
 def candidates(cas: str) -> Iterator[Curve]:
@@ -177,16 +176,11 @@ def contradicts(curve: Curve, tb: float) -> bool:
 def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float, float] | None) -> Curve | None:
     """The first that a boiling point confirms; failing that, the first that nothing refutes."""
     unconfirmed = []
-    for curve in candidates(cas):
-        if _plausible(curve, critical):
-            if (
-                not boiling_points
-                or _sublimes(curve)
-                or any(_miss(curve, tb) < CONFIRMED_K for tb in boiling_points)
-            ):
-                return curve
-            if not all(contradicts(curve, tb) for tb in boiling_points):
-                unconfirmed.append(curve)
+    for curve in (curve for curve in candidates(cas) if _plausible(curve, critical)):
+        if not boiling_points or _sublimes(curve) or any(_miss(curve, tb) < CONFIRMED_K for tb in boiling_points):
+            return curve
+        if not all(contradicts(curve, tb) for tb in boiling_points):
+            unconfirmed.append(curve)
     return next(iter(unconfirmed), None)
 
 
@@ -201,18 +195,14 @@ _AMBROSE_WALTON = np.array(
 )
 
 
-def _ambrose_walton(tc: float, pc: float, omega: float) -> Curve:
-    coefficients = (*(round(float(k), 6) for k in _AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
-    correlation = PsatCorrelation("wagner25", coefficients, round(0.45 * tc, 2), tc)
-    return Curve(
-        correlation, derived("Estimate, not data: Ambrose and Walton (1989) through Tb and the critical point")
-    )
-
-
 def estimated_curve(tc: float, pc: float, tb: float) -> Curve | None:
     """The corresponding-states curve through the boiling point, if it takes an ordinary acentric factor."""
     tau = max(1 - tb / tc, 0)
     f0, f1, f2 = tau ** np.array([1, 1.5, 2.5, 5]) @ _AMBROSE_WALTON * tc / tb
     roots = np.roots([f2, f1, f0 + math.log(pc) - LN_ATMOSPHERE])
-    omegas = [root.real for root in roots if not root.imag and 0 < root.real < MAX_OMEGA]
-    return _ambrose_walton(tc, pc, min(omegas)) if omegas else None
+    omega = min((root.real for root in roots if not root.imag and 0 < root.real < MAX_OMEGA), default=None)
+    if omega is None:
+        return None
+    coefficients = (*(round(float(k), 6) for k in _AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
+    cited = derived("Estimate, not data: Ambrose and Walton (1989) through Tb and the critical point")
+    return Curve(PsatCorrelation("wagner25", coefficients, round(0.45 * tc, 2), tc), cited)

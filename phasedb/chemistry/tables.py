@@ -37,15 +37,16 @@ def derived(what: str) -> Source:
     return Source(f"{what}, derived by phasedb's rules", licence="MIT")
 
 
-class Table(NamedTuple):
+class CasTable(NamedTuple):
     """A table with a row for each CAS number."""
 
     path: str
     citation: str
+    licence: str = "MIT"
 
     @property
     def source(self) -> Source:
-        return source(self.citation, self.path.partition("/")[0])
+        return source(self.citation, self.path.partition("/")[0], self.licence)
 
     def row(self, cas: str) -> dict[str, float]:
         """The numbers that are given for a compound, by column."""
