@@ -10,7 +10,7 @@ import pytest
 
 from phasedb.errors import FileError
 from phasedb.formats import grid as grids
-from phasedb.formats.grid import read_grids, text, workbooks
+from phasedb.formats.grid import entry, read_grids, text, workbooks
 
 VALUES = [[-5.5, 1250.5, 0.25], [60.0, 99.0, 0.5]]
 
@@ -101,7 +101,7 @@ def test_an_encoding_can_be_given():
 )
 def test_meta_survives_a_spreadsheet(content):
     grid = grid_of(content)
-    assert grid.meta == {"source": "Doe, J., 2001; table 2"}
+    assert [entry(line.text) for line in grid.comments] == [("source", "Doe, J., 2001; table 2")]
     assert [row.number for row in grid.rows] == [2, 3]
 
 

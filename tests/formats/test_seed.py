@@ -44,7 +44,8 @@ def values(found):
 def test_measurements_are_cited_and_left_to_the_dataset_reader():
     grids = list(map(grid_of, SEED.glob("measurements/*.csv")))
     assert len(grids) == 17
-    assert all(grid.meta["source"] and not recognises(grid) for grid in grids)
+    assert all(any(line.text.startswith("source: ") for line in grid.comments) for grid in grids)
+    assert not any(map(recognises, grids))
 
 
 def test_sets_read_cleanly_and_survive_an_export(files, sets):

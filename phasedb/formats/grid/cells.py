@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -48,11 +48,6 @@ class Grid:
     decimal: str | None = None  # "point" or "comma", where the user has said so
     typed: frozenset[str] = frozenset()  # the numbers that a workbook stores as text
     warnings: tuple[str, ...] = ()
-
-    @cached_property
-    def meta(self) -> Mapping[str, str]:
-        """The `# key: value` lines, keys in lower case. Of two with one key the first counts."""
-        return dict(filter(None, (entry(comment.text) for comment in reversed(self.comments))))
 
     def error(self, problem: str, row: int | None = None, column: str | None = None) -> FileError:
         return FileError(problem, f"{self.file}[{self.sheet}]" if self.sheet else self.file, row, column)

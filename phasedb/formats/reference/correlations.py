@@ -11,10 +11,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from phasedb import units
-from phasedb.formats.grid import Row
 from phasedb.formats.reference.headings import COEFFICIENTS, squashed
-from phasedb.formats.reference.quantities import column_quantity
-from phasedb.formats.reference.table import Table
+from phasedb.formats.reference.quantities import quantity
+from phasedb.formats.reference.table import ReferenceRow
+from phasedb.models.batched import Array
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
 from phasedb.physics import ATMOSPHERE
@@ -58,11 +58,11 @@ def _equation(text: str) -> re.Match[str] | None:
     return _EQUATION.fullmatch(plain)
 
 
-def _stated_equation(table: Table, row: Row) -> str:
+def _stated_equation(row: ReferenceRow) -> str:
     """In its column or line, or else within a title or comment."""
-    if text := table.text(row, "equation"):
+    if text := row.text("equation"):
         return text
-    found = (re.search(r"(?i)\b(?:ln|lg|log|p[^=,:]{0,12}= ?(?:10|e)).*", remark) for remark in table.remarks(row))
+    found = (re.search(r"(?i)\b(?:ln|lg|log|p[^=,:]{0,12}= ?(?:10|e)).*", remark) for remark in row.remarks())
     return next((match[0] for match in found if match and _equation(match[0])), "")
 
 
@@ -73,16 +73,16 @@ def _unit_in_words(texts: Sequence[str], name: str, lookup: Callable[[str], Unit
     return next(filter(lookup, found), "")
 
 
-def _antoine_form(table: Table, row: Row) -> _Antoine:
-    text = _stated_equation(table, row)
+def _antoine_form(row: ReferenceRow) -> _Antoine:
+    text = _stated_equation(row)
     match = _equation(text)
     words = [word for word in re.split(r"(?<!mm)[\s,;_/-]+", text) if squashed(word) not in ("", "antoine")]
     is_list = all(squashed(w) in _LN_BASES or units.pressure_unit(w) or units.temperature_unit(w) for w in words)
     if not match and not is_list and squashed(text) not in _LN_BASES:
         problem = f"{text!r} is neither Antoine's equation nor one of {', '.join(_NAMED_FORMS.values())}"
-        raise table.error(f"{problem}. {_HOW}", row, "equation")
+        raise row.error(f"{problem}. {_HOW}", "equation")
     parts = match.groupdict("") if match else {"log": text if squashed(text) in _LN_BASES else ""}
-    listed, prose = re.split(r"[,;]", table.text(row, "unit")), [text, *table.remarks(row)]
+    listed, prose = re.split(r"[,;]", row.text("unit")), [text, *row.remarks()]
     listed += [] if match else words
     elsewhere = {
         "log": listed,
@@ -92,14 +92,14 @@ def _antoine_form(table: Table, row: Row) -> _Antoine:
 
     def one(what: str, key: str, in_equation: str, lookup: Callable[[str], _T | None]) -> _T:
         """Stated in the equation, in a column of its own, or alike in both."""
-        texts = re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", in_equation), table.text(row, key)
+        texts = re.sub(r"^[(/,]*(?:in(?!Hg))?|\)*$", "", in_equation), row.text(key)
         values = {lookup(text) for text in texts if squashed(text) not in ("", "log", "antoine")}
         values = values or {lookup(text) for text in elsewhere[key] if lookup(text)}
         problem = "is stated in two ways" if len(values) > 1 else "is not known" if values else "is not stated"
         if len(values) == 1 and (value := values.pop()) is not None:
             return value
-        column = key if key in table else "a"
-        raise table.error(f"the {what} of the Antoine constants {problem}. {_HOW}", row, column)
+        column = key if key in row else "a"
+        raise row.error(f"the {what} of the Antoine constants {problem}. {_HOW}", column)
 
     return _Antoine(
         one("logarithm (ln or log10)", "log", parts["log"], lambda text: _LN_BASES.get(squashed(text))),
@@ -110,23 +110,23 @@ def _antoine_form(table: Table, row: Row) -> _Antoine:
     )
 
 
-def _coefficient(table: Table, row: Row, name: str, form: str) -> float:
+def _coefficient(row: ReferenceRow, name: str, form: str) -> float:
     key = _KEYS.get(name, name.lower())
-    value = column_quantity(table, row, key) if name in ("Tc", "Pc") else table.number(row, key)
+    value = quantity(row, key) if name in ("Tc", "Pc") else row.value(key)
     if value is None:
         needed = ", ".join(FORMS[form].coefficients)
-        raise table.error(f"{name} is missing: the {form} equation takes {needed}", row, key)
+        raise row.error(f"{name} is missing: the {form} equation takes {needed}", key)
     return value
 
 
-def _antoine(table: Table, row: Row) -> tuple[tuple[float, ...], str, str]:
+def _antoine(row: ReferenceRow) -> tuple[tuple[float, ...], str, str]:
     """The coefficients for K and Pa, the equation as given, and its unit of temperature."""
-    form = _antoine_form(table, row)
-    a, b, c = (_coefficient(table, row, name, "antoine") for name in "ABC")
+    form = _antoine_form(row)
+    a, b, c = (_coefficient(row, name, "antoine") for name in "ABC")
     b_sign = form.b_sign or (1 if b < 0 else -1)
     if b * b_sign >= 0:
         problem = f"with B = {b:g}, {form.written(b_sign)} does not rise with the temperature"
-        raise table.error(f"{problem}. Correct the sign of B, or that in the equation", row, "b")
+        raise row.error(f"{problem}. Correct the sign of B, or that in the equation", "b")
     degree = float(form.temperature.factor)
     coefficients = (
         a * form.ln_base + math.log(form.pressure.factor),
@@ -136,21 +136,21 @@ def _antoine(table: Table, row: Row) -> tuple[tuple[float, ...], str, str]:
     return coefficients, f"{form.written(b_sign)}; A = {a!r}, B = {b!r}, C = {c!r}", form.temperature.name
 
 
-def _other(table: Table, row: Row, form: str) -> tuple[float, ...]:
-    a, *others = (_coefficient(table, row, name, form) for name in FORMS[form].coefficients)
-    temperature, pressure = table.text(row, "t_unit") or "K", table.text(row, "p_unit") or "Pa"
+def _other(row: ReferenceRow, form: str) -> tuple[float, ...]:
+    a, *others = (_coefficient(row, name, form) for name in FORMS[form].coefficients)
+    temperature, pressure = row.text("t_unit") or "K", row.text("p_unit") or "Pa"
     if units.temperature_unit(temperature) != units.temperature_unit("K"):
-        raise table.error(f"the {form} equation takes T in K, not in {temperature}", row, "t_unit")
+        raise row.error(f"the {form} equation takes T in K, not in {temperature}", "t_unit")
     if not (unit := units.pressure_unit(pressure)):
-        raise table.error(f"{pressure!r} is no unit of pressure. Give Pa, kPa or bar", row, "p_unit")
+        raise row.error(f"{pressure!r} is no unit of pressure. Give Pa, kPa or bar", "p_unit")
     return (a if form.startswith("wagner") else a + math.log(unit.factor), *others)
 
 
-def form_of(table: Table, row: Row) -> str | None:
+def form_of(row: ReferenceRow) -> str | None:
     """None for a row without vapour-pressure constants."""
-    if not any(table.cell(row, key) for key in COEFFICIENTS) or "b" not in table:
+    if not any(row.cell(key) for key in COEFFICIENTS) or "b" not in row:
         return None
-    return _NAMED_FORMS.get(squashed(table.text(row, "equation")), "antoine")
+    return _NAMED_FORMS.get(squashed(row.text("equation")), "antoine")
 
 
 def own_keys(form: str | None) -> list[str]:
@@ -158,40 +158,37 @@ def own_keys(form: str | None) -> list[str]:
     return [_KEYS.get(name, name.lower()) for name in FORMS[form].coefficients] if form else []
 
 
-def read_correlation(table: Table, row: Row, form: str, compound: Compound, priority: int) -> Correlation:
+def read_correlation(row: ReferenceRow, form: str, compound: Compound, priority: int) -> Correlation:
     if form == "antoine":
-        coefficients, as_given, degrees = _antoine(table, row)
+        coefficients, as_given, degrees = _antoine(row)
     else:
-        coefficients, as_given, degrees = _other(table, row, form), "", "K"
+        coefficients, as_given, degrees = _other(row, form), "", "K"
     for key in COEFFICIENTS:
-        if key not in own_keys(form) and table.number(row, key):
-            raise table.error(f"the {form} equation has no such constant. Name the right equation", row, key)
-    t_min, t_max = (column_quantity(table, row, key, degrees) for key in ("t_min", "t_max"))
+        if key not in own_keys(form) and row.value(key):
+            raise row.error(f"the {form} equation has no such constant. Name the right equation", key)
+    t_min, t_max = (quantity(row, key, unit=row.column(key).unit or degrees) for key in ("t_min", "t_max"))
     if t_min is not None and t_max is not None and t_min >= t_max:
-        raise table.error("the range ends before it starts. Correct its limits", row, "t_max")
-    _check_range(table, row, PsatCorrelation(form, coefficients, t_min, t_max))
-    as_given = table.cell(row, "as_given") if "as_given" in table else as_given
-    origin = table.grid.error("").file, row.number
-    return Correlation(
-        compound, form, coefficients, t_min, t_max, table.source(row), priority, as_given or None, origin
+        raise row.error("the range ends before it starts. Correct its limits", "t_max")
+    as_given = row.cell("as_given") if "as_given" in row else as_given
+    origin = row.error("").file, row.number
+    curve = Correlation(
+        compound, form, coefficients, t_min, t_max, row.source(), priority, as_given or None, origin
     )
+    ln_p = _at_limits(curve)
+    if not (np.all(np.diff(ln_p) > 0) and np.all(ln_p < math.log(1e10)) and np.all(ln_p > -200)):
+        problem = "these constants give no possible vapour pressure within their range"
+        raise row.error(f"{problem}. Check them, the range and the stated equation", "a")
+    return curve
+
+
+def _at_limits(curve: Correlation) -> Array:
+    """ln(p/Pa) at those ends of its range that are given."""
+    correlation = PsatCorrelation(curve.form, curve.coefficients, curve.t_min, curve.t_max)
+    with np.errstate(all="ignore"):
+        return VaporPressure.build(correlation).ln_p(np.array([T for T in (curve.t_min, curve.t_max) if T]))
 
 
 def distance_from_ambient(curve: Correlation) -> tuple[float, float]:
     """Orders a component's ranges: by how far they end from 1 atm, then by their width in ln p."""
-    correlation = PsatCorrelation(curve.form, curve.coefficients, curve.t_min, curve.t_max)
-    with np.errstate(all="ignore"):
-        low, high = VaporPressure.build(correlation).ln_p(np.array([curve.t_min, curve.t_max])) - math.log(
-            ATMOSPHERE
-        )
+    low, high = _at_limits(curve) - math.log(ATMOSPHERE)
     return max(low, -high, 0.0), low - high
-
-
-def _check_range(table: Table, row: Row, correlation: PsatCorrelation) -> None:
-    """Within its own range a curve must give pressures that a liquid can have."""
-    limits = [T for T in (correlation.t_min, correlation.t_max) if T]
-    with np.errstate(all="ignore"):
-        ln_p = VaporPressure.build(correlation).ln_p(np.array(limits))
-    if not (np.all(np.diff(ln_p) > 0) and np.all(ln_p < math.log(1e10)) and np.all(ln_p > -200)):
-        problem = "these constants give no possible vapour pressure within their range"
-        raise table.error(f"{problem}. Check them, the range and the stated equation", row, "a")

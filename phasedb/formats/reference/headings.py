@@ -90,7 +90,7 @@ _INDEXED = re.compile(r"([a-z]+?)([1-9][1-9]|ij|ji|mn|nm)")
 _MEASURED = re.compile(r"[xyw](?:\d|exp|$).*|p|pressure|psat|he|gamma\d?(?:inf)?|[er]x\d")
 
 
-class Heading(NamedTuple):
+class ReferenceHeading(NamedTuple):
     label: str  # as written
     key: str | None  # None where it is none of ours
     unit: str = ""
@@ -118,23 +118,23 @@ def splits(label: str) -> list[tuple[str, str]]:
     return [(name, "" if squashed(unit) in ("", "1") else unit) for name, unit in found if name]
 
 
-def heading(label: str) -> Heading:
+def heading(label: str) -> ReferenceHeading:
     for name, unit in splits(label):
         word = squashed(name)
         if not unit and word in _PLAIN_KEYS:
-            return Heading(label, _PLAIN_KEYS[word])
+            return ReferenceHeading(label, _PLAIN_KEYS[word])
         if not unit and (numbered := _NUMBERED.fullmatch(word)):
             prefix = "cas" if word.startswith("cas") else "component"
-            return Heading(label, prefix + numbered[1].translate(str.maketrans("ijk", "123")))
+            return ReferenceHeading(label, prefix + numbered[1].translate(str.maketrans("ijk", "123")))
         if label in ("i", "j"):
-            return Heading(label, "component1" if label == "i" else "component2")
+            return ReferenceHeading(label, "component1" if label == "i" else "component2")
         if (key := _UNIT_KEYS.get(word)) and not (key == "omega" and unit):  # omega_ac is a parameter
-            return Heading(label, key, unit or (_SI_IN_KEY.get(key, "") if word == squashed(key) else ""))
+            return ReferenceHeading(label, key, unit or (_SI_IN_KEY.get(key, "") if word == squashed(key) else ""))
         if word == "volume":
-            return Heading(label, "molar_volume", unit)
+            return ReferenceHeading(label, "molar_volume", unit)
         if _INDEXED.fullmatch(word):
             break
-    return Heading(label, None)
+    return ReferenceHeading(label, None)
 
 
 def indexed(label: str) -> tuple[str, str, str] | None:

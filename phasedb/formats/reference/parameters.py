@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from phasedb import units
 from phasedb.errors import PhaseDBError
-from phasedb.formats.grid import Row
 from phasedb.formats.reference import headings
 from phasedb.formats.reference.components import checked_cas
 from phasedb.formats.reference.groups import main_groups
-from phasedb.formats.reference.table import Table
+from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.handbook import ENERGIES, ENERGY_NAMES
 from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model, parse_model
@@ -23,35 +21,25 @@ _NRTL_SPELLINGS = {"tau": "a", "c": "alpha"}  # c is Aspen's
 _ASPEN_TERMS = ("d", "e", "f")  # which our models lack, and which do no harm while they are 0
 
 
-class _Cell(NamedTuple):
-    key: str
-    unit: str
-    position: int
-
-
-def read_model(table: Table, row: Row) -> Model:
-    text = table.required(row, "model", "nrtl")
+def read_model(row: ReferenceRow) -> Model:
+    text = row.required("model", "nrtl")
     try:
         return parse_model(text)
     except PhaseDBError as error:
-        raise table.error(str(error), row, "model") from None
+        raise row.error(str(error), "model") from None
 
 
-def _listed(table: Table, row: Row, key: str) -> list[str]:
-    return list(split(table.text(row, key), LISTED))
-
-
-def _component_names(table: Table, row: Row) -> list[str]:
+def _component_names(row: ReferenceRow) -> list[str]:
     numbers = range(1, headings.MAX_COMPONENTS + 1)
-    names = [table.cell(row, f"component{n}") for n in numbers]
-    names = [checked_cas(table, row, f"cas{n}") or name for n, name in zip(numbers, names, strict=True)]
+    names = [row.cell(f"component{n}") for n in numbers]
+    names = [checked_cas(row, f"cas{n}") or name for n, name in zip(numbers, names, strict=True)]
     while names and not names[-1]:
         names.pop()
     if "" in names:
-        raise table.error("a component is missing. Fill the cell", row, f"component{names.index('') + 1}")
-    names = names or _listed(table, row, "component") or _listed(table, row, "components")
+        raise row.error("a component is missing. Fill the cell", f"component{names.index('') + 1}")
+    names = names or list(split(row.text("component"), LISTED) or split(row.text("components"), LISTED))
     if len({name.casefold() for name in names}) < len(names):
-        raise table.error("a component is named twice. Correct one of them", row, "component2")
+        raise row.error("a component is named twice. Correct one of them", "component2")
     return names
 
 
@@ -70,24 +58,24 @@ def _key(label: str, names: Sequence[str]) -> tuple[str, str] | None:
     return None
 
 
-def _cells(table: Table, row: Row, declared: Sequence[Parameter]) -> Iterator[_Cell]:
+def _cells(row: ReferenceRow, declared: Sequence[Parameter]) -> Iterator[tuple[str, str, int]]:
+    """The key, unit and position of each value."""
     names = [name for parameter in declared for name in (parameter.name, *parameter.aliases)]
-    if "parameter" in table and "value" in table:
-        label = table.required(row, "parameter", "b12")
+    if "parameter" in row and "value" in row:
+        label = row.required("parameter", "b12")
         key, unit = _key(label, names) or (label, "")
-        if not table.cell(row, "value"):
-            raise table.error(f"the value of {label} is missing. Give it, or remove the row", row, "value")
-        yield _Cell(key, table.cell(row, "unit") or unit or table.unit("value"), table.position("value"))
+        if not row.cell("value"):
+            raise row.error(f"the value of {label} is missing. Give it, or remove the row", "value")
+        yield key, row.cell("unit") or unit or row.column("value").unit, row.table.positions["value"]
         return
-    for position, column in enumerate(table.columns):
+    for position, column in enumerate(row.table.columns):
         is_group = column.key in ("group1", "group2", "n") or (column.key or "").startswith(("component", "cas"))
         if not is_group and (found := _key(column.label, [*names, "alpha", "a", "b", "c"])):
-            table.read.add(position)
             # A column of units speaks of the energies alone.
-            name, shared = found[0].rstrip("0123456789"), table.text(row, "unit")
+            name, shared = found[0].rstrip("0123456789"), row.text("unit")
             is_energy = name in ENERGY_NAMES and units.energy_unit(shared)
             takes_unit = is_energy or any(parameter.unit for parameter in declared if parameter.name == name)
-            yield _Cell(found[0], found[1] or (shared if takes_unit else ""), position)
+            yield found[0], found[1] or (shared if takes_unit else ""), position
 
 
 def _slot(key: str, declared: Sequence[Parameter], n: int) -> tuple[Parameter, Slot, float]:
@@ -119,45 +107,45 @@ def _per_kelvin(unit: str) -> str | None:
     return f"{match[1]}/mol" if match else None
 
 
-def _check_difference(table: Table, row: Row, label: str, written: re.Match[str], model: Model) -> None:
+def _check_difference(row: ReferenceRow, label: str, written: re.Match[str], model: Model) -> None:
     """Wilson's energy is g12 - g11, and the others' g12 - g22. Taken at its word, the other one is that of 21."""
     like = 2 * written["pair"][0 if model.base == "wilson" else 1]
     if written["like"] != like:
         problem = f"{model.base} subtracts the term {like} here. Check the direction, and head it A12 or A21"
-        raise table.grid.error(problem, row.number, label)
+        raise row.error(problem, label)
 
 
-def _check_constant_term(table: Table, row: Row, position: int, is_usual: bool) -> None:
+def _check_constant_term(row: ReferenceRow, heading: str, is_usual: bool) -> None:
     """A12 without a unit, and without a B12 beside it, may be an energy, Lambda or the constant term."""
-    is_long = "parameter" in table and "value" in table
-    own = table.cell(row, "parameter") if is_long else table.columns[position].label
-    labels = (table.cell(r, "parameter") for r in table.rows) if is_long else (c.label for c in table.columns)
+    is_long = "parameter" in row and "value" in row
+    own = row.cell("parameter") if is_long else heading
+    others = (ReferenceRow(row.table, other).cell("parameter") for other in row.table.rows)
+    labels = others if is_long else (column.label for column in row.table.columns)
     if (own.startswith("a") and is_usual) or any(re.match(r"(?i)b(?![a-hk-z])", label) for label in labels):
         return
     problem = (
         f"{own} has no unit. For an energy write {own}/(cal/mol) or {own}/(J/mol), for a term in 1/T b12/K, "
         "for Wilson's Lambda lambda12, and for a constant term (-50 to 50) a small a12"
     )
-    raise table.grid.error(problem, row.number, table.columns[position].label)
+    raise row.error(problem, heading)
 
 
 def _from_other_conventions(
-    table: Table, row: Row, cell: _Cell, value: float, model: Model, warn: Callable[[str], None]
+    row: ReferenceRow, label: str, key: str, value: float, unit: str, model: Model, warn: Callable[[str], None]
 ) -> tuple[str, float, str]:
     """Our key, value and unit for what a handbook or a simulator gives of NRTL, UNIQUAC or Wilson."""
-    key, unit, position = cell
-    label, name = table.columns[position].label, key.rstrip("0123456789")
+    name = key.rstrip("0123456789")
     digits, in_kelvin = key.removeprefix(name), headings.squashed(unit) == "k"
-    if written := headings.DIFFERENCE.match(table.cell(row, "parameter") or label):
-        _check_difference(table, row, label, written, model)
+    if written := headings.DIFFERENCE.match(row.cell("parameter") or label):
+        _check_difference(row, label, written, model)
     if name == "a" and value and not unit:
-        _check_constant_term(table, row, position, is_usual=abs(value) <= 50)
+        _check_constant_term(row, label, is_usual=abs(value) <= 50)
     if model.base == "nrtl" and name in _NRTL_SPELLINGS:
         return _NRTL_SPELLINGS[name] + digits, value, unit
     if name == "b" and model.base != "wilson" and (energy := _per_kelvin(unit)):
-        if value and model.base == "uniquac" and not table.stated(row, "convention").startswith("dwsim"):
+        if value and model.base == "uniquac" and not row.stated("convention").startswith("dwsim"):
             problem = "programs differ in the sign of this term. Give a12, as in tau = exp(a + b/T)"
-            raise table.grid.error(problem, row.number, label)
+            raise row.error(problem, label)
         return "a" + digits, units.parameter_value(f"{value!r} {energy}", "K"), ""
     if name in ENERGY_NAMES and (in_kelvin or units.energy_unit(unit)):
         if in_kelvin and model.base != "nrtl":
@@ -170,42 +158,38 @@ def _from_other_conventions(
 
 
 def read_values(
-    table: Table, row: Row, model: Model, compound: Callable[[str], Compound], warn: Callable[[str], None]
+    row: ReferenceRow, model: Model, compound: Callable[[str], Compound], warn: Callable[[str], None]
 ) -> Iterator[tuple[ParameterValue, Parameter, str]]:
     """Each value with its parameter and the heading of its column."""
-    mixture = tuple(map(compound, _component_names(table, row)))
-    system = tuple(map(compound, _listed(table, row, "system")))
+    mixture = tuple(map(compound, _component_names(row)))
+    system = tuple(map(compound, split(row.text("system"), LISTED)))
     if system and not set(mixture) <= set(system):
-        raise table.error("the system lacks a component of this row. List all, with ; between", row, "system")
-    groups = main_groups(table, row) if table.cell(row, "group1") else None
-    is_long = "value" in table
-    for key, unit, position in list(_cells(table, row, model.parameters)):
-        label = table.columns[position].label
-        value = table.grid.number(row, position, label)
+        raise row.error("the system lacks a component of this row. List all, with ; between", "system")
+    groups = main_groups(row) if row.cell("group1") else None
+    is_long = "value" in row
+    for key, unit, position in list(_cells(row, model.parameters)):
+        label = row.table.columns[position].label
+        value = row.value_at(position)
         if value is None or (value == 0 and model.base in ENERGIES and key.rstrip("12") in _ASPEN_TERMS):
             continue
         if model.base in ENERGIES:
-            key, value, unit = _from_other_conventions(table, row, _Cell(key, unit, position), value, model, warn)
+            key, value, unit = _from_other_conventions(row, label, key, value, unit, model, warn)
         name = key.rstrip("0123456789")
         digits = key.removeprefix(name)
         if groups:
             key = ":".join([*(groups[::-1] if digits == "21" else groups), name])
-        error = table.number(row, "std_error") if is_long else None
+        error = row.value("std_error") if is_long else None
         try:
             parameter, slot, mirror = _slot(key, model.parameters, len(mixture))
             value = mirror * _in_declared_unit(value, unit, parameter)
             error = None if error is None else abs(_in_declared_unit(error, unit, parameter))
         except PhaseDBError as refusal:
-            raise table.grid.error(str(refusal), row.number, label) from None
+            raise row.error(str(refusal), label) from None
         if not parameter.bounds[0] <= value <= parameter.bounds[1]:
             warn(f"row {row.number}: {key} is far from the usual values. Check it and its unit")
         # Like beta and d, every value of a model whose pairs do not transfer belongs to the row's mixture.
         is_local = parameter.scope is Scope.SYSTEM and parameter.default is None
         scope = system or (mixture if is_local or not (model.transferable or is_long or parameter.default) else ())
-        if parameter.scope is Scope.GROUPS:
-            found = ParameterValue(parameter.name, value, (), tuple(map(str, slot.at)), scope, error)
-        else:
-            found = ParameterValue(
-                parameter.name, value, tuple(mixture[int(i)] for i in slot.at), (), scope, error
-            )
-        yield found, parameter, label
+        of_groups = tuple(map(str, slot.at)) if parameter.scope is Scope.GROUPS else ()
+        compounds = () if of_groups else tuple(mixture[int(i)] for i in slot.at)
+        yield ParameterValue(parameter.name, value, compounds, of_groups, scope, error), parameter, label

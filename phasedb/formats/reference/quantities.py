@@ -9,8 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from phasedb import units
-from phasedb.formats.grid import Row
-from phasedb.formats.reference.table import Table
+from phasedb.formats.reference.table import ReferenceRow
 from phasedb.units import Unit
 
 
@@ -76,9 +75,10 @@ DIMENSIONS = {
 }
 
 
-def quantity(table: Table, row: Row, key: str, dimension: Dimension, unit: str) -> float | None:
-    """A cell in SI; None where it is empty."""
-    value = table.number(row, key)
+def quantity(row: ReferenceRow, key: str, name: str = "", unit: str | None = None) -> float | None:
+    """A cell in SI; None where it is empty. `name`, a key of DIMENSIONS, and `unit` default to the column's."""
+    value, dimension = row.value(key), DIMENSIONS[name or key]
+    unit = row.column(key).unit if unit is None else unit
     if value is None:
         return None
     found = dimension.lookup(unit)
@@ -86,14 +86,8 @@ def quantity(table: Table, row: Row, key: str, dimension: Dimension, unit: str) 
         problem = f"the unit {unit!r} does not fit" if unit else "the unit is missing"
         place = "in the column unit" if key == "value" else "after a slash in the heading"
         remedy = f"Give {dimension.examples} {place}" if dimension.examples else "This number has none"
-        raise table.error(f"{problem}. {remedy}", row, key)
+        raise row.error(f"{problem}. {remedy}", key)
     in_si = found.to_si(value)
     if not dimension.low <= in_si <= dimension.high:
-        raise table.error(
-            f"{f'{value:g} {unit}'.strip()} is not a possible value. Check it and its unit", row, key
-        )
+        raise row.error(f"{f'{value:g} {unit}'.strip()} is not a possible value. Check it and its unit", key)
     return in_si
-
-
-def column_quantity(table: Table, row: Row, key: str, default_unit: str = "") -> float | None:
-    return quantity(table, row, key, DIMENSIONS[key], table.unit(key) or default_unit)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
-from phasedb.formats.grid import Comment, Grid, Row
+from phasedb.formats.grid import Comment, Grid
 from phasedb.formats.reference import components, correlations, groups, headings, parameters
-from phasedb.formats.reference.table import Layout, Table, heads_measurements, stated_key, tables
+from phasedb.formats.reference.table import Layout, ReferenceRow, ReferenceTable, stated_key, tables
 from phasedb.models.parameters import Scope
 from phasedb.records import (
     PRIORITY_PINNED,
@@ -28,11 +28,6 @@ _HEADERS = (
     "groups like 'component,scheme,group,count', parameters like 'model,component1,component2,b12/K,b21/K' "
     "and measurements like 'component,T/K,P/kPa'"
 )
-
-
-def recognises(grid: Grid) -> bool:
-    """Whether it holds reference data rather than measurements."""
-    return next(tables(grid), None) is not None and not any(map(heads_measurements, grid.rows))
 
 
 def refuse_lookalike(grid: Grid) -> None:
@@ -74,7 +69,7 @@ class _Reader:
     values: dict[str, list[ParameterValue]] = field(default_factory=lambda: defaultdict(list))
     seen: dict[Hashable, tuple[Any, int]] = field(default_factory=dict)
 
-    def read(self, table: Table) -> None:
+    def read(self, table: ReferenceTable) -> None:
         if not table.rows:
             raise table.grid.error("the table has a header and no rows. Add them", table.header)
         read_row = {
@@ -83,97 +78,89 @@ class _Reader:
             Layout.INTERACTIONS: self.interaction,
             Layout.PARAMETERS: self.parameter,
         }[table.layout]
-        for row in table.rows:
-            table.source(row)
-            read_row(table, row)
+        for row in (ReferenceRow(table, each) for each in table.rows):
+            row.source()
+            read_row(row)
         self.contents.reading.append(f"rows {table.rows[0].number} to {table.rows[-1].number}: {table.layout}")
-        if ignored := list(table.ignored()):
+        if ignored := table.ignored():
             self.warn(f"ignored the columns {', '.join(ignored)}")
 
     def warn(self, text: str) -> None:
         if text not in self.contents.warnings:
             self.contents.warnings.append(text)
 
-    def is_new(self, key: Hashable, value: Any, table: Table, row: Row, column: str) -> bool:
+    def is_new(self, key: Hashable, value: Any, row: ReferenceRow, column: str) -> bool:
         """A file may repeat itself, but not contradict itself."""
         if key not in self.seen:
             self.seen[key] = value, row.number
             return True
         earlier, number = self.seen[key]
         if earlier != value:
-            raise table.error(
-                f"row {number} gives another value for the same thing. Keep one of them", row, column
-            )
+            raise row.error(f"row {number} gives another value for the same thing. Keep one of them", column)
         return False
 
     def compound(self, name: str) -> Compound:
         return self.compounds.setdefault(name.casefold(), Compound(name))
 
-    def component(self, table: Table, row: Row) -> None:
-        given = components.read_compound(table, row)
+    def component(self, row: ReferenceRow) -> None:
+        given = components.read_compound(row)
         is_identified = given != Compound(given.name)
-        if is_identified and self.is_new(("compound", given.name.casefold()), given, table, row, "component"):
+        if is_identified and self.is_new(("compound", given.name.casefold()), given, row, "component"):
             self.compounds[given.name.casefold()] = given
-        compound, source = self.compound(given.name), table.source(row)
-        priority = PRIORITY_PINNED if self.pins else table.priority(row)
-        constants = list(components.read_constants(table, row))
+        compound, source = self.compound(given.name), row.source()
+        priority = PRIORITY_PINNED if self.pins else row.priority()
+        constants = list(components.read_constants(row))
         # A mistyped name in a table of vapour pressures or groups must be refused, not made a new component.
         if (is_identified or (constants and not self.pins)) and compound not in self.contents.compounds:
             self.contents.compounds.append(compound)
         for name, value in constants:
-            if self.is_new((compound, name), value, table, row, name if name in table else "value"):
+            if self.is_new((compound, name), value, row, name if name in row else "value"):
                 self.contents.constants.append(Constant(compound, name, value, source, priority))
-        if form := correlations.form_of(table, row):
-            curve = correlations.read_correlation(table, row, form, compound, priority)
-            if self.is_new((compound, curve.t_min, curve.t_max), curve.coefficients, table, row, "a"):
+        if form := correlations.form_of(row):
+            curve = correlations.read_correlation(row, form, compound, priority)
+            if self.is_new((compound, curve.t_min, curve.t_max), curve.coefficients, row, "a"):
                 earlier = self.curves.setdefault(compound, {})
                 earlier[row.number] = curve
                 if len(earlier) > 1 and not all(one.t_min and one.t_max for one in earlier.values()):
                     problem = f"row {min(earlier)} gives another equation for {compound.name}. Keep one of them"
-                    raise table.error(problem, row, "a")
-        for scheme, group, count in groups.read_counts(table, row):
-            if (compound, scheme) not in self.counts:
-                counts = self.counts[compound, scheme] = {}
-                self.contents.assignments.append(Assignment(compound, scheme, counts, source, table.priority(row)))
-            counts = self.counts[compound, scheme]
+                    raise row.error(problem, "a")
+        for scheme, group, count in groups.read_counts(row):
+            if not (counts := self.counts.setdefault((compound, scheme), {})):
+                self.contents.assignments.append(Assignment(compound, scheme, counts, source, row.priority()))
             if group in counts:
-                column = next(key for key in (scheme, "groups", "group") if key in table)
-                raise table.error(
-                    f"{group} is counted twice for {compound.name}. Give its total once", row, column
-                )
+                column = next(key for key in (scheme, "groups", "group") if key in row)
+                raise row.error(f"{group} is counted twice for {compound.name}. Give its total once", column)
             counts[group] = count
 
-    def group(self, table: Table, row: Row) -> None:
-        group = groups.read_group(table, row)
-        if self.is_new(("group", group.scheme, group.name), group, table, row, "group"):
+    def group(self, row: ReferenceRow) -> None:
+        group = groups.read_group(row)
+        if self.is_new(("group", group.scheme, group.name), group, row, "group"):
             self.contents.groups.append(group)
 
-    def interaction(self, table: Table, row: Row) -> None:
-        for found in groups.read_interactions(table, row):
-            if self.is_new(("interaction", found.scheme, found.m, found.n), found, table, row, "a"):
+    def interaction(self, row: ReferenceRow) -> None:
+        for found in groups.read_interactions(row):
+            if self.is_new(("interaction", found.scheme, found.m, found.n), found, row, "a"):
                 self.contents.interactions.append(found)
 
-    def parameter(self, table: Table, row: Row) -> None:
-        model, source = parameters.read_model(table, row), table.source(row)
-        stem = "-".join(filter(None, (PurePath(table.file_name).stem, table.grid.sheet)))
-        name = table.text(row, "set") or (f"{stem}-{model.name}" if "model" in table else stem)
-        found = self.sets.setdefault(
-            name, ParameterSet(name, model.name, source, (), priority=table.priority(row))
-        )
+    def parameter(self, row: ReferenceRow) -> None:
+        model, source = parameters.read_model(row), row.source()
+        stem = "-".join(filter(None, (PurePath(row.table.file_name).stem, row.table.grid.sheet)))
+        name = row.text("set") or (f"{stem}-{model.name}" if "model" in row else stem)
+        found = self.sets.setdefault(name, ParameterSet(name, model.name, source, (), priority=row.priority()))
         if found.model != model.name:
-            raise table.error(f"the set {name} is for {found.model}. Give this row another set", row, "model")
+            raise row.error(f"the set {name} is for {found.model}. Give this row another set", "model")
         if source.citation not in found.source.citation:
             joined = replace(found.source, citation=f"{found.source.citation}; {source.citation}", doi=None)
             self.sets[name] = replace(found, source=joined)
-        values = list(parameters.read_values(table, row, model, self.compound, self.warn))
+        values = list(parameters.read_values(row, model, self.compound, self.warn))
         if not values:
-            raise table.grid.error(f"the row has no parameter of {model.name}. Head them like b12/K", row.number)
+            raise row.error(f"the row has no parameter of {model.name}. Head them like b12/K")
         for value, parameter, column in values:
             ordered, number = value.compounds, value.value
             if parameter.scope in (Scope.SYMMETRIC, Scope.ANTISYMMETRIC) and ordered[0].name > ordered[1].name:
                 ordered, number = ordered[::-1], -number if parameter.scope is Scope.ANTISYMMETRIC else number
             key = name, value.name, ordered, value.groups, frozenset(value.system)
-            if self.is_new(key, number, table, row, column):
+            if self.is_new(key, number, row, column):
                 self.values[name].append(value)
 
     def one_curve(self, curves: dict[int, Correlation]) -> Correlation:
