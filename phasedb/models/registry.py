@@ -11,14 +11,15 @@ from phasedb.errors import UnknownName
 from phasedb.models import activity, eos
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.declaration import Declaration
+from phasedb.models.fluids import Fluid
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter
 
 MODELS: dict[str, type[Declaration]] = {**activity.MODELS, **eos.EQUATIONS}
 
-System: TypeAlias = GammaPhi | eos.Fluid
-Liquid: TypeAlias = ActivityModel | eos.Fluid
+System: TypeAlias = GammaPhi | Fluid
+Liquid: TypeAlias = ActivityModel | Fluid
 
 
 @dataclass(frozen=True)

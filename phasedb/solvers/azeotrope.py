@@ -79,7 +79,7 @@ def _find(bubble: Bubble, system: Batched, fixed: Array, present: Mask) -> tuple
     for size in np.unique(present.sum(1)[present.sum(1) > 1]):
         group = np.flatnonzero(present.sum(1) == size)
         members = np.nonzero(present[group])[1].reshape(-1, size)
-        search = _Search(bubble, system.take(group), fixed[group], members, c, obstacle[group])
+        search = _AzeotropeSearch(bubble, system.take(group), fixed[group], members, c, obstacle[group])
         state, ln_ratios = search.binary() if size == 2 else search.interior()
         states.append(group[state])
         found.append(search.boil(ln_ratios, state))
@@ -88,7 +88,7 @@ def _find(bubble: Bubble, system: Batched, fixed: Array, present: Mask) -> tuple
 
 
 @dataclass(frozen=True)
-class _Search:
+class _AzeotropeSearch:
     """Among equally many components for each state. Unknowns are ln(x_i/x_last) of those, (size - 1, n)."""
 
     bubble: Bubble

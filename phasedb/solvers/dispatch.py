@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
-from importlib import import_module
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +13,11 @@ from numpy.typing import ArrayLike
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
-from phasedb.models.registry import Liquid, System
 from phasedb.physics import ATMOSPHERE
 from phasedb.solvers.results import Binodal, Envelope, Result, Saturation, Split, Status
+
+if TYPE_CHECKING:
+    from phasedb.models.registry import Liquid, System
 
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
 ROUNDING = 1e-12  # a mole fraction this far below 0, as from 1 - x1 - x2, is 0
@@ -43,8 +44,14 @@ class Factors(NamedTuple):
 
 
 def family(system: System | Liquid) -> Any:
-    """The package of solvers for a model, imported only when it is needed."""
-    return import_module(f"phasedb.solvers.{'eos' if system.has_volume else 'activity'}")
+    """The package of solvers for a model. A command loads only the one that it uses."""
+    if system.has_volume:
+        from phasedb.solvers import eos
+
+        return eos
+    from phasedb.solvers import activity
+
+    return activity
 
 
 def states(n_components: int, composition: ArrayLike, *conditions: ArrayLike) -> list[Array]:

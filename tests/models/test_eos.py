@@ -225,7 +225,7 @@ def test_local_composition_is_the_documented_sum():
     for i in range(2):
         w = [z[j, i] * (1 - 0.3 * c[j, i] * x[j] * np.exp(-0.3 * c[j, i] * x[j])) for j in range(2)]
         expected += x[i] * (a[i] / b[i] - (x * w) @ c[:, i] / (x @ w))
-    assert_allclose(isotherm.one_fluid(x[:, None]).a, expected * (x @ b), rtol=1e-13)
+    assert_allclose(isotherm.one_fluid(x[:, None])[1], expected * (x @ b), rtol=1e-13)
 
 
 def test_excess_enthalpy_equals_thermo_and_needs_liquids():

@@ -17,7 +17,7 @@ from phasedb.analysis.regression.residuals import bounded
 from phasedb.measurements import Measurements
 from phasedb.models import eos
 from phasedb.models.batched import Array, Index, stack
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.fluids import FluidIsotherm
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import Model
 from phasedb.solvers import dispatch

@@ -6,7 +6,7 @@ import numpy as np
 
 from phasedb.analysis.regression.mixtures import repeated
 from phasedb.analysis.regression.objectives import SPLITS
-from phasedb.analysis.regression.residuals import Block, bounded
+from phasedb.analysis.regression.residuals import MixtureResiduals, bounded
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers import dispatch
@@ -30,7 +30,7 @@ def _partners(T: Array, own: Array, other: Array) -> Array:
 
 
 class EqualActivities:
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: MixtureResiduals) -> None:
         points: Measurements = block.points.take(np.isin(block.methods, SPLITS))
         self.mixture = block.mixture
         self.x = np.vstack(

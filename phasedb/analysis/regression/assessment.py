@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.analysis.deviations import Comparison, Statistic, compare, statistics
 from phasedb.analysis.prediction import TieLines, choose_methods, predict
-from phasedb.analysis.regression.mixtures import Mixture
+from phasedb.analysis.regression.mixtures import MixtureSamples
 from phasedb.analysis.regression.results import Deviations
 from phasedb.models.batched import Array, Index
 from phasedb.models.registry import Liquid, System
@@ -34,7 +34,9 @@ def _joined(parts: Sequence[Comparison]) -> Comparison:
     )
 
 
-def deviations(mixtures: Sequence[Mixture], models: Sequence[System | Liquid], tie_lines: TieLines) -> Deviations:
+def deviations(
+    mixtures: Sequence[MixtureSamples], models: Sequence[System | Liquid], tie_lines: TieLines
+) -> Deviations:
     """Of a model for each mixture, which may be stacked with a state for each point."""
     comparisons: dict[str, list[Comparison]] = {}
     first = 0
@@ -56,7 +58,7 @@ def deviations(mixtures: Sequence[Mixture], models: Sequence[System | Liquid], t
     return Deviations(overall, tuple(by_sample))
 
 
-def split_points(mixture: Mixture, values: Array) -> Index:
+def split_points(mixture: MixtureSamples, values: Array) -> Index:
     """The sample of each point whose liquid was measured as one phase, and is split by the model."""
     points = mixture.points
     kinds = np.concatenate([np.full(len(s.points), s.kind in ("vle", "he")) for s in mixture.samples.values()])

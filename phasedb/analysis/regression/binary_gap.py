@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from phasedb.measurements import Measurements
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, Mask
 from phasedb.solvers.activity.mixing import binary
 
@@ -21,7 +21,7 @@ TOLERANCE = 1e-7  # of the last step in u, after which the error is far smaller
 STEP = 1e-6
 
 
-def _potentials(isotherm: Isotherm, u: Array) -> tuple[Array, Array, Array]:
+def _potentials(isotherm: LiquidIsotherm, u: Array) -> tuple[Array, Array, Array]:
     """x1, mu and the Gibbs energy of mixing, in the shape of u."""
     x = binary(u.ravel())
     ln_activity = np.log(x) + isotherm.ln_gamma(x)
@@ -29,7 +29,7 @@ def _potentials(isotherm: Isotherm, u: Array) -> tuple[Array, Array, Array]:
     return first.reshape(u.shape), mu.reshape(u.shape), g.reshape(u.shape)
 
 
-def _tangent(isotherm: Isotherm, falling: Mask, g_grid: Array) -> Array:
+def _tangent(isotherm: LiquidIsotherm, falling: Mask, g_grid: Array) -> Array:
     """u of both liquids, (2, n), around the falling steps of the grid; NaN where there is no stable pair."""
     inner = np.array([GRID[falling.argmax(0)], GRID[::-1][falling[::-1].argmax(0)]])
     outwards = np.array([[-1.0], [1.0]])

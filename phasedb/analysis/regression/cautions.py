@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from phasedb.analysis.regression.plan import Plan
+from phasedb.analysis.regression.plan import FitPlan
 from phasedb.analysis.regression.request import Sample
 from phasedb.analysis.regression.results import Caution
 from phasedb.analysis.regression.uncertainty import Uncertainty
@@ -31,7 +31,7 @@ def about_bounds(slot: Slot, value: float, bounds: tuple[float, float], scale: f
         yield Caution("on_bound", f"{text}. Widen it with --bounds, or try another model")
 
 
-def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Caution]:
+def about_values(plan: FitPlan, values: Array, spread: Uncertainty) -> Iterator[Caution]:
     free, loose = [], []
     for k, (variable, error) in enumerate(zip(plan.variables, spread.std_errors, strict=True)):
         if spread.undetermined[k]:
@@ -48,7 +48,7 @@ def about_values(plan: Plan, values: Array, spread: Uncertainty) -> Iterator[Cau
         yield Caution("undetermined", f"{text}. {MORE_DATA}")
 
 
-def about_held(requested: Plan, plan: Plan) -> Iterator[Caution]:
+def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[Caution]:
     usually_fitted = {parameter.name for parameter in plan.model.parameters if parameter.fitted}
     constants = {p.name for p in plan.model.parameters if p.scope is Scope.COMPONENT} - usually_fitted
     if lacking := [str(s) for s, held in plan.held.items() if held.origin == "assumed" and s.name in constants]:

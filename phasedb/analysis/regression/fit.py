@@ -10,12 +10,12 @@ import numpy as np
 
 from phasedb.analysis.prediction import TieLines
 from phasedb.analysis.regression import assessment, cautions, likelihood
-from phasedb.analysis.regression.mixtures import Mixture, mixtures_of
+from phasedb.analysis.regression.mixtures import MixtureSamples, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
 from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
-from phasedb.analysis.regression.plan import Plan, plan
+from phasedb.analysis.regression.plan import FitPlan, plan
 from phasedb.analysis.regression.request import Options, Sample
-from phasedb.analysis.regression.residuals import FAILED, Block, Residuals
+from phasedb.analysis.regression.residuals import FAILED, MixtureResiduals, Residuals
 from phasedb.analysis.regression.results import Deviations, Estimate, Fit, Stage
 from phasedb.analysis.regression.search import BinariesFirst, Search, box_of, starts_of
 from phasedb.analysis.regression.uncertainty import Uncertainty, uncertainty
@@ -40,11 +40,11 @@ def check_options(options: Options) -> None:
         raise PhaseDBError("Cross-validation takes 2 or more folds, or 0 for none")
 
 
-def _residuals(mixtures: Sequence[Mixture], samples: Sequence[Sample], options: Options) -> Residuals:
+def _residuals(mixtures: Sequence[MixtureSamples], samples: Sequence[Sample], options: Options) -> Residuals:
     if options.objective and not any(sample.kind in OBJECTIVES[options.objective] for sample in samples):
         kinds = ", ".join(OBJECTIVES[options.objective])
         raise NotApplicable(f"The objective {options.objective} is for data of the kinds {kinds}. Leave it out")
-    blocks = [block for block in (Block(mixture, options) for mixture in mixtures) if len(block.index)]
+    blocks = [block for block in (MixtureResiduals(mixture, options) for mixture in mixtures) if len(block.index)]
     if not blocks:
         names = ", ".join(sample.name for sample in samples)
         raise NotApplicable(
@@ -53,7 +53,7 @@ def _residuals(mixtures: Sequence[Mixture], samples: Sequence[Sample], options: 
     return Residuals(blocks)
 
 
-def _search(planned: Plan, residuals: Residuals, options: Options) -> Search:
+def _search(planned: FitPlan, residuals: Residuals, options: Options) -> Search:
     box, optimiser = box_of(planned.variables), METHODS[options.method]
     if not options.binaries_first:
         return Search(residuals, box, optimiser)
@@ -66,10 +66,10 @@ def _search(planned: Plan, residuals: Residuals, options: Options) -> Search:
     return BinariesFirst(residuals, box, optimiser, of_pairs)
 
 
-def _best(planned: Plan, samples: Sequence[Sample], options: Options) -> tuple[Plan, Search, Minima]:
+def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
     """A stored alpha that suits VLE may leave NRTL unable to split, so with LLE the usual one is tried too."""
 
-    def attempt(planned: Plan) -> tuple[Plan, Search, Minima]:
+    def attempt(planned: FitPlan) -> tuple[FitPlan, Search, Minima]:
         search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
         return planned, search, search.run(starts_of(planned.variables))
 
@@ -129,7 +129,7 @@ def _deviations(search: Search, best: Minima, options: Options) -> dict[Stage, D
     return stages
 
 
-def _estimates(planned: Plan, values: Array, spread: Uncertainty) -> tuple[Estimate, ...]:
+def _estimates(planned: FitPlan, values: Array, spread: Uncertainty) -> tuple[Estimate, ...]:
     units = {parameter.name: parameter.unit for parameter in planned.model.parameters}
     fitted = zip(planned.variables, values.tolist(), spread.std_errors, strict=True)
     return (

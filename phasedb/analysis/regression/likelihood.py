@@ -13,7 +13,7 @@ import numpy as np
 
 from phasedb.analysis.prediction import Method
 from phasedb.analysis.regression.objectives import BUBBLES, DEWS
-from phasedb.analysis.regression.residuals import Block
+from phasedb.analysis.regression.residuals import MixtureResiduals
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 
@@ -31,7 +31,7 @@ def stated(points: Measurements, name: str) -> Array:
     return np.where(np.isnan(given), ASSUMED[name] if name in ASSUMED else ASSUMED_RELATIVE[name] * size, given)
 
 
-def unstated(blocks: Sequence[Block]) -> list[str]:
+def unstated(blocks: Sequence[MixtureResiduals]) -> list[str]:
     """The measured quantities for which some uncertainties have to be assumed."""
 
     def lacks(points: Measurements, name: str) -> bool:
@@ -50,7 +50,7 @@ def _own_uncertainty(points: Measurements, term: str) -> Array:
     return (stated(points, term) / (getattr(points, term) if term in ("p", "gamma_inf") else 1))[:, None]
 
 
-def _nudged(block: Block) -> Iterator[Measurements]:
+def _nudged(block: MixtureResiduals) -> Iterator[Measurements]:
     """The points with one given variable after the other moved by STEP times its uncertainty."""
     points = block.points
     at_p = np.isin(block.methods, (Method.BUBBLE_T, Method.DEW_T))
@@ -68,7 +68,7 @@ def _nudged(block: Block) -> Iterator[Measurements]:
             yield replace(points, **{name: moved})
 
 
-def _whitening(block: Block, values: Array) -> Array:
+def _whitening(block: MixtureResiduals, values: Array) -> Array:
     own = np.hstack([_own_uncertainty(block.points, term) for term in block.terms]) / block.scale
     variances = np.where(block.counts, np.maximum(own, SMALLEST) ** 2, 1.0)
     covariance = variances[:, :, None] * np.eye(variances.shape[1])
@@ -79,7 +79,7 @@ def _whitening(block: Block, values: Array) -> Array:
     return np.linalg.inv(np.linalg.cholesky(covariance))
 
 
-def reweight(blocks: Sequence[Block], values: Array) -> float:
+def reweight(blocks: Sequence[MixtureResiduals], values: Array) -> float:
     """Weights the blocks for the model at these values. Returns one standard deviation in the new residuals."""
     matrices = [_whitening(block, values) for block in blocks]
     weights = [np.diagonal(m, axis1=1, axis2=2)[block.counts] for m, block in zip(matrices, blocks, strict=True)]

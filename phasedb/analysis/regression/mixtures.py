@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.analysis.prediction import needs_vapor
 from phasedb.analysis.regression.linear_models import linear_models
-from phasedb.analysis.regression.plan import Plan, with_values
+from phasedb.analysis.regression.plan import FitPlan, with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Index, stack
@@ -19,10 +19,10 @@ from phasedb.models.parameters import Scope
 from phasedb.models.registry import Liquid, System
 
 
-class Mixture:
+class MixtureSamples:
     """The samples that list the same components in the same order."""
 
-    def __init__(self, plan: Plan, samples: dict[int, Sample], n_samples: int) -> None:
+    def __init__(self, plan: FitPlan, samples: dict[int, Sample], n_samples: int) -> None:
         self.model, self.samples, self.n_samples = plan.model, samples, n_samples
         self.points = Measurements.joined([sample.points for sample in samples.values()])
         self.owners: Index = np.repeat(list(samples), [len(sample.points) for sample in samples.values()])
@@ -62,11 +62,11 @@ class Mixture:
         return liquid
 
 
-def mixtures_of(plan: Plan, samples: Sequence[Sample]) -> list[Mixture]:
+def mixtures_of(plan: FitPlan, samples: Sequence[Sample]) -> list[MixtureSamples]:
     grouped: dict[tuple[int, ...], dict[int, Sample]] = {}
     for number, sample in enumerate(samples):
         grouped.setdefault(sample.positions, {})[number] = sample
-    return [Mixture(plan, members, len(samples)) for members in grouped.values()]
+    return [MixtureSamples(plan, members, len(samples)) for members in grouped.values()]
 
 
 def repeated(n_trials: int, n_points: int) -> tuple[Index, Index]:

@@ -37,7 +37,7 @@ class Held(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class FitPlan:
     model: Model
     components: tuple[str, ...]
     variables: tuple[Variable, ...]
@@ -49,7 +49,7 @@ class Plan:
         starts = {variable.slot: float(variable.parameter.starts[0]) for variable in self.variables}
         return starts | {slot: held.value for slot, held in self.held.items()}
 
-    def afresh(self) -> Plan:
+    def afresh(self) -> FitPlan:
         """Without the stored settings of the pairs that are varied, such as NRTL's alpha."""
         pairs = {frozenset(variable.slot.at) for variable in self.variables if variable.parameter.of_pairs}
         first = {p.name: float(p.starts[0]) for p in self.model.parameters if not p.fitted and not p.form}
@@ -184,7 +184,7 @@ def _varied(planner: _Planner, options: Options, fixed: Mapping[Slot, float]) ->
     return varied
 
 
-def plan(model: Model, samples: Sequence[Sample], options: Options) -> Plan:
+def plan(model: Model, samples: Sequence[Sample], options: Options) -> FitPlan:
     """Refuses what cannot be fitted, and raises MissingData for what the model lacks besides its parameters."""
     if not samples:
         raise PhaseDBError("There is no dataset to fit. Name at least one")
@@ -202,7 +202,7 @@ def plan(model: Model, samples: Sequence[Sample], options: Options) -> Plan:
     )
     held = {s: Held(value, "stored") for s, value in stored.items() if not planner.clashes(s, [*varied, *fixed])}
     held |= {slot: Held(value, "set") for slot, value in fixed.items()}
-    planned = Plan(model, planner.names, variables, {slot: held[slot] for slot in held if slot not in varied})
+    planned = FitPlan(model, planner.names, variables, {slot: held[slot] for slot in held if slot not in varied})
     assumed = {slot: Held(value, "assumed") for slot, value in planner.assumed(planned.first_values).items()}
     planned = replace(planned, held={**planned.held, **assumed})
     for sample in {(sample.positions, sample.kind): sample for sample in samples}.values():

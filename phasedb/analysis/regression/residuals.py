@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.analysis.prediction import Method, Methods, predict
 from phasedb.analysis.regression import binary_gap
-from phasedb.analysis.regression.mixtures import Mixture, repeated
+from phasedb.analysis.regression.mixtures import MixtureSamples, repeated
 from phasedb.analysis.regression.objectives import TERMS, targets
 from phasedb.analysis.regression.request import Options
 from phasedb.errors import PhaseDBError
@@ -42,10 +42,10 @@ def _calculate(system: System | Liquid, points: Measurements, methods: Methods, 
     return calculated
 
 
-class Block:
+class MixtureResiduals:
     """The n points of one mixture that count, with k differences each, of which `counts` marks those in use."""
 
-    def __init__(self, mixture: Mixture, options: Options) -> None:
+    def __init__(self, mixture: MixtureSamples, options: Options) -> None:
         parts = [targets(sample, options) for sample in mixture.samples.values()]
         scales = {name: np.concatenate([part.scales[name] for part in parts]) for name in parts[0].scales}
         self.terms = [name for name, scale in scales.items() if not np.isnan(scale).all()]
@@ -60,7 +60,7 @@ class Block:
         self.whitening: Array | None = None  # (n, k, k), for errors that are correlated within a point
         self._repeats: dict[int, Measurements] = {}
 
-    def without(self, dropped: Mask) -> Block:
+    def without(self, dropped: Mask) -> MixtureResiduals:
         part, kept = copy(self), ~dropped
         part.index, part.points, part.methods = self.index[kept], self.points.take(kept), self.methods[kept]
         part.scale, part.counts, part._repeats = self.scale[kept], self.counts[kept], {}
@@ -92,7 +92,7 @@ class Block:
 class Residuals:
     """The m residuals of all mixtures, and for each its term, its point and its share of an independent value."""
 
-    def __init__(self, blocks: Sequence[Block]) -> None:
+    def __init__(self, blocks: Sequence[MixtureResiduals]) -> None:
         self.blocks = blocks
         cells = [np.nonzero(block.counts) for block in blocks]
         firsts = np.cumsum([0, *(len(block.index) for block in blocks)])

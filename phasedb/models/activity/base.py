@@ -17,7 +17,7 @@ from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.physics import R
 
 
-class Isotherm(Batched, ABC):
+class LiquidIsotherm(Batched, ABC):
     """A liquid with all that depends on temperature worked out, since solvers vary x far more often than T."""
 
     @abstractmethod
@@ -74,7 +74,7 @@ class ActivityModel(Batched, Declaration):
         return self
 
     @abstractmethod
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         """For temperatures of the shape (n,), or (1,) for one that all states share."""
 
     def h_excess(self, T: Array, x: Array) -> Array:

@@ -7,13 +7,13 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class IdealIsotherm(LiquidIsotherm):
     def ln_gamma(self, x: Array) -> Array:
         return np.zeros(x.shape)
 
@@ -29,5 +29,5 @@ class Ideal(ActivityModel):
     def build(cls, inputs: Inputs) -> Self:
         return cls()
 
-    def at(self, T: Array) -> Isotherm:
-        return _Isotherm()
+    def at(self, T: Array) -> LiquidIsotherm:
+        return IdealIsotherm()

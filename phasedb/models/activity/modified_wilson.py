@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.physics import R
@@ -20,7 +20,7 @@ C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1.5,), defa
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class ModifiedWilsonIsotherm(LiquidIsotherm):
     tau: Array
     c: Array
     constant: Array
@@ -52,5 +52,5 @@ class ModifiedWilson(ActivityModel):
     constant: Array
     crowding: Array
 
-    def at(self, T: Array) -> Isotherm:
-        return _Isotherm(self.r / (R * T), self.c, self.constant, self.crowding)
+    def at(self, T: Array) -> LiquidIsotherm:
+        return ModifiedWilsonIsotherm(self.r / (R * T), self.c, self.constant, self.crowding)

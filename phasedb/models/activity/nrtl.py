@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
@@ -21,7 +21,7 @@ ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0.01, 1), (0.
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class NRTLIsotherm(LiquidIsotherm):
     g: Array
     g_tau: Array
 
@@ -49,7 +49,7 @@ class NRTL(ActivityModel):
         a, b = inputs.terms(A, B)
         return cls(a, b, inputs.parameter(ALPHA))
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         tau = self.a + self.b / T
         g = np.exp(-self.alpha * tau)
-        return _Isotherm(g, g * tau)
+        return NRTLIsotherm(g, g * tau)

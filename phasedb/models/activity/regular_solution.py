@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
@@ -26,7 +26,7 @@ L = Parameter(
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class RegularSolutionIsotherm(LiquidIsotherm):
     v: Array
     exchange: Array  # A/RT
 
@@ -54,7 +54,7 @@ class RegularSolution(ActivityModel):
     def build(cls, inputs: Inputs) -> Self:
         return cls(Cohesion.build(inputs), inputs.parameter(L))
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         v, delta = self.cohesion.at(T)
         exchange = (delta[:, None] - delta) ** 2 + 2 * self.departure * delta[:, None] * delta
-        return _Isotherm(v, exchange / (R * T))
+        return RegularSolutionIsotherm(v, exchange / (R * T))

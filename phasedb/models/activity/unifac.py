@@ -15,7 +15,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
@@ -30,7 +30,7 @@ _TERMS = ("a", "b", "c")
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class UNIFACIsotherm(LiquidIsotherm):
     combinatorial: Combinatorial
     areas: Array  # (groups, c, 1)
     contact: Array  # (c, groups, n): sum_m A_mi psi_mn
@@ -97,7 +97,7 @@ class UNIFAC(ActivityModel):
         terms = cls._interaction(inputs, *map(str, slot.at))
         return terms[_TERMS.index(slot.name)] if terms else inputs.stated(slot)
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         used = slice(int(self.n_groups.max(initial=1)))
         areas, (a, *rest) = self.areas[used], self.interactions[:, used, used]
         psi = a * (-1 / T)
@@ -111,7 +111,7 @@ class UNIFAC(ActivityModel):
             contact = np.einsum("mis,mns->ins", areas, psi)
         q = areas.sum(0)
         pure = np.einsum("nis,ins->is", areas, np.log(contact)) - q * np.log(q)
-        return _Isotherm(self.combinatorial, areas, contact, pure)
+        return UNIFACIsotherm(self.combinatorial, areas, contact, pure)
 
     @classmethod
     def _molecules(cls, inputs: Inputs) -> tuple[Array, dict[str, list[float]]]:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
@@ -22,7 +22,7 @@ AREA = Parameter("q", Scope.COMPONENT, "", "area, in place of the stored one", (
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class UNIQUACIsotherm(LiquidIsotherm):
     combinatorial: Combinatorial
     q: Array
     tau: Array
@@ -75,5 +75,5 @@ class UNIQUAC(ActivityModel):
             return stored or group_sum(inputs, position, "unifac", slot.name)
         return value
 
-    def at(self, T: Array) -> Isotherm:
-        return _Isotherm(self.combinatorial, self.q, np.exp(self.a + self.b / T))
+    def at(self, T: Array) -> LiquidIsotherm:
+        return UNIQUACIsotherm(self.combinatorial, self.q, np.exp(self.a + self.b / T))

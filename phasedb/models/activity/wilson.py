@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
@@ -35,7 +35,7 @@ _MAX_REDUCED_T = 0.75  # a gas at 25 C has the volume of its liquid at this frac
 
 
 @dataclass(frozen=True)
-class WilsonIsotherm(Isotherm):
+class WilsonIsotherm(LiquidIsotherm):
     lambdas: Array
     c: Array
 
@@ -73,7 +73,7 @@ class Wilson(ActivityModel):
                 a[i, j], b[i, j] = values.get(A.name, 0.0), values.get(B.name, 0.0)
         return cls(a, b, inputs.parameter(C))
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         return WilsonIsotherm(np.exp(self.a + self.b / T), self.c)
 
 

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.wilson import WilsonIsotherm
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
@@ -40,7 +40,7 @@ class WilsonSolubility(ActivityModel):
             raise PhaseDBError(f"The coordination number z is {z[0]:g}. Give a positive value")
         return cls(Cohesion.build(inputs), (1 - inputs.parameter(EPS)) * 2 / z)
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         v, delta = self.cohesion.at(T)
         root = delta * np.sqrt(v / (R * T))
         depth = self.attraction * root[:, None] * root  # -g_ij/RT

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched
+from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.eos.roots import outer_roots
 
 SERIES_BELOW = 1e-3
@@ -68,11 +68,27 @@ class Core(Batched):
         """The factor of `a` in P/RT."""
         return (1 if self.s is None else 1 + self.s / v) / self.denominator(v)
 
+    def pressure(self, a: Array, v: Array) -> Array:
+        """Over RT."""
+        return 1 / v - a * self.attraction(v)
+
     def free_volumes(self, a: Array, p: Array) -> tuple[Array, Array]:
         """The liquid and the vapour root at p = P/RT."""
         u, q, a = self.u * p, self.q1 * self.q2 * p * p, a * p
         liquid, vapor = outer_roots(u - 1, q - u + a, -q if self.s is None else a * self.s * p - q)
         return liquid / p, vapor / p
+
+    def free_volume(self, a: Array, p: Array, liquid: Mask | bool | None) -> Array:
+        """The liquid root, the vapour root or, for None, the one of lower Gibbs energy."""
+        dense, dilute = self.free_volumes(a, p)
+        if dense is dilute:
+            return dense
+        if liquid is None:
+            liquid = self.gibbs(a, p, dense) < self.gibbs(a, p, dilute)
+        return np.where(liquid, dense, dilute)
+
+    def openness(self, v: Array) -> Array:
+        return v / np.sqrt(self.q1 * self.q2)
 
     def critical(self) -> Critical:
         """Where the cubic has a triple root."""

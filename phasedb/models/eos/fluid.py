@@ -1,84 +1,89 @@
-"""An equation of state with its mixing rule: all that the solvers see."""
+"""A cubic equation with its mixing rule, as the solvers see it."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from phasedb.models.batched import Array, Batched, Mask
+from phasedb.models.batched import Array, Mask
 from phasedb.models.eos.core import Core
 from phasedb.models.eos.mixing.base import MixingRule
+from phasedb.models.fluids import Fluid, FluidIsotherm, FluidPhase, PseudoCritical
 from phasedb.physics import R
 
 if TYPE_CHECKING:
-    from phasedb.models.eos.equations.base import Equation
-
-
-class Phase(NamedTuple):
-    ln_phi: Array
-    v: Array  # free volume V - b
-    openness: Array  # free volume over molecular size: larger in the vapour, even where its molar volume is not
-
-
-class OneFluid(NamedTuple):
-    """A mixture taken as a pure fluid of frozen composition."""
-
-    core: Core
-    a: Array
+    from phasedb.models.eos.equations.base import CubicEquation
 
 
 @dataclass(frozen=True)
-class FluidIsotherm(Batched):
-    """A fluid with all that depends on temperature worked out."""
-
+class CubicIsotherm(FluidIsotherm):
     T: Array
     a: Array  # of the components, over RT
     core: Core
     covolume: Array
     rule: MixingRule
 
-    def one_fluid(self, x: Array) -> OneFluid:
+    def one_fluid(self, x: Array) -> tuple[Core, Array]:
+        """The constants and the `a` of a mixture."""
         core = self.core.mixed(x)
-        return OneFluid(core, self.rule.mix(self.T, x, self.a, self.core, core)[0])
+        return core, self.rule.mix(self.T, x, self.a, self.core, core)[0]
 
-    def phase(self, P: Array, x: Array, liquid: Mask | bool | None = None) -> Phase:
-        """On the liquid root, on the vapour root or, for None, on the one of lower Gibbs energy."""
+    def phase(self, P: Array, x: Array, liquid: Mask | bool | None = None) -> FluidPhase:
         p = P / (R * self.T)
         core = self.core.mixed(x)
         a, a_slopes = self.rule.mix(self.T, x, self.a, self.core, core)
-        dense, dilute = core.free_volumes(a, p)
-        v = dense
-        if dense is not dilute:
-            if liquid is None:
-                liquid = core.gibbs(a, p, dense) < core.gibbs(a, p, dilute)
-            v = np.where(liquid, dense, dilute)
+        v = core.free_volume(a, p, liquid)
         integral, slopes = core.integrals(v, self.core)
         ln_phi = self.covolume * p - np.log(p * v) - a_slopes * integral - a * slopes
-        return Phase(ln_phi, v, v / np.sqrt(core.q1 * core.q2))
+        return FluidPhase(ln_phi, core.openness(v))
 
-    def volume(self, x: Array, v: Array) -> Array:
-        """The molar volume at the free volume v."""
-        return v + (x * self.covolume).sum(0)
+    def volume(self, P: Array, x: Array, liquid: Mask | bool | None = None) -> Array:
+        core, a = self.one_fluid(x)
+        return core.free_volume(a, P / (R * self.T), liquid) + (x * self.covolume).sum(0)
+
+    def pressure(self, x: Array, expansion: Array) -> Array:
+        core, a = self.one_fluid(x)
+        return core.pressure(a, core.critical().v * expansion) * R * self.T
+
+    def pseudo_critical(self, x: Array) -> PseudoCritical:
+        core, a = self.one_fluid(x)
+        critical = core.critical()
+        return PseudoCritical(core.openness(critical.v), a / critical.a)
+
+    def supercritical(self) -> Mask:
+        return self.a < self.core.critical().a
+
+    def ln_boiling_pressure(self, x: Array) -> Array:
+        return self._ln_boiling_pressure(*self.one_fluid(x))
+
+    def ln_k_estimate(self, P: Array) -> Array:
+        return self._ln_boiling_pressure(self.core, self.a) + self.covolume * P / (R * self.T) - np.log(P)
+
+    def _ln_boiling_pressure(self, core: Core, a: Array) -> Array:
+        """The pressure on the critical isochore or, if that is higher, the liquid's fugacity there."""
+        v = core.critical().v
+        isochore = core.pressure(a, v)
+        p = np.maximum(isochore, 1e-6 / v)
+        liquid, vapor = core.free_volumes(a, p)
+        fugacity = np.where(liquid < 0.5 * np.minimum(v, vapor), core.gibbs(a, p, liquid), -np.inf)
+        return np.maximum(np.log(np.maximum(isochore, 1e-300)), fugacity) + np.log(R * self.T)
 
 
 @dataclass(frozen=True)
-class Fluid(Batched):
-    has_volume: ClassVar[Literal[True]] = True
-
-    equation: Equation
+class CubicFluid(Fluid):
+    equation: CubicEquation
     rule: MixingRule
 
     @property
-    def liquid(self) -> Fluid:
-        return self
+    def critical_temperatures(self) -> Array:
+        return self.equation.tc
 
-    @property
-    def n_components(self) -> int:
-        return len(self.equation.tc)
-
-    def at(self, T: Array) -> FluidIsotherm:
+    def at(self, T: Array) -> CubicIsotherm:
         equation = self.equation
         a = equation.a_critical * equation.alpha(T) / (R * T)
-        return FluidIsotherm(T, a, equation.core, equation.covolume(), self.rule)
+        return CubicIsotherm(T, a, equation.core, equation.covolume(), self.rule)
+
+    def extrapolated(self, T: Array) -> Mask:
+        return self.equation.extrapolated(T)

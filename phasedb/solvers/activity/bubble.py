@@ -6,7 +6,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.activity.equilibrium import DISTINCT, Equilibrium, equilibrate
+from phasedb.solvers.activity.equilibrium import DISTINCT, StableState, equilibrate
 from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, isotherm, logarithm
 from phasedb.solvers.activity.temperature import estimate, find_temperature, try_temperature
@@ -42,7 +42,7 @@ class _Boiling:
     def __init__(self, system: GammaPhi, P: Array, x: Array) -> None:
         self.system, self.P, self.x = system, P, x
         self.y = np.full(x.shape, np.nan)
-        self.state = Equilibrium.unknown(*x.shape)
+        self.state = StableState.unknown(*x.shape)
 
     def _of(self, index: Index) -> tuple[GammaPhi, Array]:
         return narrowed(self.system, index, len(self.P)), self.x.take(index, axis=-1)
@@ -101,7 +101,7 @@ def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturati
     return _result(system, np.where(code, np.nan, T), P, x, boiling.y, boiling.state, code)
 
 
-def _codes(valid: Mask, failed: Mask, hopeless: Mask, state: Equilibrium | None) -> Codes:
+def _codes(valid: Mask, failed: Mask, hopeless: Mask, state: StableState | None) -> Codes:
     cases = [(~valid, Status.INVALID_INPUT), (hopeless, Status.NO_SOLUTION), (failed, Status.NOT_CONVERGED)]
     if state:
         cases.append((state.n_liquids > 2, Status.THREE_LIQUIDS))
@@ -109,7 +109,7 @@ def _codes(valid: Mask, failed: Mask, hopeless: Mask, state: Equilibrium | None)
 
 
 def _result(
-    system: GammaPhi, T: Array, P: Array, x: Array, y: Array, state: Equilibrium | None, code: Codes
+    system: GammaPhi, T: Array, P: Array, x: Array, y: Array, state: StableState | None, code: Codes
 ) -> Saturation:
     x_i, x_ii, liquids = x.copy(), np.full(x.shape, np.nan), np.ones(len(T), np.int8)
     if state:

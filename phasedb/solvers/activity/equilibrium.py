@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
 from phasedb.solvers.activity.gibbs import minimize_gibbs
-from phasedb.solvers.activity.mixing import ABSENT, Phase, ln_fractions, logarithm
+from phasedb.solvers.activity.mixing import ABSENT, PhaseModel, ln_fractions, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.vapor import Vapor
 
@@ -18,7 +18,7 @@ DISTINCT = 1e-5  # two liquids differ by more than this in some ln x
 
 
 @dataclass(frozen=True)
-class Equilibrium(Batched):
+class StableState(Batched):
     """A state that passed the tangent-plane test; all NaN where none was found."""
 
     plane: Array  # ln of the activities, (c, n)
@@ -27,10 +27,10 @@ class Equilibrium(Batched):
     n_liquids: Array
 
     @classmethod
-    def unknown(cls, c: int, n: int) -> Equilibrium:
+    def unknown(cls, c: int, n: int) -> StableState:
         return cls(*(np.full((*shape, n), np.nan) for shape in ((c,), (c + 1, 2), (c + 1,), ())))
 
-    def put(self, index: Index, other: Equilibrium) -> None:
+    def put(self, index: Index, other: StableState) -> None:
         for name, array in vars(self).items():
             array[..., index] = getattr(other, name)
 
@@ -48,10 +48,12 @@ class Equilibrium(Batched):
         return np.where(swap, x[:, ::-1], x), np.where(swap, amount[::-1], amount)
 
 
-def equilibrate(liquid: Phase, z: Array, vapor: Vapor | None = None, start: Array | None = None) -> Equilibrium:
-    """`start` holds liquids as an Equilibrium does; where they make up the whole feed, they save time."""
+def equilibrate(
+    liquid: PhaseModel, z: Array, vapor: Vapor | None = None, start: Array | None = None
+) -> StableState:
+    """`start` holds liquids as a StableState does; where they make up the whole feed, they save time."""
     c, n = z.shape
-    result = Equilibrium.unknown(c, n)
+    result = StableState.unknown(c, n)
     index = np.arange(n)
     z = np.maximum(z, ABSENT)
     feed = np.concatenate([np.log(z), np.ones((1, n))])[:, None]
@@ -60,7 +62,7 @@ def equilibrate(liquid: Phase, z: Array, vapor: Vapor | None = None, start: Arra
     if vapor is not None:
         phases = np.concatenate([_newcomer(feed[:-1, 0]), phases], axis=1)
     for _ in range(ROUNDS):
-        models: tuple[Phase, ...] = (vapor or liquid, *[liquid] * (phases.shape[1] - 1))
+        models: tuple[PhaseModel, ...] = (vapor or liquid, *[liquid] * (phases.shape[1] - 1))
         converged = np.ones(len(index), bool)
         if len(models) > 1:
             phases, _, converged = minimize_gibbs(models, z, phases)
@@ -118,7 +120,7 @@ def _padded(liquids: Array) -> Array:
     return np.concatenate([liquids, _newcomer(liquids[:-1, 0])], axis=1)[:, :2]
 
 
-def _summary(plane: Array, phases: Array, first: int) -> Equilibrium:
+def _summary(plane: Array, phases: Array, first: int) -> StableState:
     liquids = phases[:, first:]
     vapor = phases if first else _newcomer(liquids[:-1, 0])
-    return Equilibrium(plane, _padded(liquids), vapor[:, 0], (liquids[-1] > 0).sum(0))
+    return StableState(plane, _padded(liquids), vapor[:, 0], (liquids[-1] > 0).sum(0))

@@ -5,7 +5,7 @@ import numpy as np
 from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers.activity.equilibrium import Equilibrium, equilibrate
+from phasedb.solvers.activity.equilibrium import StableState, equilibrate
 from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, partial_pressures
 from phasedb.solvers.batches import codes, in_chunks, is_valid
@@ -37,7 +37,7 @@ def _flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
     return _result(state, T, P, z, valid, is_extrapolated(system, T, z))
 
 
-def _result(state: Equilibrium, T: Array, P: Array, z: Array, valid: Mask, extrapolated: Mask) -> Split:
+def _result(state: StableState, T: Array, P: Array, z: Array, valid: Mask, extrapolated: Mask) -> Split:
     has_vapor = state.vapor[-1] > 0
     count = state.n_liquids + has_vapor
     code = codes(

@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
-from phasedb.solvers.activity.mixing import Phase, convex, curvature
+from phasedb.solvers.activity.mixing import PhaseModel, convex, curvature
 from phasedb.solvers.activity.stability import BELOW_PLANE, EXACT
 from phasedb.solvers.linear import identity, solve_definite
 
@@ -21,14 +21,14 @@ MAX_STEP = 2.0  # root mean square change of a phase's ln x, weighted by x
 VANISHED = 1e-10  # a phase that keeps less than this share of its amount in one step is gone
 
 
-def minimize_gibbs(models: tuple[Phase, ...], z: Array, phases: Array) -> Minimum:
+def minimize_gibbs(models: tuple[PhaseModel, ...], z: Array, phases: Array) -> Minimum:
     """`phases` is (c + 1, k, n): ln x of each of the k phases, and in the last row their amounts."""
     return descend(_GibbsEnergy(models, z), phases, ITERATIONS)
 
 
 @dataclass(frozen=True)
 class _GibbsEnergy(Landscape):
-    models: tuple[Phase, ...]
+    models: tuple[PhaseModel, ...]
     z: Array
 
     def survey(self, point: Array) -> Survey:

@@ -4,14 +4,14 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, Index, Mask
 
 ABSENT = 1e-200  # stands in for a mole fraction of 0, so that the edges need no code of their own
 DIFFERENCE = 1e-7  # in the logarithm of an amount
 
 
-class Phase(Protocol):
+class PhaseModel(Protocol):
     """A liquid or vapour at fixed conditions, with the potentials ln x + ln_gamma(x) over the pure liquids."""
 
     def ln_gamma(self, x: Array) -> Array: ...
@@ -19,7 +19,7 @@ class Phase(Protocol):
     def take(self, index: Index | Mask | slice) -> Self: ...
 
 
-def isotherm(liquid: ActivityModel, T: Array) -> Isotherm:
+def isotherm(liquid: ActivityModel, T: Array) -> LiquidIsotherm:
     """`liquid.at(T)`, worked out once if all states share their temperature."""
     return liquid.at(T[:1] if len(T) > 1 and T[0] == T[-1] and (T[0] == T).all() else T)
 
@@ -38,7 +38,7 @@ def ln_fractions(ln_amounts: Array) -> Array:
     return ln_amounts - ln_sum(ln_amounts)
 
 
-def curvature(phase: Phase, x: Array, ln_gamma: Array) -> Array:
+def curvature(phase: PhaseModel, x: Array, ln_gamma: Array) -> Array:
     """I + d ln gamma_i / d ln n_j, (c, c, n): a scaled Hessian of the Gibbs energy, I for an ideal mixture."""
     c = len(x)
     matrix = np.empty((c, *x.shape))

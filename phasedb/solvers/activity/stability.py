@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.descent import Landscape, Minimum, Survey, descend
-from phasedb.solvers.activity.mixing import Phase, convex, curvature, ln_fractions
+from phasedb.solvers.activity.mixing import PhaseModel, convex, curvature, ln_fractions
 from phasedb.solvers.linear import solve_definite
 
 BELOW_PLANE = -1e-10  # a distance, in RT per mole, below which a phase forms
@@ -27,7 +27,7 @@ FRACTIONS_AT_ONCE = 50_000  # of all trial phases
 
 @dataclass(frozen=True)
 class _Distance(Landscape):
-    phase: Phase
+    phase: PhaseModel
     plane: Array
     known: Array  # square roots of the compositions known to touch the plane, (c, k, n)
     tolerance: float
@@ -55,12 +55,12 @@ def _is_known(w: Array, known: Array) -> Array:
     return np.abs(np.sqrt(w)[:, None] - known).max(0).min(0) < SAME_PHASE
 
 
-def nearest_minimum(phase: Phase, plane: Array, ln_start: Array) -> Minimum:
+def nearest_minimum(phase: PhaseModel, plane: Array, ln_start: Array) -> Minimum:
     """The local minimum of the distance below a start, as ln w."""
     return descend(_Distance(phase, plane, np.empty((len(plane), 0, 1)), EXACT), ln_start, ITERATIONS)
 
 
-def lowest_minimum(liquid: Phase, plane: Array, ln_known: Array) -> Minimum:
+def lowest_minimum(liquid: PhaseModel, plane: Array, ln_known: Array) -> Minimum:
     """The liquid farthest below the plane, as ln w, given the (c, k, n) liquids that are known to touch it.
 
     It has converged where it is below the plane, or else where every search came to its end.
@@ -72,7 +72,7 @@ def lowest_minimum(liquid: Phase, plane: Array, ln_known: Array) -> Minimum:
     return Minimum(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
 
 
-def _search(liquid: Phase, plane: Array, known: Array, states: Index) -> Minimum:
+def _search(liquid: PhaseModel, plane: Array, known: Array, states: Index) -> Minimum:
     starts = _starts(len(plane))
     count, n = starts.shape[1], len(states)
     owner = np.tile(states, count)

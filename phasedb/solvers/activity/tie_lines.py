@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.equilibrium import equilibrate
 from phasedb.solvers.activity.gaps import as_split, solubility
@@ -58,7 +58,7 @@ def _with_share(share: Array, held: Array) -> Array:
     return np.concatenate([np.array([share, 1 - share]) * (1 - held.sum(0)), held])
 
 
-def _starts(liquid: Isotherm, x_i: Array, x_ii: Array) -> Array:
+def _starts(liquid: LiquidIsotherm, x_i: Array, x_ii: Array) -> Array:
     """Unknowns (c + 1, starts, n): ln(x1/x2) in phase I, and ln K = ln(x_II/x_I)."""
     held, forward = x_i[2:], x_i[0] - x_i[1] > x_ii[0] - x_ii[1]
     pairs = [(x_i, x_ii), *_flashed(liquid, x_i, x_ii)]
@@ -74,7 +74,7 @@ def _starts(liquid: Isotherm, x_i: Array, x_ii: Array) -> Array:
     return np.stack(starts, axis=1)
 
 
-def _flashed(liquid: Isotherm, x_i: Array, x_ii: Array) -> list[tuple[Array, Array]]:
+def _flashed(liquid: LiquidIsotherm, x_i: Array, x_ii: Array) -> list[tuple[Array, Array]]:
     """The stable tie lines through the midpoint, and through the line on which phase I must lie."""
     c, n = x_i.shape
     feeds = np.hstack([(x_i + x_ii) / 2, *(_with_share(np.full(n, share), x_i[2:]) for share in FEEDS)])
@@ -84,7 +84,7 @@ def _flashed(liquid: Isotherm, x_i: Array, x_ii: Array) -> list[tuple[Array, Arr
     return [(first, second) for first, second in np.where(swap, lines[:, ::-1], lines).transpose(2, 1, 0, 3)]
 
 
-def _substituted(liquid: Isotherm, first: Array, second: Array) -> tuple[Array, Array]:
+def _substituted(liquid: LiquidIsotherm, first: Array, second: Array) -> tuple[Array, Array]:
     """After a few steps of the K-value iteration."""
     held = first[2:]
     for _ in range(SUBSTITUTIONS):
@@ -96,7 +96,7 @@ def _substituted(liquid: Isotherm, first: Array, second: Array) -> tuple[Array, 
     return first, second
 
 
-def _solutions(liquid: Isotherm, held: Array, starts: Array) -> tuple[Array, Array]:
+def _solutions(liquid: LiquidIsotherm, held: Array, starts: Array) -> tuple[Array, Array]:
     """Both liquids (c, starts, n) where they are distinct and each stable to small changes; else NaN."""
     size, count, n = starts.shape
     owner = np.tile(np.arange(n), count)

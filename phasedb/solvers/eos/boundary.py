@@ -28,7 +28,7 @@ MAX_RETREATS = 5
 MAX_ITERATIONS = 80
 
 
-class Outcome(IntEnum):
+class Ending(IntEnum):
     FOUND = 0
     NONE = 1  # the phases merged, or stayed apart to the end of the path
     LOST = 2  # no such phase was seen from this start
@@ -36,18 +36,18 @@ class Outcome(IntEnum):
 
 
 class Boundary(NamedTuple):
-    outcome: NDArray[np.int8]
+    ending: NDArray[np.int8]
     s: Array
     ln_k: Array  # of the incipient phase over the feed
 
     def put(self, index: np.ndarray, other: Boundary, chosen: np.ndarray) -> None:
         """Take over the chosen states of the other as the states at `index`."""
-        self.outcome[index], self.s[index] = other.outcome[chosen], other.s[chosen]
+        self.ending[index], self.s[index] = other.ending[chosen], other.s[chosen]
         self.ln_k[:, index] = other.ln_k[:, chosen]
 
 
 @dataclass
-class _Search(Batched):
+class _BoundarySearch(Batched):
     """The states that are still iterating. The anchor is the last place where the trial phase had settled."""
 
     index: np.ndarray
@@ -68,20 +68,20 @@ class _Search(Batched):
 def follow(path: Path, z: Array, bubble: bool, s: Array, ln_k: Array, outward: Array) -> Boundary:
     """The boundary at which the two-phase region ends in the direction `outward`, +1 or -1 in s."""
     n = len(s)
-    result = Boundary(np.full(n, Outcome.UNFINISHED, np.int8), s.copy(), ln_k.copy())
+    result = Boundary(np.full(n, Ending.UNFINISHED, np.int8), s.copy(), ln_k.copy())
     unset = np.full(n, np.nan)
     radius, retreats, difference = np.full(n, LONGEST_STEP), np.zeros(n), np.full(n, DIFFERENCE)
-    search = _Search(
+    search = _BoundarySearch(
         np.arange(n), z, s, ln_k, outward, radius, retreats, difference, unset, ln_k, ln_k, unset, unset
     )
     copies = copies_for(path, z)
     for _ in range(MAX_ITERATIONS if n else 0):
         search.ln_k = np.where(search.z > 0, normalised(search.z, search.ln_k)[1], 0)
         local = linearise(copies, search.z, bubble, search.ln_k, search.s, search.difference)
-        outcome = _advance(search, local, bubble, *path.limits())
-        done = outcome != Outcome.UNFINISHED
+        ending = _advance(search, local, bubble, *path.limits())
+        done = ending != Ending.UNFINISHED
         if done.any():
-            result.put(search.index[done], Boundary(outcome, search.s, search.ln_k), done)
+            result.put(search.index[done], Boundary(ending, search.s, search.ln_k), done)
             if done.all():
                 break
             going = np.flatnonzero(~done)
@@ -90,7 +90,9 @@ def follow(path: Path, z: Array, bubble: bool, s: Array, ln_k: Array, outward: A
     return result
 
 
-def _advance(search: _Search, local: Tangent, bubble: bool, low: Array | float, high: Array | float) -> np.ndarray:
+def _advance(
+    search: _BoundarySearch, local: Tangent, bubble: bool, low: Array | float, high: Array | float
+) -> np.ndarray:
     """Take one step, and tell which states have finished."""
     gap = local.gap
     travelled = search.s - search.anchor_s
@@ -125,7 +127,7 @@ def _advance(search: _Search, local: Tangent, bubble: bool, low: Array | float, 
 
     found = settled & facing & (local.error < TOLERANCE) & resolved
 
-    outcome = np.full(len(s), Outcome.UNFINISHED, np.int8)
+    ending = np.full(len(s), Ending.UNFINISHED, np.int8)
     ln_k = search.ln_k + local.relax + local.drift * (s - search.s)
     if lost.any():
         # The last step along the path was too long: take a third of it.
@@ -133,11 +135,11 @@ def _advance(search: _Search, local: Tangent, bubble: bool, low: Array | float, 
         search.radius = np.where(lost, np.abs(travelled) / 3, search.radius)
         s = np.where(lost, search.anchor_s + travelled / 3, s)
         ln_k = np.where(lost, search.anchor_ln_k + search.anchor_drift * travelled / 3, ln_k)
-        outcome[lost & (~anchored | (search.retreats > MAX_RETREATS))] = Outcome.LOST
-        outcome[lost & (search.anchor_gap < 3 * SMALLEST_GAP)] = Outcome.NONE
-    outcome[missed] = Outcome.LOST
-    outcome[at_limit] = Outcome.NONE
-    outcome[found] = Outcome.FOUND
+        ending[lost & (~anchored | (search.retreats > MAX_RETREATS))] = Ending.LOST
+        ending[lost & (search.anchor_gap < 3 * SMALLEST_GAP)] = Ending.NONE
+    ending[missed] = Ending.LOST
+    ending[at_limit] = Ending.NONE
+    ending[found] = Ending.FOUND
 
     search.anchor_s = np.where(settled, search.s, search.anchor_s)
     search.anchor_ln_k = np.where(settled, search.ln_k + local.relax, search.anchor_ln_k)
@@ -145,8 +147,8 @@ def _advance(search: _Search, local: Tangent, bubble: bool, low: Array | float, 
     search.anchor_drift = np.where(settled, local.drift, search.anchor_drift)
     search.anchor_gap = np.where(settled, gap, search.anchor_gap)
     search.s, search.ln_k = s, ln_k
-    return outcome
+    return ending
 
 
 def is_found(boundary: Boundary) -> Mask:
-    return boundary.outcome == Outcome.FOUND
+    return boundary.ending == Ending.FOUND

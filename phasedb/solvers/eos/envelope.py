@@ -12,7 +12,7 @@ import numpy as np
 
 from phasedb.errors import PhaseDBError
 from phasedb.models.batched import Array, Mask
-from phasedb.models.eos import Fluid
+from phasedb.models.fluids import Fluid
 from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED
 from phasedb.solvers.eos.properties import volumes
 from phasedb.solvers.eos.saturation import saturate

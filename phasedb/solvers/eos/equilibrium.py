@@ -3,9 +3,9 @@
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.fluids import FluidIsotherm
 from phasedb.solvers.eos.split import Division, minimise, phases_of, with_new_phase
-from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
+from phasedb.solvers.eos.stability import Partner, TrialPhase, lowest_trial
 from phasedb.solvers.eos.trials import largest, normalised
 from phasedb.solvers.results import Status
 
@@ -31,7 +31,7 @@ def equilibrium(fluid: FluidIsotherm, P: Array, z: Array, liquid: bool | None) -
     return code, ln_shares
 
 
-def _test(fluid: FluidIsotherm, P: Array, z: Array, ln_shares: Array, liquid: bool | None) -> Trial:
+def _test(fluid: FluidIsotherm, P: Array, z: Array, ln_shares: Array, liquid: bool | None) -> TrialPhase:
     """The lowest trial phase under the plane that these phases share, with its ln K over the feed."""
     ratios = phases_of(z, ln_shares)[1]
     x, ratio = normalised(z, ratios[0])
@@ -47,7 +47,7 @@ def _divide(
     c, n = z.shape
     code, ln_shares = np.full(n, Status.NOT_CONVERGED, np.int8), np.full((3, c, n), -np.inf)
 
-    def settle(index: Index, start: Array) -> tuple[Division, Trial]:
+    def settle(index: Index, start: Array) -> tuple[Division, TrialPhase]:
         """Minimise, and keep the answers that pass the test."""
         part = fluid.take(index), P[index], z[:, index]
         division = minimise(*part, start, liquid)

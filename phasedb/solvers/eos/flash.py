@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 
 from phasedb.models.batched import Array, Mask
-from phasedb.models.eos import Fluid
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.fluids import Fluid, FluidIsotherm
 from phasedb.solvers.batches import in_chunks
 from phasedb.solvers.eos.equilibrium import equilibrium
 from phasedb.solvers.eos.labels import is_condensed, is_liquid_like
@@ -43,7 +42,7 @@ def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
     x, grid = np.array([x1, 1 - x1]), isotherm.take(copies)
     phase = grid.phase(P[copies], x, True)
     exchange = np.log(x1 / (1 - x1)) + phase.ln_phi[0] - phase.ln_phi[1]
-    exchange = np.where(is_liquid_like(grid, x, phase.v), exchange, np.nan).reshape(len(GAP_FEEDS), n)
+    exchange = np.where(is_liquid_like(grid, x, phase.openness), exchange, np.nan).reshape(len(GAP_FEEDS), n)
     middles = (GAP_FEEDS[1:] + GAP_FEEDS[:-1]) / 2
     away = np.where(np.diff(exchange, axis=0) < 0, np.abs(middles[:, None] - near[0, index]), np.inf)
     has_gap = np.isfinite(away.min(0))
@@ -57,7 +56,7 @@ def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
 def _flash(fluid: Fluid, T: Array, P: Array, z: Array, liquid: bool | None) -> Split:
     isotherm = fluid.at(T)
     code, ln_shares = equilibrium(isotherm, P, z, liquid)
-    extrapolated = np.any(fluid.equation.extrapolated(T) & (z > 0), axis=0)
+    extrapolated = np.any(fluid.extrapolated(T) & (z > 0), axis=0)
     return _labelled(isotherm, T, P, z, code, ln_shares, extrapolated, liquid)
 
 
@@ -76,16 +75,15 @@ def _labelled(
     present = fractions > 0
     count = present.sum(0)
     x = np.array([normalised(z, ratio)[0] for ratio in ratios])
-    phases = [fluid.phase(P, composition, liquid) for composition in x]
-    lightest = np.where(present, [phase.openness for phase in phases], -np.inf).argmax(0)
-    light_x = np.take_along_axis(x, lightest[None, None], axis=0)[0]
-    light_v = np.choose(lightest, [phase.v for phase in phases])
-    liquid_like = is_liquid_like(fluid, light_x, light_v)
+    openness = np.where(present, [fluid.phase(P, composition, liquid).openness for composition in x], -np.inf)
+    lightest = openness.argmax(0)
+    light = np.take_along_axis(x, lightest[None, None], axis=0)[0], openness.max(0)
+    liquid_like = is_liquid_like(fluid, *light)
     if liquid:
         code[~liquid_like] = Status.NO_SOLUTION
         has_vapor = ~liquid_like
     else:
-        has_vapor = np.where(count == 1, ~liquid_like, ~is_condensed(fluid, light_x, light_v))
+        has_vapor = np.where(count == 1, ~liquid_like, ~is_condensed(fluid, *light))
     code[(code == Status.OK) & (count - has_vapor > 2)] = Status.THREE_LIQUIDS
 
     # Ranks in the order I, II, vapour: an absent phase fills the place that is left.

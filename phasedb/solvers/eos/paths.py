@@ -7,14 +7,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Mask
-from phasedb.models.eos.core import Core
-from phasedb.models.eos.fluid import Fluid, FluidIsotherm
-from phasedb.physics import R
+from phasedb.models.fluids import Fluid, FluidIsotherm
 from phasedb.solvers.eos.trials import repeated
 
 COMPRESSED, EXPANDED = 1.0, -1.0  # the two directions of s; cooling counts as compression
@@ -25,22 +22,7 @@ PIVOT_ITERATIONS = 12
 PIVOT_TOLERANCE = 1e-7
 
 
-def ln_boiling_pressure(core: Core, a: Array, T: Array) -> Array:
-    """About ln(psat/Pa) of a fluid of frozen composition, continued along its critical isochore.
-
-    Below its critical point the fluid has a liquid and a vapour root there, however narrow their range.
-    """
-    v = core.critical().v
-    isochore = 1 / v - a * core.attraction(v)
-    p = np.maximum(isochore, 1e-6 / v)
-    liquid, vapor = core.free_volumes(a, p)
-    fugacity = np.where(liquid < 0.5 * np.minimum(v, vapor), core.gibbs(a, p, liquid), -np.inf)
-    return np.maximum(np.log(np.maximum(isochore, 1e-300)), fugacity) + np.log(R * T)
-
-
 class Path(Batched, ABC):
-    isothermal: ClassVar[bool]
-
     @abstractmethod
     def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
         """The fluid and the pressure."""
@@ -63,9 +45,7 @@ class Path(Batched, ABC):
 
 
 @dataclass(frozen=True)
-class Isotherm(Path):
-    isothermal = True
-
+class IsothermalPath(Path):
     fluid: FluidIsotherm
 
     def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
@@ -75,21 +55,17 @@ class Isotherm(Path):
         return np.log(PRESSURES[0]), np.log(PRESSURES[1])
 
     def pivot(self, z: Array) -> Array:
-        return np.clip(ln_boiling_pressure(*self.fluid.one_fluid(z), self.fluid.T), *self.limits())
+        return np.clip(self.fluid.ln_boiling_pressure(z), *self.limits())
 
     def spread(self, z: Array, pivot: Array, u: Array) -> Array:
-        core, a = self.fluid.one_fluid(z)
-        v = core.critical().v * np.exp(-0.5 * np.sinh(3 * u))
-        return np.minimum(np.log((1 / v - a * core.attraction(v)) * R * self.fluid.T), self.limits()[1])
+        return np.minimum(np.log(self.fluid.pressure(z, np.exp(-0.5 * np.sinh(3 * u)))), self.limits()[1])
 
     def is_conclusive(self, z: Array, pivot: Array) -> Mask:
         return np.ones(len(pivot), dtype=bool)
 
 
 @dataclass(frozen=True)
-class Isobar(Path):
-    isothermal = False
-
+class IsobaricPath(Path):
     fluid: Fluid
     P: Array
 
@@ -97,7 +73,7 @@ class Isobar(Path):
         return self.fluid.at(np.exp(-s / LN_T_SCALE)), np.broadcast_to(self.P, s.shape)
 
     def limits(self) -> tuple[Array, Array]:
-        tc, (low, high) = self.fluid.equation.tc, REDUCED_TEMPERATURES
+        tc, (low, high) = self.fluid.critical_temperatures, REDUCED_TEMPERATURES
         return _coordinate(high * tc.max(0)), _coordinate(low * tc.min(0))
 
     def pivot(self, z: Array) -> Array:
@@ -106,8 +82,7 @@ class Isobar(Path):
         inverse, slope, step, last = np.ones(len(tc)), np.full(len(tc), -7.0), np.nan * tc, np.nan * tc
         going = np.ones(len(tc), dtype=bool)
         for _ in range(PIVOT_ITERATIONS):
-            fluid = self.fluid.at(tc / inverse)
-            excess = ln_boiling_pressure(*fluid.one_fluid(z), fluid.T) - np.log(self.P)
+            excess = self.fluid.at(tc / inverse).ln_boiling_pressure(z) - np.log(self.P)
             chord = (excess - last) / step
             slope, last = np.where(chord < 0, chord, slope), excess
             step = np.clip(-excess / slope, -0.3 * inverse, inverse) * going
@@ -125,14 +100,13 @@ class Isobar(Path):
         return pivot + np.where(u < 0, pivot - hottest, coldest - pivot) * np.sinh(4 * u) / np.sinh(4)
 
     def is_conclusive(self, z: Array, pivot: Array) -> Mask:
-        core, a = self.at(pivot)[0].one_fluid(z)
-        return a > 1.2 * core.critical().a
+        return self.at(pivot)[0].pseudo_critical(z).coldness > 1.2
 
     def _highest_critical(self, z: Array) -> Array:
-        return (self.fluid.equation.tc * (z > 0)).max(0)
+        return (self.fluid.critical_temperatures * (z > 0)).max(0)
 
     def _pseudo_critical(self, z: Array) -> Array:
-        return (z * self.fluid.equation.tc).sum(0)
+        return (z * self.fluid.critical_temperatures).sum(0)
 
 
 def all_liquid(path: Path, z: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from phasedb.errors import PhaseDBError
 from phasedb.models.batched import Array
-from phasedb.models.eos import Fluid
+from phasedb.models.fluids import Fluid
 from phasedb.physics import R
 from phasedb.solvers.eos.labels import is_liquid_like
 
@@ -19,8 +19,7 @@ T_DIFFERENCE = 1e-2  # K
 def volumes(fluid: Fluid, T: Array, P: Array, x: Array, phase: Root) -> Array:
     """Molar volumes in m3/mol, (n,)."""
     with np.errstate(all="ignore"):
-        isotherm = fluid.at(T)
-        return isotherm.volume(x.T, isotherm.phase(P, x.T, _is_liquid(phase)).v)
+        return fluid.at(T).volume(P, x.T, _is_liquid(phase))
 
 
 def ln_phi(fluid: Fluid, T: Array, P: Array, x: Array, phase: Root) -> Array:
@@ -36,7 +35,7 @@ def ln_gamma(fluid: Fluid, T: Array, P: Array, x: Array) -> Array:
 
         def liquid_ln_phi(x: Array) -> Array:
             liquid = isotherm.phase(P, x, True)
-            return np.where(is_liquid_like(isotherm, x, liquid.v), liquid.ln_phi, np.nan)
+            return np.where(is_liquid_like(isotherm, x, liquid.openness), liquid.ln_phi, np.nan)
 
         pure = [liquid_ln_phi(np.repeat(unit[:, None], len(x), 1))[i] for i, unit in enumerate(np.eye(x.shape[1]))]
         return (liquid_ln_phi(x.T) - pure).T

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from phasedb.models.batched import Array, Index
-from phasedb.models.eos import Fluid
+from phasedb.models.fluids import Fluid
 from phasedb.solvers.batches import in_chunks
-from phasedb.solvers.eos.boundary import Boundary, Outcome, is_found
-from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, Isobar, Isotherm, Path, all_liquid
+from phasedb.solvers.eos.boundary import Boundary, Ending, is_found
+from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, IsobaricPath, IsothermalPath, Path, all_liquid
 from phasedb.solvers.eos.search import search, search_from
-from phasedb.solvers.eos.stability import Partner, Trial, lowest_trial
+from phasedb.solvers.eos.stability import Partner, TrialPhase, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
 from phasedb.solvers.eos.trials import chunk_size, kept, normalised
 from phasedb.solvers.results import Saturation, Status
@@ -66,9 +66,9 @@ def _solve(
     stability: bool,
     directions: tuple[float, ...],
 ) -> Saturation:
-    path = Isotherm(fluid.at(given)) if isothermal else Isobar(fluid, given)
+    path = IsothermalPath(fluid.at(given)) if isothermal else IsobaricPath(fluid, given)
     boundary = search(path, z, bubble, directions)
-    code = np.where(boundary.outcome == Outcome.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
+    code = np.where(boundary.ending == Ending.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
     code = np.where(is_found(boundary), Status.OK, code).astype(np.int8)
     liquids = np.full((2, *z.shape), np.nan)
     if stability and len(z) > 1:
@@ -79,7 +79,7 @@ def _solve(
     T = given if isothermal else isotherm.T
     incipient = np.where(ok, normalised(z, boundary.ln_k)[0], np.nan)
     x, y = (z, incipient) if bubble else (incipient, z)
-    extrapolated = (fluid.equation.extrapolated(T) & (z > 0)).any(0) & ok
+    extrapolated = (fluid.extrapolated(T) & (z > 0)).any(0) & ok
     splits = np.isfinite(liquids[0, 0])
     x_i, x_ii = np.where(liquids[1, 0] > liquids[0, 0], liquids[::-1], liquids)
     x_i = np.where(ok & ~splits, x, x_i)
@@ -109,7 +109,7 @@ def _make_stable(
         index, rival = index[trial.unstable], trial.ln_k[:, trial.unstable]
 
 
-def _test(path: Path, z: Array, bubble: bool, boundary: Boundary, index: Index) -> Trial:
+def _test(path: Path, z: Array, bubble: bool, boundary: Boundary, index: Index) -> TrialPhase:
     fluid, P = path.take(index).at(boundary.s[index])
     partner = Partner(boundary.ln_k.take(index, axis=1), not bubble)
     return lowest_trial(fluid, P, z.take(index, axis=1), bubble, partner)

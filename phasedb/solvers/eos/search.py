@@ -3,10 +3,9 @@
 import numpy as np
 
 from phasedb.models.batched import Array, Mask
-from phasedb.physics import R
-from phasedb.solvers.eos.boundary import Boundary, Outcome, follow, is_found
+from phasedb.solvers.eos.boundary import Boundary, Ending, follow, is_found
 from phasedb.solvers.eos.labels import is_condensed
-from phasedb.solvers.eos.paths import COMPRESSED, Path, ln_boiling_pressure
+from phasedb.solvers.eos.paths import COMPRESSED, Path
 from phasedb.solvers.eos.scan import promising_starts
 from phasedb.solvers.eos.trials import at_nudged, normalised, slopes
 
@@ -25,7 +24,7 @@ def search(path: Path, z: Array, bubble: bool, directions: tuple[float, ...]) ->
         # A pure fluid boils at its pivot or nowhere.
         open_ &= z.max(0) < 1
         if (directions[0] == COMPRESSED) == bubble:
-            open_ &= ~((boundary.outcome == Outcome.NONE) & path.is_conclusive(z, pivot))
+            open_ &= ~((boundary.ending == Ending.NONE) & path.is_conclusive(z, pivot))
     remaining, size = np.flatnonzero(open_), max(1, SCAN_SIZE // len(z) ** 2)
     for first_state in range(0, len(remaining), size):
         index = remaining[first_state : first_state + size]
@@ -47,7 +46,7 @@ def search_from(
     boundary = follow(path, z, bubble, s, ln_k, np.full(len(s), outward))
     fluid, P = path.at(boundary.s)
     y = normalised(z, boundary.ln_k)[0] if bubble else z
-    boundary.outcome[is_found(boundary) & is_condensed(fluid, y, fluid.phase(P, y, False).v)] = Outcome.NONE
+    boundary.ending[is_found(boundary) & is_condensed(fluid, y, fluid.phase(P, y, False).openness)] = Ending.NONE
     return boundary
 
 
@@ -85,7 +84,4 @@ def _first_trial(path: Path, z: Array, bubble: bool, s: Array) -> Array:
     """ln K of an ideal gas over the liquid, or of an ideal solution under the vapour. Both err on the far side."""
     fluid, P = path.at(s)
     ln_phi = fluid.phase(P, z, bubble).ln_phi
-    if bubble:
-        return ln_phi
-    ln_psat = ln_boiling_pressure(fluid.core, fluid.a, fluid.T)
-    return ln_phi + np.log(P) - ln_psat - fluid.covolume * P / (R * fluid.T)
+    return ln_phi if bubble else ln_phi - fluid.ln_k_estimate(P)

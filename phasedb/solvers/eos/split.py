@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.models.batched import Array, Mask
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.fluids import FluidIsotherm
 from phasedb.solvers.eos.trials import LARGEST_LN, at_nudged, hessian, kept, largest, normalised, repeated
 from phasedb.solvers.linear import solve_definite
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.models.batched import Array, Mask
-from phasedb.models.eos.fluid import FluidIsotherm
+from phasedb.models.fluids import FluidIsotherm
 from phasedb.solvers.eos.trials import at_nudged, hessian, kept, largest, normalised, repeated, shortening, slopes
 from phasedb.solvers.linear import solve_definite
 
@@ -15,7 +15,7 @@ TOLERANCE_SHARED = 1e-9
 MAX_ITERATIONS = 40
 
 
-class Trial(NamedTuple):
+class TrialPhase(NamedTuple):
     """The trial phase z K that lies lowest under the tangent plane."""
 
     distance: Array
@@ -37,7 +37,7 @@ def lowest_trial(
     liquid: bool | None,
     partner: Partner | None = None,
     vapor: bool = True,
-) -> Trial:
+) -> TrialPhase:
     """Test the phase z on the given root, against liquids and, unless `vapor` is false, against vapours."""
     c, n = z.shape
     count, tolerance = c + 1 + vapor, TOLERANCE_ALONE if partner is None else TOLERANCE_SHARED
@@ -75,7 +75,7 @@ def lowest_trial(
         ln_k = ln_k + step * shortening(step, move[c], largest(offsets[0]), largest(downhill))
         slot, index, ln_k = kept(going, slot, index, ln_k)
     best = distances.reshape(count, n).argmin(0) * n + np.arange(n)
-    return Trial(distances[best], ends[:, best], distances[best] < -tolerance)
+    return TrialPhase(distances[best], ends[:, best], distances[best] < -tolerance)
 
 
 def _starts(fluid: FluidIsotherm, P: Array, z: Array, ln_phi: Array, gas: Array, vapor: bool) -> Array:

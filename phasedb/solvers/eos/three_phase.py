@@ -58,16 +58,15 @@ def _start(path: Path, z: Array, s: Array) -> tuple[Mask, Index, Array]:
     fluid, P = path.at(s)
     fractions, ratios = phases_of(z, equilibrium(fluid, P, z, True)[1])
     x = [normalised(z, ratio)[0] for ratio in ratios]
-    phases = [fluid.phase(P, composition, True) for composition in x]
+    openness = np.array([fluid.phase(P, composition, True).openness for composition in x])
     # The two densest phases are the liquids. An absent phase is NaN, and sorts last.
-    order = np.argsort([phase.openness for phase in phases], axis=0)
+    order = np.argsort(openness, axis=0)
     dense, light, third = np.take_along_axis(ratios, order[:, None], axis=0)
-    v = np.take_along_axis(np.array([phase.v for phase in phases]), order, axis=0)
-    fractions = np.take_along_axis(fractions, order, axis=0)
-    three = is_condensed(fluid, normalised(z, third)[0], v[2])
+    openness, fractions = (np.take_along_axis(values, order, axis=0) for values in (openness, fractions))
+    three = is_condensed(fluid, normalised(z, third)[0], openness[2])
 
     x_light = normalised(z, light)[0]
-    index = np.flatnonzero(is_liquid_like(fluid, x_light, v[1]))
+    index = np.flatnonzero(is_liquid_like(fluid, x_light, openness[1]))
     path, x_light = path.take(index), x_light.take(index, axis=1)
     boundary = search_from(path, x_light, True, path.pivot(x_light), COMPRESSED)
     start = np.vstack(
@@ -105,7 +104,7 @@ def _solve(path: Path, z: Array, start: Array) -> ThreePhase:
     found = (
         (largest(unknowns[:c]) > DISTINCT)
         & (np.log(gas.openness / fluid.phase(P, light, True).openness) > DISTINCT)
-        & ~is_condensed(fluid, vapor, gas.v)
+        & ~is_condensed(fluid, vapor, gas.openness)
     )
     unstable = lowest_trial(fluid, P, light, True, Partner(unknowns[c:-2], False)).unstable
     code = np.where(found, np.where(unstable, Status.UNSTABLE, Status.OK), Status.NO_SOLUTION)

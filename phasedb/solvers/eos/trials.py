@@ -3,7 +3,7 @@
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.models.eos.fluid import Fluid, FluidIsotherm
+from phasedb.models.fluids import Fluid, FluidIsotherm
 
 DIFFERENCE = 1e-6
 LARGEST_LN = 600.0  # of a ratio whose exponential must not overflow

@@ -3,11 +3,11 @@
 from typing import Self
 
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, require, scales
+from phasedb.models.eos.equations.base import CubicEquation, require, scales
 from phasedb.models.inputs import Inputs
 
 
-class AdachiLuSugie(Equation):
+class AdachiLuSugie(CubicEquation):
     reference = "Adachi, Lu and Sugie (1983)"
 
     @classmethod

@@ -13,14 +13,14 @@ from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.declaration import Declaration
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.fluid import Fluid
+from phasedb.models.eos.fluid import CubicFluid
 from phasedb.models.eos.mixing import MIXING_RULES
 from phasedb.models.inputs import Inputs
 from phasedb.physics import R
 
 
 @dataclass(frozen=True)
-class Equation(Batched, Declaration):
+class CubicEquation(Batched, Declaration):
     kind = "equation of state"
     modifiers = MIXING_RULES
     has_volume, needs_vapor_pressures = True, False
@@ -36,8 +36,8 @@ class Equation(Batched, Declaration):
         """Raises MissingData for what it needs and does not get."""
 
     @classmethod
-    def build_system(cls, inputs: Inputs, modifier: str) -> Fluid:
-        return Fluid(cls.build(inputs), MIXING_RULES[modifier].build(inputs))
+    def build_system(cls, inputs: Inputs, modifier: str) -> CubicFluid:
+        return CubicFluid(cls.build(inputs), MIXING_RULES[modifier].build(inputs))
 
     def alpha(self, T: Array) -> Array:
         """(c, n). Soave's form, unless the equation has its own."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, require, scales
+from phasedb.models.eos.equations.base import CubicEquation, require, scales
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.models.pure.vapor_pressure import VaporPressures
@@ -31,7 +31,7 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Cubic(Equation):
+class Cubic(CubicEquation):
     reference = "Adachi (1987), chapter 4"
     parameters = (OMEGA_AC, SHIFT)
 

@@ -6,7 +6,7 @@ No generalised coefficients are known to us, so each component's constants are t
 from typing import Self
 
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, require, scales
+from phasedb.models.eos.equations.base import CubicEquation, require, scales
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
@@ -21,7 +21,7 @@ CONSTANTS = (
 )
 
 
-class FiveParameter(Equation):
+class FiveParameter(CubicEquation):
     reference = "Adachi (1987), chapter 3"
     parameters = CONSTANTS
 

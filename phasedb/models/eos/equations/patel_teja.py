@@ -3,12 +3,12 @@
 from typing import Self
 
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, scales
+from phasedb.models.eos.equations.base import CubicEquation, scales
 from phasedb.models.eos.roots import outer_roots
 from phasedb.models.inputs import Inputs
 
 
-class PatelTeja(Equation):
+class PatelTeja(CubicEquation):
     reference = "Patel and Teja (1982)"
 
     @classmethod

@@ -3,7 +3,7 @@
 from typing import Self
 
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, scales
+from phasedb.models.eos.equations.base import CubicEquation, scales
 from phasedb.models.inputs import Inputs
 
 # The exact solution of the critical conditions, of which 0.07780 and 0.45724 are the rounded values.
@@ -12,7 +12,7 @@ OMEGA_B = _PACKING / (3 + _PACKING)
 OMEGA_A = (8 + 40 * _PACKING) / (49 - 37 * _PACKING)
 
 
-class PengRobinson(Equation):
+class PengRobinson(CubicEquation):
     reference = "Peng and Robinson (1976)"
 
     @classmethod

@@ -6,12 +6,12 @@ import numpy as np
 
 from phasedb.models.batched import Array
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, scales, warn_above
+from phasedb.models.eos.equations.base import CubicEquation, scales, warn_above
 from phasedb.models.eos.roots import outer_roots
 from phasedb.models.inputs import Inputs
 
 
-class SchmidtWenzel(Equation):
+class SchmidtWenzel(CubicEquation):
     reference = "Schmidt and Wenzel (1980)"
 
     @classmethod

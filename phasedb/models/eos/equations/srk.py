@@ -3,14 +3,14 @@
 from typing import Self
 
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, scales
+from phasedb.models.eos.equations.base import CubicEquation, scales
 from phasedb.models.inputs import Inputs
 
 OMEGA_B = (2 ** (1 / 3) - 1) / 3
 OMEGA_A = 1 / (27 * OMEGA_B)
 
 
-class SoaveRedlichKwong(Equation):
+class SoaveRedlichKwong(CubicEquation):
     reference = "Soave (1972)"
 
     @classmethod

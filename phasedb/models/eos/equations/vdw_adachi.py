@@ -4,11 +4,11 @@ from typing import Self
 
 from phasedb.models.batched import Array
 from phasedb.models.eos.core import Core
-from phasedb.models.eos.equations.base import Equation, scales, warn_above
+from phasedb.models.eos.equations.base import CubicEquation, scales, warn_above
 from phasedb.models.inputs import Inputs
 
 
-class VdwAdachi(Equation):
+class VdwAdachi(CubicEquation):
     reference = "Adachi (1987), chapter 4"
 
     @classmethod
