@@ -28,10 +28,13 @@ CRITICAL = {
 
 def fluid(model, names, values=None, **settings):
     """fluid("pr+adachi-sugie", ["acetone", "water"], l12=-0.15, m12=0.05)"""
-    declared = parse_model(model)
+    return parse_model(model).build(fluid_inputs(model, names, values, **settings))
+
+
+def fluid_inputs(model, names, values=None, **settings):
     tc, pc, omega = zip(*(CRITICAL[name] for name in names), strict=True)
     values = constants(tc_k=tc, pc_pa=pc, omega=omega) | (values or {})
-    return declared.build(make_inputs(names, values, declared.parameters, **settings))
+    return make_inputs(names, values, parse_model(model).parameters, **settings)
 
 
 def binary(*x1):
@@ -62,6 +65,10 @@ MODELS = [f"{equation}+{rule}".rstrip("+") for equation in eos.EQUATIONS for rul
 
 
 def synthetic(model, names):
+    return parse_model(model).build(synthetic_inputs(model, names))
+
+
+def synthetic_inputs(model, names):
     """Any model, with made-up parameters that depend on the compounds and not on their order."""
     omega = [CRITICAL[name][2] for name in names]
     of_one = {
@@ -79,7 +86,7 @@ def synthetic(model, names):
     for parameter in parse_model(model).parameters:
         for slot in parameter.slots(len(names)):
             values["parameter", slot.name, *slot.at] = (of_one | of_two)[slot.name](*(omega[i] for i in slot.at))
-    return fluid(model, names, values)
+    return fluid_inputs(model, names, values)
 
 
 def lowest_distance(model, T, P, x, phase):

@@ -133,12 +133,14 @@ def _calculate(
             volatility = np.divide(boiling.y, points.x, out=np.full_like(points.x, np.inf), where=points.x > 0)
             return boiling, {"p": boiling.p * boiling.y[np.arange(len(points)), volatility.argmax(1)]}
         case Method.MIDPOINT:
-            return _liquids(dispatch.lle(liquid, points.t, (points.x_i + points.x_ii) / 2, points.p), points)
+            return _liquids(
+                dispatch.lle(liquid, points.t, (points.x_i + points.x_ii) / 2, points.p, stability), points
+            )
         case Method.FIXED_SOLUTE:
             return _liquids(dispatch.tie_line(liquid, points.t, points.x_i, points.x_ii), points)
         case Method.SOLUBILITY:
             near = np.where(_whole(points.x_i)[:, None], points.x_i, points.x_ii)
-            return _liquids(dispatch.solubility(liquid, points.t, near, points.p), points)
+            return _liquids(dispatch.solubility(liquid, points.t, near, points.p, stability), points)
         case Method.ENTHALPY | Method.DILUTION:
             excess = dispatch.excess(liquid, points.t, points.x, points.p)
             return excess, {"he": excess.he} if method is Method.ENTHALPY else {"gamma_inf": excess.gamma[:, 0]}

@@ -10,7 +10,7 @@ goes on with some of its states must `take` the same states from the model.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -49,7 +49,10 @@ B = TypeVar("B", bound=Batched)
 
 def stack(models: Sequence[B], counts: Sequence[int]) -> B:
     """One model whose first counts[0] states are those of models[0], and so on."""
-    return models[0] if len(models) == 1 else _stack(models, np.asarray(counts))
+    if len(models) == 1:
+        return models[0]
+    repeats = np.asarray(counts)
+    return combined(lambda *arrays: np.repeat(np.concatenate(arrays, axis=-1), repeats, axis=-1), models)
 
 
 def _rebuilt(model: Any, fields: dict[str, Any]) -> Any:
@@ -83,12 +86,13 @@ def _structure(value: Any) -> Hashable:
     return value
 
 
-def _stack(values: Sequence[Any], counts: Index) -> Any:
-    first = values[0]
+def combined(function: Callable[..., Array], parts: Sequence[Any]) -> Any:
+    """A model like these, which share a structure. Each of its arrays is function(*theirs)."""
+    first = parts[0]
     if isinstance(first, np.ndarray):
-        return np.repeat(np.concatenate(values, axis=-1), counts, axis=-1)
+        return function(*parts)
     if isinstance(first, Batched):
-        return _rebuilt(first, {name: _stack([vars(v)[name] for v in values], counts) for name in vars(first)})
+        return _rebuilt(first, {name: combined(function, [vars(p)[name] for p in parts]) for name in vars(first)})
     if isinstance(first, tuple):
-        return tuple(_stack(parts, counts) for parts in zip(*values, strict=True))
+        return tuple(combined(function, each) for each in zip(*parts, strict=True))
     return first

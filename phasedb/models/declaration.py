@@ -4,13 +4,25 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+from phasedb.models.batched import Batched
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Slot
 
 if TYPE_CHECKING:
     from phasedb.models.registry import Liquid, System
+
+
+class OwnLiquid(Batched):
+    """A built model that has no separate part for its liquid, as a `GammaPhi` has."""
+
+    @property
+    def liquid(self) -> Self:
+        return self
+
+    def with_liquid(self, liquid: Liquid) -> Liquid:
+        return liquid
 
 
 class Declaration(ABC):

@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Mask
+from phasedb.models.declaration import OwnLiquid
 
 
 class FluidPhase(NamedTuple):
@@ -64,7 +65,7 @@ class FluidIsotherm(Batched, ABC):
         """About ln(y/x) of an ideal gas over an ideal solution, (c, n)."""
 
 
-class Fluid(Batched, ABC):
+class Fluid(OwnLiquid, ABC):
     has_volume: ClassVar[Literal[True]] = True
 
     @property
@@ -82,7 +83,3 @@ class Fluid(Batched, ABC):
     @property
     def n_components(self) -> int:
         return len(self.critical_temperatures)
-
-    @property
-    def liquid(self) -> Self:
-        return self

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from phasedb.models.batched import Batched
 from phasedb.models.pure.vapor_pressure import VaporPressures
@@ -20,3 +20,6 @@ class GammaPhi(Batched):
     liquid: ActivityModel
     psat: VaporPressures
     vapor: VaporModel | None = None  # None: an ideal gas, and no Poynting factor
+
+    def with_liquid(self, liquid: Any) -> GammaPhi:
+        return GammaPhi(liquid, self.psat, self.vapor)

@@ -51,6 +51,7 @@ class Parameter:
     fitted: bool = False  # varied by a fit that names no parameters
     form: str = ""  # parameters of different forms are alternative ways to state one pair
     aliases: tuple[str, ...] = ()
+    linear: bool = False  # `build` takes any value, and its arrays are linear in all such parameters together
 
     @property
     def of_pairs(self) -> bool:

@@ -120,20 +120,22 @@ def _or_atmosphere(P: Array | None, T: Array) -> Array:
     return np.full_like(T, ATMOSPHERE) if P is None else np.where(np.isnan(P), ATMOSPHERE, P)
 
 
-def _liquid_solver(name: str, liquid: Liquid, T: Array, x: Array, P: Array | None) -> Split:
-    solver = getattr(family(liquid), name)
-    if not liquid.has_volume:
-        return _solve(solver, liquid, x, T)
-    return _solve(lambda fluid, T, P, x: solver(fluid, T, x, P), liquid, x, T, _or_atmosphere(P, T))
+def lle(liquid: Liquid, T: Array, z: Array, P: Array | None = None, stability: bool = True) -> Split:
+    """Without `stability`, a binary with an activity model is spared the tangent-plane test: see `solubility`."""
+    solvers = family(liquid)
+    if liquid.has_volume:
+        return _solve(lambda fluid, T, P, z: solvers.lle(fluid, T, z, P), liquid, z, T, _or_atmosphere(P, T))
+    if stability or z.shape[1] != 2:
+        return _solve(solvers.lle, liquid, z, T)
+    return _solve(lambda model, T, z: solvers.lever_rule(solvers.solubility(model, T, z, False), z), liquid, z, T)
 
 
-def lle(liquid: Liquid, T: Array, z: Array, P: Array | None = None) -> Split:
-    return _liquid_solver("lle", liquid, T, z, P)
-
-
-def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None) -> Split:
-    """A binary's two liquids, of the gap nearest to a composition."""
-    return _liquid_solver("solubility", liquid, T, near, P)
+def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None, stability: bool = True) -> Split:
+    """A binary's two liquids, of the gap nearest to a composition. The trials of a fit go without `stability`."""
+    solver = family(liquid).solubility
+    if liquid.has_volume:
+        return _solve(lambda fluid, T, P, x: solver(fluid, T, x, P), liquid, near, T, _or_atmosphere(P, T))
+    return _solve(partial(solver, stability=stability), liquid, near, T)
 
 
 def _activity_model(liquid: Liquid, purpose: str) -> ActivityModel:
@@ -149,21 +151,25 @@ def tie_line(liquid: Liquid, T: Array, x_i: Array, x_ii: Array) -> Split:
     return _solve(lambda model, T, x: family(model).tie_line(model, T, x, others), model, x_i, T)
 
 
-def _excess(liquid: Liquid, T: Array, P: Array, x: Array) -> Excess:
-    if not liquid.has_volume:
-        columns = np.ascontiguousarray(x.T)
-        ln_gamma, he = liquid.at(T).ln_gamma(columns).T, liquid.h_excess(T, columns)
+def _excess(liquid: Liquid, T: Array, P: Array, x: Array, enthalpy: bool) -> Excess:
+    if liquid.has_volume:
+        ln_gamma, h_excess = (
+            family(liquid).ln_gamma(liquid, T, P, x),
+            partial(family(liquid).h_excess, liquid, T, P, x),
+        )
     else:
-        ln_gamma, he = family(liquid).ln_gamma(liquid, T, P, x), family(liquid).h_excess(liquid, T, P, x)
-    gamma = np.exp(ln_gamma)
-    solved = np.isfinite(gamma).all(1) & np.isfinite(he)
+        columns = np.ascontiguousarray(x.T)
+        ln_gamma, h_excess = liquid.at(T).ln_gamma(columns).T, partial(liquid.h_excess, T, columns)
+    gamma, he = np.exp(ln_gamma), h_excess() if enthalpy else np.nan * T
+    solved = np.isfinite(gamma).all(1) & (np.isfinite(he) | (not enthalpy))
     blank = np.where(solved, 0.0, np.nan)
     code = np.where(solved, Status.OK, Status.NO_SOLUTION).astype(np.int8)
     return Excess(code, T, x, gamma + blank[:, None], (x * ln_gamma).sum(1) + blank, he + blank)
 
 
-def excess(liquid: Liquid, T: Array, x: Array, P: Array | None = None) -> Excess:
-    return _solve(_excess, liquid, x, T, _or_atmosphere(P, T))
+def excess(liquid: Liquid, T: Array, x: Array, P: Array | None = None, enthalpy: bool = True) -> Excess:
+    """The enthalpy is two thirds of the work; without it, `he` is NaN."""
+    return _solve(partial(_excess, enthalpy=enthalpy), liquid, x, T, _or_atmosphere(P, T))
 
 
 def azeotropes(kind: str, system: System, given: float, n_components: int) -> Saturation:

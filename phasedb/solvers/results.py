@@ -43,6 +43,11 @@ class Result:
         """The result for some of the states."""
         return type(self)(**{name: field[index] for name, field in vars(self).items()})
 
+    def put(self, index: Index | Mask, other: Self) -> None:
+        """Take over the other's states as those at `index`."""
+        for name, field in vars(self).items():
+            field[index] = getattr(other, name)
+
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The states of all these results, in order."""

@@ -9,9 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import least_squares
 
-from phasedb.analysis.regression.linear_models import linear_models
+from phasedb.analysis.regression import Options
+from phasedb.analysis.regression.mixtures import mixtures_of
+from phasedb.analysis.regression.plan import plan
 from phasedb.errors import MissingData, NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
+from phasedb.models.registry import parse_model
 from phasedb.solvers import dispatch
 from tests.analysis.regression_support import (
     ETHANOL_WATER,
@@ -194,18 +197,15 @@ def test_refusals_name_the_cause(model, options, message):
         fit(model, VLE, **options)
 
 
-@pytest.mark.parametrize(("key", "is_linear"), [("r12", True), ("lambda12", False)])
-def test_trial_models_are_derived_only_where_that_is_exact(key, is_linear):
-    def build(trial):
-        return system_of("wilson", ETHANOL_WATER, {key: trial[0], "r21": 900}).liquid
-
-    linear = linear_models(build, np.array([5.0]), np.array([1.0]))
-    assert (linear is not None) == is_linear
-    if linear:
-        T, x = np.array([300.0]), np.array([[0.3], [0.7]])
-        assert linear(np.array([[4000.0]]), np.array([0])).at(T).ln_gamma(x) == pytest.approx(
-            build([4000]).at(T).ln_gamma(x)
-        )
+@pytest.mark.parametrize("key", ["r12", "lambda12"])
+def test_trial_models_are_those_that_would_be_built(key):
+    """Whether they are derived, as for an energy, or not."""
+    planned = plan(parse_model("wilson"), [VLE], Options(vary=(key,), fixed={"r21": 900}))
+    (mixture,), trials = mixtures_of(planned, [VLE]), np.array([[0.5], [40.0]])
+    T, x = np.array([300.0]), np.array([[0.3], [0.7]])
+    for k, (value,) in enumerate(trials):
+        built = system_of("wilson", ETHANOL_WATER, {key: value, "r21": 900}).liquid
+        assert mixture.liquids(trials, np.array([k])).at(T).ln_gamma(x) == pytest.approx(built.at(T).ln_gamma(x))
 
 
 def test_missing_constants_are_never_assumed():

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 
-from phasedb.analysis.prediction import choose_methods, predict
-from phasedb.analysis.regression import binary_gap
 from phasedb.measurements import Measurements
+from phasedb.solvers import dispatch
+from phasedb.solvers.activity import flashes
 from tests.analysis.regression_support import binary, bubbles, fit, inputs_of, sample, tie_lines, values
 from tests.support import KOBUCHI, liquid
 
@@ -102,15 +103,23 @@ def test_d_alone_from_stored_pairs():
     )
 
 
+def test_the_trials_of_a_binary_fit_need_no_flash(monkeypatch):
+    """It would make the fit several times slower."""
+    flashed, flash = [], flashes.equilibrate
+    monkeypatch.setattr(flashes, "equilibrate", lambda liquid, z: flashed.append(z.shape[1]) or flash(liquid, z))
+    lone = Measurements.of(5, 2, t=SOLUBILITIES.t, x_i=SOLUBILITIES.x_i)
+    for points in (SOLUBILITIES, lone):
+        flashed.clear()
+        fit("nrtl", sample("lle", points, NAMES[:2]))
+        assert 0 < len(flashed) <= 3  # the report's deviations, and the choice among close minima
+
+
 @settings(max_examples=40, deadline=None, derandomize=True, database=None)
 @given(st.floats(450, 2500), st.floats(450, 2500), st.floats(0.1, 0.4))
-def test_the_quick_gap_is_that_of_the_solvers(b12, b21, alpha):
-    model, nan = liquid("nrtl", NAMES[:2], b12=b12, b21=b21, alpha12=alpha), np.nan
-    points = Measurements.of(4, 2, t=298.15, x_i=binary([0.9, 0.05, nan, 0.1]), x_ii=binary([0.1, nan, 0.97, 0.7]))
-    expected = predict(model, points, choose_methods("lle", points)).values
-    with np.errstate(all="ignore"):
-        first, second, unsettled = binary_gap.liquids(model, points)
-    found = ~unsettled & ~np.isnan(first[:, 0])
-    assert found.any()
-    assert first[found] == pytest.approx(expected.x_i[found], rel=1e-6)
-    assert second[found] == pytest.approx(expected.x_ii[found], rel=1e-6)
+def test_the_liquids_are_the_same_without_the_stability_test(b12, b21, alpha):
+    model, z = liquid("nrtl", NAMES[:2], b12=b12, b21=b21, alpha12=alpha), binary([1e-9, 0.05, 0.4, 0.97])
+    for solver in (dispatch.lle, dispatch.solubility):
+        quick, tested = (solver(model, np.full(4, 298.15), z, stability=stability) for stability in (False, True))
+        assert (quick.phases == 2).any()
+        for name, field in vars(tested).items():
+            assert_allclose(getattr(quick, name), field, rtol=1e-6, err_msg=name)

@@ -45,6 +45,7 @@ class EqualActivities:
     def __call__(self, trials: Array) -> Array:
         trial, point = repeated(len(trials), len(self.t))
         x = self.x[point]
-        gamma = dispatch.excess(self.mixture.liquids(trials, trial), self.t[point], x, self.p[point]).gamma
+        liquid = self.mixture.liquids(trials, trial)
+        gamma = dispatch.excess(liquid, self.t[point], x, self.p[point], enthalpy=False).gamma
         ln_activity = np.log(x * gamma).reshape(len(trials), 2, *self.counts.shape)
         return bounded((ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts] * self.weights)

@@ -8,14 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from phasedb.analysis.prediction import needs_vapor
-from phasedb.analysis.regression.linear_models import linear_models
 from phasedb.analysis.regression.plan import FitPlan, with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.measurements import Measurements
-from phasedb.models.batched import Array, Index, stack
-from phasedb.models.gamma_phi import GammaPhi
+from phasedb.models.batched import Array, Index, combined, stack
 from phasedb.models.inputs import Inputs
-from phasedb.models.parameters import Scope
 from phasedb.models.registry import Liquid, System
 
 
@@ -35,10 +32,14 @@ class MixtureSamples:
         self._signs = np.array([at[1] for at in own if at])
         self._template = self.built(self._inputs)
         variables = [plan.variables[column] for column in self._columns]
-        origin, steps = np.array([(v.parameter.starts[0], v.scale) for v in variables]).reshape(-1, 2).T
-        # A model may refuse a component's constants, which only building it shows.
-        of_mixture = variables and all(variable.parameter.scope is not Scope.COMPONENT for variable in variables)
-        self._linear = linear_models(self._liquid, origin, steps) if of_mixture else None
+        self._origin, self._steps = (
+            np.array([(v.parameter.starts[0], v.scale) for v in variables]).reshape(-1, 2).T
+        )
+        # Where the variables are linear, a trial model is a sum of these, and need not be built.
+        self._linear = []
+        if variables and all(variable.parameter.linear for variable in variables):
+            base, *moved = map(self._liquid, [self._origin, *self._origin + np.diag(self._steps)])
+            self._linear = [base, combined(_changes, [base, *moved])]
 
     def built(self, inputs: Inputs) -> System | Liquid:
         return self.model.build(inputs) if self._vapor else self.model.build_liquid(inputs)
@@ -51,15 +52,21 @@ class MixtureSamples:
         """A stacked liquid whose k-th state has the values trials[which[k]]."""
         own = trials[:, self._columns]
         if self._linear:
-            return self._linear(own, which)
+            shares = ((own - self._origin) / self._steps).T
+            return combined(
+                lambda base, by: (base + by @ shares).take(which, -1) if by.size else base, self._linear
+            )
         return stack([self._liquid(values) for values in own], [1] * len(own)).take(which)
 
     def systems(self, trials: Array, which: Index) -> System | Liquid:
         """The same, with the vapour where the data need one."""
-        liquid = self.liquids(trials, which)
-        if isinstance(self._template, GammaPhi) and not liquid.has_volume:
-            return replace(self._template, liquid=liquid)
-        return liquid
+        return self._template.with_liquid(self.liquids(trials, which))
+
+
+def _changes(base: Array, *moved: Array) -> Array:
+    """Of an array by a step in each variable, along the last axis; empty if none moves it."""
+    arrays = np.concatenate(moved, axis=-1)
+    return arrays[..., :0] if (arrays == base).all() else arrays - base
 
 
 def mixtures_of(plan: FitPlan, samples: Sequence[Sample]) -> list[MixtureSamples]:

@@ -7,15 +7,13 @@ from copy import copy
 
 import numpy as np
 
-from phasedb.analysis.prediction import Method, Methods, predict
-from phasedb.analysis.regression import binary_gap
+from phasedb.analysis.prediction import predict
 from phasedb.analysis.regression.mixtures import MixtureSamples, repeated
 from phasedb.analysis.regression.objectives import TERMS, targets
 from phasedb.analysis.regression.request import Options
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Mask
-from phasedb.models.registry import Liquid, System
 
 FAILED = 100.0  # the residual of a point without an answer; that of an answer is always smaller
 
@@ -27,19 +25,6 @@ def bounded(residuals: Array) -> Array:
         return residuals
     levelled = np.where(size > FAILED / 2, np.sign(residuals) * (FAILED - FAILED**2 / 4 / size), residuals)
     return np.where(np.isfinite(residuals), levelled, FAILED)
-
-
-def _calculate(system: System | Liquid, points: Measurements, methods: Methods, stability: bool) -> Measurements:
-    liquid = system.liquid
-    quick = np.flatnonzero((methods == Method.MIDPOINT) | (methods == Method.SOLUBILITY))
-    if stability or not len(quick) or points.n_components != 2 or liquid.has_volume:
-        return predict(system, points, methods, stability).values
-    first, second, unsettled = binary_gap.liquids(liquid.take(quick), points.take(quick))
-    settled, rest = quick[~unsettled], methods.copy()
-    rest[settled] = Method.NONE
-    calculated = predict(system, points, rest, stability).values
-    calculated.x_i[settled], calculated.x_ii[settled] = first[~unsettled], second[~unsettled]
-    return calculated
 
 
 class MixtureResiduals:
@@ -78,7 +63,7 @@ class MixtureResiduals:
             if len(trials) == 1:
                 return np.where(self.counts, np.nan, 0.0)[None]
             return np.concatenate([self.differences(values[None], points, stability) for values in trials])
-        calculated = _calculate(system, states, self.methods[point], stability)
+        calculated = predict(system, states, self.methods[point], stability).values
         differences = np.hstack([TERMS[name].difference(calculated, states) for name in self.terms])
         return np.where(self.counts, differences.reshape(-1, *self.scale.shape) / self.scale, 0.0)
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Self
 from phasedb.errors import MissingData
 from phasedb.models import vapor
 from phasedb.models.batched import Array, Batched
-from phasedb.models.declaration import Declaration
+from phasedb.models.declaration import Declaration, OwnLiquid
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Slot
@@ -29,7 +29,7 @@ class LiquidIsotherm(Batched, ABC):
         """g^E/RT, (n,), from the model's defining equation."""
 
 
-class ActivityModel(Batched, Declaration):
+class ActivityModel(OwnLiquid, Declaration):
     kind = "activity model"
     modifiers = vapor.MODELS
     has_volume: ClassVar[Literal[False]] = False
@@ -68,10 +68,6 @@ class ActivityModel(Batched, Declaration):
     @classmethod
     def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
         return inputs.value(parameter, slot)
-
-    @property
-    def liquid(self) -> Self:
-        return self
 
     @abstractmethod
     def at(self, T: Array) -> LiquidIsotherm:

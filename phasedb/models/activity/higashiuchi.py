@@ -10,7 +10,9 @@ from phasedb.models.activity.modified_wilson import ENERGY, C, ModifiedWilson
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 
-D = Parameter("d", Scope.SYSTEM, "", "weight of the other components in alpha", (-2, 2), (0.3, 0), fitted=True)
+D = Parameter(
+    "d", Scope.SYSTEM, "", "weight of the other components in alpha", (-2, 2), (0.3, 0), fitted=True, linear=True
+)
 
 
 class Higashiuchi(ModifiedWilson):

@@ -15,8 +15,10 @@ from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.parameters import Parameter, Scope
 from phasedb.physics import R
 
-ENERGY = Parameter("r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True)
-C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1.5,), default=1.5)
+ENERGY = Parameter(
+    "r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True, linear=True
+)
+C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1.5,), default=1.5, linear=True)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
 # A binary's data cannot fix beta beside the two energies, so a fit varies it only on request.
-BETA = Parameter("beta", Scope.SYSTEM, "", "constant part of alpha", (0, 1), (0.6,))
+BETA = Parameter("beta", Scope.SYSTEM, "", "constant part of alpha", (0, 1), (0.6,), linear=True)
 
 
 class Nishimura(ModifiedWilson):

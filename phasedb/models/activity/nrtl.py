@@ -15,9 +15,11 @@ from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
-A = Parameter("a", Scope.DIRECTED, "", "constant term of tau", (-50, 50), (0,))
-B = Parameter("b", Scope.DIRECTED, "K", "term of tau in 1/T", (-10000, 10000), (100, -300, 800), fitted=True)
-ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0.01, 1), (0.3,))
+A = Parameter("a", Scope.DIRECTED, "", "constant term of tau", (-50, 50), (0,), linear=True)
+B = Parameter(
+    "b", Scope.DIRECTED, "K", "term of tau in 1/T", (-10000, 10000), (100, -300, 800), fitted=True, linear=True
+)
+ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0.01, 1), (0.3,), linear=True)
 
 
 @dataclass(frozen=True)

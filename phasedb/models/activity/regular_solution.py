@@ -21,7 +21,7 @@ from phasedb.physics import R
 
 L = Parameter(
     "l", Scope.SYMMETRIC, "", "departure from the geometric mean", (-1, 1), (0, -0.1, 0.05),
-    default=0.0, fitted=True, aliases=("k",),
+    default=0.0, fitted=True, aliases=("k",), linear=True,
 )  # fmt: skip
 
 

@@ -23,7 +23,14 @@ from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import IMPORT, definitions
 
 A = Parameter(
-    "a", Scope.GROUPS, "K", "interaction of two main groups", (-10000, 20000), (100, -200, 600), fitted=True
+    "a",
+    Scope.GROUPS,
+    "K",
+    "interaction of two main groups",
+    (-10000, 20000),
+    (100, -200, 600),
+    fitted=True,
+    linear=True,
 )
 
 _TERMS = ("a", "b", "c")

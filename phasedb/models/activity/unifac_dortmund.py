@@ -3,8 +3,8 @@
 from phasedb.models.activity.unifac import UNIFAC, A
 from phasedb.models.parameters import Parameter, Scope
 
-B = Parameter("b", Scope.GROUPS, "", "term of the interaction in T", (-100, 100), (0,))
-C = Parameter("c", Scope.GROUPS, "1/K", "term of the interaction in T^2", (-0.5, 0.5), (0,))
+B = Parameter("b", Scope.GROUPS, "", "term of the interaction in T", (-100, 100), (0,), linear=True)
+C = Parameter("c", Scope.GROUPS, "1/K", "term of the interaction in T^2", (-0.5, 0.5), (0,), linear=True)
 
 
 class DortmundUNIFAC(UNIFAC):

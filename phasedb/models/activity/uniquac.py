@@ -15,8 +15,10 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import group_sum
 
-A = Parameter("a", Scope.DIRECTED, "", "constant term of ln tau", (-50, 50), (0,))
-B = Parameter("b", Scope.DIRECTED, "K", "term of ln tau in 1/T", (-5000, 5000), (-50, 150, -400), fitted=True)
+A = Parameter("a", Scope.DIRECTED, "", "constant term of ln tau", (-50, 50), (0,), linear=True)
+B = Parameter(
+    "b", Scope.DIRECTED, "K", "term of ln tau in 1/T", (-5000, 5000), (-50, 150, -400), fitted=True, linear=True
+)
 VOLUME = Parameter("r", Scope.COMPONENT, "", "volume, in place of the stored one", (0.1, 100), (3,))
 AREA = Parameter("q", Scope.COMPONENT, "", "area, in place of the stored one", (0.1, 100), (3,))
 

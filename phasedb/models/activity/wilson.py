@@ -22,14 +22,29 @@ from phasedb.models.pure.rackett import Rackett, rackett_factor
 from phasedb.physics import T25, R
 
 ENERGY = Parameter(
-    "r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True, form="energy"
+    "r",
+    Scope.DIRECTED,
+    "J/mol",
+    "g_ij - g_ii",
+    (-20000, 40000),
+    (1000, -1500, 6000),
+    fitted=True,
+    form="energy",
+    linear=True,
 )
 LAMBDA = Parameter("lambda", Scope.DIRECTED, "", "Lambda itself", (1e-6, 100), (0.7, 0.1, 2), form="constant")
-A = Parameter("a", Scope.DIRECTED, "", "constant term of ln Lambda", (-50, 50), (0,), form="terms")
+A = Parameter("a", Scope.DIRECTED, "", "constant term of ln Lambda", (-50, 50), (0,), form="terms", linear=True)
 B = Parameter(
-    "b", Scope.DIRECTED, "K", "term of ln Lambda in 1/T", (-10000, 10000), (-100, 200, -700), form="terms"
+    "b",
+    Scope.DIRECTED,
+    "K",
+    "term of ln Lambda in 1/T",
+    (-10000, 10000),
+    (-100, 200, -700),
+    form="terms",
+    linear=True,
 )
-C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1,), default=1.0)
+C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1,), default=1.0, linear=True)
 
 _MAX_REDUCED_T = 0.75  # a gas at 25 C has the volume of its liquid at this fraction of Tc
 

@@ -20,7 +20,14 @@ from phasedb.models.pure.cohesion import Cohesion
 from phasedb.physics import R
 
 EPS = Parameter(
-    "eps", Scope.SYMMETRIC, "", "departure from the geometric mean", (-1, 1), (0.02, -0.05, 0.15), fitted=True
+    "eps",
+    Scope.SYMMETRIC,
+    "",
+    "departure from the geometric mean",
+    (-1, 1),
+    (0.02, -0.05, 0.15),
+    fitted=True,
+    linear=True,
 )
 Z = Parameter("z", Scope.SYSTEM, "", "coordination number", (1, 20), (2,), default=2.0)
 

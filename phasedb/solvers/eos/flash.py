@@ -47,9 +47,7 @@ def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
     away = np.where(np.diff(exchange, axis=0) < 0, np.abs(middles[:, None] - near[0, index]), np.inf)
     has_gap = np.isfinite(away.min(0))
     index, feed = index[has_gap], middles[away.argmin(0)[has_gap]]
-    inside = _flash(fluid.take(index), T[index], P[index], np.array([feed, 1 - feed]), True)
-    for name, values in vars(inside).items():
-        getattr(at_near, name)[index] = values
+    at_near.put(index, _flash(fluid.take(index), T[index], P[index], np.array([feed, 1 - feed]), True))
     return at_near
 
 

@@ -12,7 +12,9 @@ from phasedb.models.eos.mixing.quadratic import L, Quadratic
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
-M = Parameter("m", Scope.ANTISYMMETRIC, "", "dependence of a_ij on x_i - x_j", (-1, 1), (0,), 0, fitted=True)
+M = Parameter(
+    "m", Scope.ANTISYMMETRIC, "", "dependence of a_ij on x_i - x_j", (-1, 1), (0,), 0, fitted=True, linear=True
+)
 
 
 @dataclass(frozen=True)

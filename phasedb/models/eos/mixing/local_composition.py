@@ -16,7 +16,7 @@ from phasedb.models.eos.mixing.base import MixingRule
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
-C = Parameter("c", Scope.DIRECTED, "", "interaction energy over RT", (-10, 30), (0.5, 2), fitted=True)
+C = Parameter("c", Scope.DIRECTED, "", "interaction energy over RT", (-10, 30), (0.5, 2), fitted=True, linear=True)
 Z = Parameter("z", Scope.DIRECTED, "", "weight of the neighbour", (0.01, 20), (1,), fitted=True)
 ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0, 1), (0.3,), default=0.3)
 

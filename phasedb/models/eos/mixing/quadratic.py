@@ -13,7 +13,7 @@ from phasedb.models.parameters import Parameter, Scope
 
 L = Parameter(
     "l", Scope.SYMMETRIC, "", "departure of a_ij from the geometric mean", (-1, 1), (0, -0.1, 0.1),
-    default=0, fitted=True, aliases=("k",),
+    default=0, fitted=True, aliases=("k",), linear=True,
 )  # fmt: skip
 
 
