@@ -28,7 +28,9 @@ def _liquids(split: Split, points: Measurements) -> Calculated:
 
 def _midpoint(case: Case) -> Calculated:
     points = case.points
-    return _liquids(dispatch.lle(case.liquid, points.t, (points.x_i + points.x_ii) / 2, points.p), points)
+    return _liquids(
+        dispatch.lle(case.liquid, points.t, (points.x_i + points.x_ii) / 2, points.p, case.stability), points
+    )
 
 
 def _fixed_solute(case: Case) -> Calculated:
@@ -39,7 +41,7 @@ def _fixed_solute(case: Case) -> Calculated:
 def _solubility(case: Case) -> Calculated:
     points = case.points
     near = np.where(whole(points.x_i)[:, None], points.x_i, points.x_ii)
-    return _liquids(dispatch.solubility(case.liquid, points.t, near, points.p), points)
+    return _liquids(dispatch.solubility(case.liquid, points.t, near, points.p, case.stability), points)
 
 
 SPLITS = MIDPOINT, FIXED_SOLUTE, SOLUBILITY = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from phasedb.analysis.kinds.lle import SPLITS
 from phasedb.analysis.regression.mixtures import repeated
-from phasedb.analysis.regression.residuals import Block, bounded
+from phasedb.analysis.regression.residuals import MixtureResiduals, bounded
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers import dispatch
@@ -30,7 +30,7 @@ def _partners(T: Array, own: Array, other: Array) -> Array:
 
 
 class EqualActivities:
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: MixtureResiduals) -> None:
         points: Measurements = block.points.take(np.isin(block.methods, SPLITS))
         self.mixture = block.mixture
         self.x = np.vstack(
@@ -45,6 +45,7 @@ class EqualActivities:
     def __call__(self, trials: Array) -> Array:
         trial, point = repeated(len(trials), len(self.t))
         x = self.x[point]
-        gamma = dispatch.excess(self.mixture.liquids(trials, trial), self.t[point], x, self.p[point]).gamma
+        liquid = self.mixture.liquids(trials, trial)
+        gamma = dispatch.excess(liquid, self.t[point], x, self.p[point], enthalpy=False).gamma
         ln_activity = np.log(x * gamma).reshape(len(trials), 2, *self.counts.shape)
         return bounded((ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts] * self.weights)

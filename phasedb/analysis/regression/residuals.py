@@ -7,16 +7,13 @@ from copy import copy
 
 import numpy as np
 
-from phasedb.analysis.kinds.lle import MIDPOINT, SOLUBILITY
-from phasedb.analysis.prediction import Methods, predict
-from phasedb.analysis.regression import binary_gap
-from phasedb.analysis.regression.mixtures import Mixture, repeated
+from phasedb.analysis.prediction import predict
+from phasedb.analysis.regression.mixtures import MixtureSamples, repeated
 from phasedb.analysis.regression.objectives import TERMS, targets
 from phasedb.analysis.regression.request import Options
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Mask
-from phasedb.models.registry import Liquid, System
 
 FAILED = 100.0  # the residual of a point without an answer; that of an answer is always smaller
 
@@ -30,23 +27,10 @@ def bounded(residuals: Array) -> Array:
     return np.where(np.isfinite(residuals), levelled, FAILED)
 
 
-def _calculate(system: System | Liquid, points: Measurements, methods: Methods, stability: bool) -> Measurements:
-    liquid = system.liquid
-    quick = np.flatnonzero((methods == MIDPOINT) | (methods == SOLUBILITY))
-    if stability or not len(quick) or points.n_components != 2 or liquid.has_volume:
-        return predict(system, points, methods, stability).values
-    first, second, unsettled = binary_gap.liquids(liquid.take(quick), points.take(quick))
-    settled, rest = quick[~unsettled], methods.copy()
-    rest[settled] = 0
-    calculated = predict(system, points, rest, stability).values
-    calculated.x_i[settled], calculated.x_ii[settled] = first[~unsettled], second[~unsettled]
-    return calculated
-
-
-class Block:
+class MixtureResiduals:
     """The n points of one mixture that count, with k differences each, of which `counts` marks those in use."""
 
-    def __init__(self, mixture: Mixture, options: Options) -> None:
+    def __init__(self, mixture: MixtureSamples, options: Options) -> None:
         parts = [targets(sample, options) for sample in mixture.samples.values()]
         scales = {name: np.concatenate([part.scales[name] for part in parts]) for name in parts[0].scales}
         self.terms = [name for name, scale in scales.items() if not np.isnan(scale).all()]
@@ -61,7 +45,7 @@ class Block:
         self.whitening: Array | None = None  # (n, k, k), for errors that are correlated within a point
         self._repeats: dict[int, Measurements] = {}
 
-    def without(self, dropped: Mask) -> Block:
+    def without(self, dropped: Mask) -> MixtureResiduals:
         part, kept = copy(self), ~dropped
         part.index, part.points, part.methods = self.index[kept], self.points.take(kept), self.methods[kept]
         part.scale, part.counts, part._repeats = self.scale[kept], self.counts[kept], {}
@@ -79,7 +63,7 @@ class Block:
             if len(trials) == 1:
                 return np.where(self.counts, np.nan, 0.0)[None]
             return np.concatenate([self.differences(values[None], points, stability) for values in trials])
-        calculated = _calculate(system, states, self.methods[point], stability)
+        calculated = predict(system, states, self.methods[point], stability, self.mixture.constants).values
         differences = np.hstack([TERMS[name].difference(calculated, states) for name in self.terms])
         return np.where(self.counts, differences.reshape(-1, *self.scale.shape) / self.scale, 0.0)
 
@@ -93,7 +77,7 @@ class Block:
 class Residuals:
     """The m residuals of all mixtures, and for each its term, its point and its share of an independent value."""
 
-    def __init__(self, blocks: Sequence[Block]) -> None:
+    def __init__(self, blocks: Sequence[MixtureResiduals]) -> None:
         self.blocks = blocks
         cells = [np.nonzero(block.counts) for block in blocks]
         firsts = np.cumsum([0, *(len(block.index) for block in blocks)])

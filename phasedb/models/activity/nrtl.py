@@ -10,18 +10,20 @@ from typing import Self
 
 import numpy as np
 
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope
 
-A = Parameter("a", Scope.DIRECTED, "", "constant term of tau", (-50, 50), (0,))
-B = Parameter("b", Scope.DIRECTED, "K", "term of tau in 1/T", (-10000, 10000), (100, -300, 800), fitted=True)
-ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0.01, 1), (0.3,))
+A = Parameter("a", Scope.DIRECTED, "", "constant term of tau", (-50, 50), (0,), linear=True)
+B = Parameter(
+    "b", Scope.DIRECTED, "K", "term of tau in 1/T", (-10000, 10000), (100, -300, 800), fitted=True, linear=True
+)
+ALPHA = Parameter("alpha", Scope.SYMMETRIC, "", "non-randomness", (0.01, 1), (0.3,), linear=True)
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class NRTLIsotherm(LiquidIsotherm):
     g: Array
     g_tau: Array
 
@@ -49,7 +51,7 @@ class NRTL(ActivityModel):
         a, b = inputs.terms(A, B)
         return cls(a, b, inputs.parameter(ALPHA))
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         tau = self.a + self.b / T
         g = np.exp(-self.alpha * tau)
-        return _Isotherm(g, g * tau)
+        return NRTLIsotherm(g, g * tau)

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
@@ -22,20 +22,35 @@ from phasedb.models.pure.rackett import Rackett, rackett_factor
 from phasedb.physics import T25, R
 
 ENERGY = Parameter(
-    "r", Scope.DIRECTED, "J/mol", "g_ij - g_ii", (-20000, 40000), (1000, -1500, 6000), fitted=True, form="energy"
+    "r",
+    Scope.DIRECTED,
+    "J/mol",
+    "g_ij - g_ii",
+    (-20000, 40000),
+    (1000, -1500, 6000),
+    fitted=True,
+    form="energy",
+    linear=True,
 )
 LAMBDA = Parameter("lambda", Scope.DIRECTED, "", "Lambda itself", (1e-6, 100), (0.7, 0.1, 2), form="constant")
-A = Parameter("a", Scope.DIRECTED, "", "constant term of ln Lambda", (-50, 50), (0,), form="terms")
+A = Parameter("a", Scope.DIRECTED, "", "constant term of ln Lambda", (-50, 50), (0,), form="terms", linear=True)
 B = Parameter(
-    "b", Scope.DIRECTED, "K", "term of ln Lambda in 1/T", (-10000, 10000), (-100, 200, -700), form="terms"
+    "b",
+    Scope.DIRECTED,
+    "K",
+    "term of ln Lambda in 1/T",
+    (-10000, 10000),
+    (-100, 200, -700),
+    form="terms",
+    linear=True,
 )
-C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1,), default=1.0)
+C = Parameter("c", Scope.SYSTEM, "", "multiplier of g^E", (0.5, 5), (1,), default=1.0, linear=True)
 
 _MAX_REDUCED_T = 0.75  # a gas at 25 C has the volume of its liquid at this fraction of Tc
 
 
 @dataclass(frozen=True)
-class WilsonIsotherm(Isotherm):
+class WilsonIsotherm(LiquidIsotherm):
     lambdas: Array
     c: Array
 
@@ -73,7 +88,7 @@ class Wilson(ActivityModel):
                 a[i, j], b[i, j] = values.get(A.name, 0.0), values.get(B.name, 0.0)
         return cls(a, b, inputs.parameter(C))
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         return WilsonIsotherm(np.exp(self.a + self.b / T), self.c)
 
 
