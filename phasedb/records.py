@@ -17,8 +17,7 @@ PRIORITY_FITTED = 10  # fills a gap
 PRIORITY_ESTIMATE = 5
 PRIORITY_PINNED = 0  # read only through a parameter set that pins it
 
-# In a dataset's method, before the name of the gas whose solubility was measured.
-PARTIAL_PRESSURE_NOTE = "P is the partial pressure of"
+UNNAMED_GAS = "the gas"  # of a partial pressure whose position is 0
 
 
 @dataclass(frozen=True)
@@ -141,6 +140,8 @@ class Dataset:
     points: Measurements
     source: Source
     method: str | None = None
+    # Where P is that of one dissolved gas and not the total: its position from 1, or 0 if that is not known.
+    partial_pressure_of: int | None = None
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,8 @@ from phasedb.db import datasets
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
 from phasedb.jobs import agreement
-from phasedb.jobs.check import MODEL
 from phasedb.jobs.engine.runner import run_jobs
-from phasedb.jobs.engine.tasks import Request, encode_options
+from phasedb.jobs.engine.tasks import Request
 from phasedb.jobs.engine.workers import Progress, Workers
 
 
@@ -50,7 +49,7 @@ def run_checks(store: Store, given: Names | None, workers: Workers, progress: Pr
     with store.read() as connection:
         chosen = dataset_names(connection, given)
         comparisons = agreement.requests(datasets.usable(connection), set(chosen))
-    requests = (Request("check", (name,), MODEL, encode_options()) for name in chosen)
+    requests = (Request("check", (name,)) for name in chosen)
     run = run_jobs(store, "check", requests, len(chosen), workers, progress)
     run_jobs(store, "agreement", comparisons, len(comparisons), workers, None)
     return Checks(store, run)

@@ -119,9 +119,9 @@ class Computing(Connected):
         scheduler: str | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> Rows:
-        """Run these jobs, or all, again from their recorded inputs. Each one's `status` is ok or differs."""
-        from phasedb.jobs.engine.verification import Verdict, verify
+        """Run these jobs, or all, again from their recorded inputs. `status` is ok, corrected or differs."""
+        from phasedb.jobs.engine.verification import Verification, verify
         from phasedb.jobs.engine.workers import Workers
 
         chosen = None if job_ids is None else _numbers(job_ids)
-        return Rows(Verdict._fields, list(verify(self._store, chosen, Workers(workers, scheduler), progress)))
+        return Rows(Verification._fields, list(verify(self._store, chosen, Workers(workers, scheduler), progress)))

@@ -90,6 +90,7 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
 def upgrade(location: PathLike | None = None) -> str:
     """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
     from phasedb.db import transfer
+    from phasedb.jobs.engine.staleness import record_corrections
 
     newest = versions.REVISIONS[-1]
     with closing(Store(location)) as store:
@@ -100,8 +101,10 @@ def upgrade(location: PathLike | None = None) -> str:
             kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
             try:
                 versions.migrate(connection)
+                stale = record_corrections(connection, int(found) if found.isdecimal() else 0)
             except Exception as error:
                 raise PhaseDBError(
                     f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"
                 ) from None
-        return f"{store} went from format {found} to {newest}{kept}"
+        corrected = f". Corrections have made {stale:,} jobs stale; `phasedb list jobs` shows them" * bool(stale)
+        return f"{store} went from format {found} to {newest}{kept}{corrected}"

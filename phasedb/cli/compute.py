@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -20,12 +21,19 @@ def note_count(jobs: Jobs) -> None:
     note(f"Jobs: {jobs.n_new:,} new, {len(jobs) - jobs.n_new:,} there already")
 
 
+def _named(dataset: str | None, model: str | None) -> str:
+    return ", ".join(filter(None, (dataset, model)))
+
+
 def note_problems(jobs: Jobs, refuse: bool) -> None:
     """With `refuse`, a failed job ends the command with status 1."""
-    notes([f"warning: {d}, {m}: {text}" for _, d, m, text in jobs.warnings().rows], "see the view v_job_warnings")
+    notes(
+        [f"warning: {_named(d, m)}: {text}" for _, d, m, text in jobs.warnings().rows],
+        "see the view v_job_warnings",
+    )
     failures = jobs.failures().rows
     level = "error" if refuse else "warning"
-    notes([f"{level}: {d}, {m}: {text}" for _, d, m, text in failures], "see the view v_jobs")
+    notes([f"{level}: {_named(d, m)}: {text}" for _, d, m, text in failures], "see the view v_jobs")
     if failures and refuse:
         raise typer.Exit(1)
 
@@ -136,7 +144,10 @@ def verify(
             jobs or None, workers=workers, scheduler=scheduler, progress=progress
         )
     print_rows(verdicts, format, compact=True)
-    differing = sum(verdict["status"] != "ok" for verdict in verdicts.dicts())
-    note(f"Jobs: {len(verdicts.rows) - differing:,} verified, {differing:,} not")
-    if differing:
+    counts = Counter(verdict["status"] for verdict in verdicts.dicts())
+    corrected = f", {counts['corrected']:,} made by an earlier release and since corrected" * bool(
+        counts["corrected"]
+    )
+    note(f"Jobs: {counts['ok']:,} verified, {counts['differs']:,} not{corrected}")
+    if counts["differs"]:
         raise typer.Exit(1)

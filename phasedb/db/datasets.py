@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from itertools import filterfalse
@@ -18,13 +19,14 @@ from sqlalchemy import Connection, select, update
 from phasedb.db import points
 from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
 from phasedb.db.components import Component, member_ids, members, mixture_id, read_components
+from phasedb.db.partial_pressure import has_sentence, without_sentence
 from phasedb.db.schema.measurements import datasets, exclusions
 from phasedb.db.schema.reference import mixtures, sources
 from phasedb.db.sources import SourceIds, read_sources, source_hash
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.hashing import digest
 from phasedb.measurements import Kind
-from phasedb.records import PARTIAL_PRESSURE_NOTE, Compound, Dataset
+from phasedb.records import Compound, Dataset
 
 
 class DatasetInfo(NamedTuple):
@@ -37,12 +39,13 @@ class DatasetInfo(NamedTuple):
     hash: str
     t_max_k: float | None
     method: str | None
+    partial_pressure_of: int | None
     components: tuple[int, ...]
 
     @property
     def at_partial_pressure(self) -> bool:
         """Whether its P is that of the dissolved gas alone."""
-        return self.kind == "vle" and PARTIAL_PRESSURE_NOTE in (self.method or "")
+        return self.partial_pressure_of is not None
 
 
 class Stored(NamedTuple):
@@ -129,6 +132,7 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
             measured[info.id],
             cited[source_ids[info.id]],
             info.method,
+            info.partial_pressure_of,
         )
         for info in infos
     ]
@@ -139,7 +143,17 @@ def _hash(dataset: Dataset, parts: Sequence[Component | Compound], tabulated: po
     values = np.concatenate([scalars, tabulated.fractions], axis=None)
     numbers = hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
     names = [part.name for part in parts]
+    # What came after format 0001 counts only where it says something, so that the hashes of that format hold.
+    if dataset.partial_pressure_of is not None and not has_sentence(dataset):
+        later.append(f"partial pressure of {dataset.partial_pressure_of}")
     return digest(dataset.name, dataset.kind, names, numbers, source_hash(dataset.source), dataset.method, *later)
+
+
+def _is_stored(connection: Connection, record: Dataset, parts: Sequence[Component], old: DatasetInfo) -> bool:
+    """Whether the old one is this record, but for saying in its method what the record has a field for."""
+    as_old = replace(record, method=old.method)
+    same = has_sentence(as_old) and without_sentence(connection, as_old, parts) == record
+    return same and _hash(as_old, parts, points.tabulate(record.points)) == old.hash
 
 
 def intact(connection: Connection, infos: Sequence[DatasetInfo]) -> dict[int, bool]:
@@ -161,7 +175,7 @@ def add_datasets(
     components: Mapping[Compound, Component],
     cited: SourceIds,
     import_id: int,
-    replace: bool,
+    supersede: bool,
 ) -> Stored:
     stored = Stored([], [], {})
     current = by_name(connection, (record.name for record in records))
@@ -170,11 +184,12 @@ def add_datasets(
     tables, prints = [], []
     for record in records:
         parts = tuple(components[compound] for compound in record.compounds)
+        record = without_sentence(connection, record, parts)
         tabulated = points.tabulate(record.points)
         hashed, old = _hash(record, parts, tabulated), current.get(record.name)
-        if old and old.hash == hashed:
+        if old and (old.hash == hashed or _is_stored(connection, record, parts, old)):
             continue
-        if old and not replace:
+        if old and not supersede:
             raise PhaseDBError(
                 f"A dataset named {record.name!r} is stored, with other values or another source. "
                 "Give --replace to store this as its new version, or --name to keep both"
@@ -187,7 +202,17 @@ def add_datasets(
         measured = record.points
         identity = (first + len(heads), record.name, old.version + 1 if old else 1, False, record.kind)
         extent = (mixture_ids[parts], len(measured), *_span(measured.t), *_span(measured.p))
-        heads.append((*identity, *extent, record.method, cited[record.source], import_id, hashed))
+        heads.append(
+            (
+                *identity,
+                *extent,
+                record.method,
+                cited[record.source],
+                import_id,
+                hashed,
+                record.partial_pressure_of,
+            )
+        )
         tables.append(tabulated)
         prints.append(points.fingerprints(tabulated, [part.id for part in parts]))
         stored.added.append(record)

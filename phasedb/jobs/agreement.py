@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from phasedb.analysis.consistency.agreement import KINDS_COMPARED, agreements
-from phasedb.jobs.check import MODEL, specification
-from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, encode_options
+from phasedb.jobs.check import specification
+from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task
 from phasedb.selection.specification import Specification
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def requests(usable: Iterable[DatasetInfo], chosen: Collection[str]) -> list[Req
         if len(info.components) <= 2 and info.kind in KINDS_COMPARED and not info.at_partial_pressure:
             alike[info.kind, frozenset(info.components)].append(info.name)
     return [
-        Request("agreement", tuple(sorted(names)), MODEL, encode_options())
+        Request("agreement", tuple(sorted(names)))
         for names in alike.values()
         if len(names) > 1 and any(name in chosen for name in names)
     ]

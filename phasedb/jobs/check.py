@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 TABLES = ("check_tests", "check_scores", "check_outliers")
 BATCH = 100
 TOLERANCE = 1e-2  # the figures come from fits that have more parameters than the data determine
-MODEL = "consistency"  # takes the place of a model's name
 
 
 class _WithoutEstimates:
@@ -44,10 +43,10 @@ def specification(resolver: Resolver, info: DatasetInfo, with_pure_data: bool) -
         if with_pure_data:
             read_inputs(replace(inputs, values=_WithoutEstimates(resolver.catalog, info.components, inputs)))
 
-    key = (MODEL, info.mixture_id, with_pure_data)
+    key = ("check", info.mixture_id, with_pure_data)
     if key not in resolver.cache:
         found = resolver.specify(info.components, Choice("ideal"), read)
-        resolver.cache[key] = replace(found, model=MODEL, warnings=())
+        resolver.cache[key] = replace(found, model="", warnings=())
     return resolver.cache[key]
 
 
@@ -68,4 +67,4 @@ def _checked(sample: Sample) -> Outcome:
 
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
-    return [_checked(sample) for _, (sample,) in tasks]
+    return [_checked(sample) for _, (sample,), _ in tasks]

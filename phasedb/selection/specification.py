@@ -39,7 +39,7 @@ def typed(key: Key, value: Any) -> Any:
 class Specification:
     names: tuple[str, ...]
     cas: tuple[str | None, ...]
-    model: str
+    model: str  # empty where stored rows are read, and no model is built
     parameter_set: str | None  # several are separated by commas
     reads: dict[Key, Read]
     spread: Spread | None = None

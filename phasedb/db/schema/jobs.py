@@ -34,8 +34,7 @@ specifications = Table(
     identifier(),
     required("hash", unique=True),
     refers("mixture_id", "mixtures", index=True),
-    required("model"),
-    *texts("parameter_set", "refusal"),
+    *texts("model", "parameter_set", "refusal"),
 )
 
 specification_rows = Table(
@@ -65,10 +64,8 @@ jobs = Table(
     metadata,
     identifier(),
     required("kind"),
-    required("dataset", index=True),  # the names in job_datasets, for reading
-    required("model"),
-    *texts("parameter_set"),
-    required("requested_model"),  # a parameter set may add its vapour model to it
+    Column("dataset", Text, index=True),  # the names in job_datasets, for reading
+    *texts("model", "parameter_set", "requested_model"),  # a parameter set may add its vapour model to that
     required("options"),  # JSON; what is left at its default is left out
     required("request_hash", index=True),
     required("input_hash", unique=True),
@@ -76,7 +73,7 @@ jobs = Table(
     *texts("error"),
     required("stale", Boolean),
     required("code_version"),
-    required("numerics_revision", Integer),
+    required("numerics_revision", Integer),  # of the last correction that affects it, or 1
     *signature(),
     one_of("status", ("done", "failed")),
 )
@@ -86,7 +83,7 @@ job_datasets = Table(
     metadata,
     of_job(),
     key("position"),
-    refers("dataset_id", "datasets", index=True),
+    refers("dataset_id", "datasets", nullable=True, index=True),  # none for a mixture that is read without one
     refers("specification_id", "specifications", index=True),
     sqlite_with_rowid=False,
 )

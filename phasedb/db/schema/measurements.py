@@ -62,6 +62,7 @@ datasets = Table(
     refers("source_id", "sources", index=True),
     refers("import_id", "imports"),
     required("hash"),
+    Column("partial_pressure_of", Integer),  # as in records.Dataset
     UniqueConstraint("name", "version"),
     one_of("kind", KINDS),
 )

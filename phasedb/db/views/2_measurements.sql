@@ -4,7 +4,11 @@ CREATE VIEW v_datasets AS
 SELECT d.name AS dataset, d.kind, m.name AS system, m.n_components, d.n_points, s.doi, s.citation AS source,
     d.t_min_k, d.t_max_k, d.p_min_pa / 1000 AS p_min_kpa, d.p_max_pa / 1000 AS p_max_kpa, d.method,
     EXISTS (SELECT 1 FROM exclusions e WHERE e.dataset_id = d.id AND e.point IS NULL AND e.withdrawn_at IS NULL) AS excluded,
-    d.version, i.file, d.id AS dataset_id
+    d.version, i.file, d.id AS dataset_id,
+    CASE WHEN d.partial_pressure_of IS NOT NULL THEN coalesce((
+        SELECT c.name FROM mixture_components k JOIN components c ON c.id = k.component_id
+        WHERE k.mixture_id = d.mixture_id AND k.position = d.partial_pressure_of
+    ), 'the gas') END AS partial_pressure_of
 FROM datasets d
 JOIN mixtures m ON m.id = d.mixture_id
 JOIN sources s ON s.id = d.source_id
@@ -27,7 +31,7 @@ SELECT d.name AS dataset, p.point, p.t_k, p.p_pa / 1000 AS p_kpa,
         SELECT 1 FROM exclusions e
         WHERE e.dataset_id = d.id AND coalesce(e.point, p.point) = p.point AND e.withdrawn_at IS NULL
     ) AS excluded,
-    d.kind, m.name AS system{properties p}
+    d.kind, m.name AS system, d.partial_pressure_of IS NOT NULL AS p_is_partial{properties p}
 FROM datasets d
 JOIN mixtures m ON m.id = d.mixture_id
 JOIN points p ON p.dataset_id = d.id

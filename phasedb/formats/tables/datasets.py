@@ -16,7 +16,7 @@ from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.formats.grid import Grid, column_letter
 from phasedb.formats.tables.assignment import assign_components, component_named
 from phasedb.formats.tables.columns import read_columns
-from phasedb.formats.tables.facts import Facts, stated_source, value
+from phasedb.formats.tables.facts import PARTIAL_PRESSURE, Facts, stated_source, value
 from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS, Heading, parse_heading
 from phasedb.formats.tables.kinds import choose_kind, finish
 from phasedb.formats.tables.layout import find_tables
@@ -25,7 +25,7 @@ from phasedb.formats.tables.points import PointReader
 from phasedb.formats.tables.systems import System, split_systems, with_joined_names
 from phasedb.formats.tables.table import Columns, Table
 from phasedb.measurements import Measurements
-from phasedb.records import Compound, Contents, Dataset, Source
+from phasedb.records import UNNAMED_GAS, Compound, Contents, Dataset, Source
 
 _PHASE_NAMES = {"x": "the liquid", "y": "the vapour", "x_i": "one liquid", "x_ii": "the other liquid"}
 
@@ -214,7 +214,21 @@ def _dataset(system: System, name: str, options: TableOptions, contents: Content
         if all(h.role != role for h in columns.values()) and not np.isnan(fixed := getattr(points, role)[0]):
             contents.reading.append(f"  {SYMBOLS[role]} = {fixed:.10g} {unit} in every row")
     contents.warnings += _placed(table.grid, _doubts(system, columns) + reader.warnings)
-    return Dataset(name, kind, system.compounds, points, source, value(facts, "method"))
+    return Dataset(
+        name, kind, system.compounds, points, source, value(facts, "method"), _gas(system, kind, options)
+    )
+
+
+def _gas(system: System, kind: str, options: TableOptions) -> int | None:
+    """The position of the component whose partial pressure the table gives as P."""
+    if (fact := system.facts.get(PARTIAL_PRESSURE)) is None:
+        return None
+    position = component_named(fact.value, [compound.name for compound in system.compounds], options.identify)
+    if kind != "vle" or not (position or fact.value == UNNAMED_GAS):
+        raise system.table.grid.error(
+            f"{fact.value!r} is no component of a table of VLE. Correct the line", fact.row
+        )
+    return position or 0
 
 
 def _reader(

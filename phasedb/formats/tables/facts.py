@@ -13,8 +13,9 @@ from phasedb.records import Compound, Source
 
 SOURCE_KEYS = ("doi", "licence", "authors", "title", "journal", "year", "volume", "pages")
 COMPOUND_KEYS = ("cas", "inchikey", "inchi", "smiles", "formula")
+PARTIAL_PRESSURE = "partial pressure of"
 
-_KEYS = {"name", "kind", "method", "source", "components", *SOURCE_KEYS}
+_KEYS = {"name", "kind", "method", "source", "components", PARTIAL_PRESSURE, *SOURCE_KEYS}
 _ALIASES = {"system": "components", "mixture": "components", "component": "components", "compound": "components"}
 _ALIASES |= {"compounds": "components", "reference": "source", "citation": "source", "license": "licence"}
 _NUMBERED = re.compile(rf"(component|{'|'.join(COMPOUND_KEYS)}) ?(\d{{1,3}})")

@@ -64,7 +64,15 @@ def layout(dataset: Dataset) -> list[Series]:
                 f"{dataset.name}: ThermoML has no place for {name} in {dataset.kind} data. Export to .csv instead"
             )
     columns = [column for name in properties if name in measured for column in _columns(points, name)]
-    for variables in (_variables(dataset.kind, points, measured), ()):
+    ways = [_variables(dataset.kind, points, measured), ()]
+    if (gas := dataset.partial_pressure_of) is not None:
+        if not gas or "y" in measured:
+            raise PhaseDBError(
+                f"{dataset.name}: ThermoML has no place for its partial pressure. Export to .csv instead"
+            )
+        ways = [("t", "p")]
+        columns = [each._replace(component=gas - 1) if each.field == "p" else each for each in columns]
+    for variables in ways:
         laid_out = [
             column._replace(property=None if column.field in variables else properties[column.field])
             for column in columns

@@ -70,8 +70,9 @@ class _Article:
                 self._doubt(f"skipped, because {error}", number)
             else:
                 account.notes = table.notes
-                if table.caveat:
-                    self._doubt(table.caveat, number)
+                if table.gas is not None:
+                    gas = self._substances[table.gas].compound.name
+                    self._doubt(f"P is the partial pressure of {gas}", number)
                 alone = annotation or table.kind == "psat" or KINDS[table.kind].measures
                 systems[number if alone else (table.kind, frozenset(table.components), table.liquids)].append(
                     table
@@ -111,7 +112,8 @@ class _Article:
                 self.source,
             )
             own = values.take(rows) if len(parts) > 1 else values
-            datasets.append(Dataset(name, first.kind, compounds, own, source, method))
+            gas = next((mixture.components.index(each.gas) + 1 for each in used if each.gas is not None), None)
+            datasets.append(Dataset(name, first.kind, compounds, own, source, method, gas))
             for table in used:
                 self.accounts[table.number].datasets[name] = None
         return datasets

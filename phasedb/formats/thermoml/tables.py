@@ -15,7 +15,6 @@ from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.kinds import KINDS
 from phasedb.measurements import Kind
 from phasedb.physics import ATMOSPHERE
-from phasedb.records import PARTIAL_PRESSURE_NOTE
 
 
 @dataclass(eq=False)
@@ -29,7 +28,7 @@ class Table:
     rows: list[Row]
     methods: list[str]
     notes: list[str]
-    caveat: str | None  # what a user must know of the values
+    gas: int | None  # the compound whose partial pressure stands as P
 
     @cached_property
     def quantities(self) -> frozenset[Quantity]:
@@ -62,11 +61,11 @@ def read_table(block: Element, number: int, substances: Substances, exported: bo
     methods = [
         method for element in elements if (method := descendant_text(element, "eMethodName", "sMethodName"))
     ]
-    caveat = None
-    if kind == "vle" and len(components) == 2 and (gas := _gas_pressure(quantities, len(elements))):
+    gas = (
+        _gas_pressure(quantities, len(elements)) if kind == "vle" and (len(components) == 2 or exported) else None
+    )
+    if gas:
         quantities[quantities.index(gas)] = q.P
-        caveat = f"{PARTIAL_PRESSURE_NOTE} {substances[gas.component].compound.name}"
-        methods.append(caveat)
 
     columns, constants = _columns(headings, quantities)
     if q.P not in quantities and any(heading.name == q.NORMAL_BOILING for heading in headings):
@@ -86,7 +85,7 @@ def read_table(block: Element, number: int, substances: Substances, exported: bo
         rows=read_rows(block, columns, constants),
         methods=methods,
         notes=notes,
-        caveat=caveat,
+        gas=gas.component if gas else None,
     )
 
 

@@ -121,6 +121,8 @@ def _property(element: Element, column: Series, components: list[int], phase: st
 def _variable(element: Element, column: Series, components: list[int], phase: str) -> None:
     subject = _add(element, "VariableID")
     tag, name = _VARIABLES.get(column.field, ("eComponentComposition", q.MOLE_FRACTION))
+    if column.field == "p" and column.component is not None:
+        name, phase = q.PARTIAL_PRESSURE, PHASES[q.VAPOR]
     _add(subject, f"VariableType/{tag}", name)
     if column.component is not None:
         _add(subject, "RegNum/nOrgNum", components[column.component])

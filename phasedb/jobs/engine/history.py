@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby, zip_longest
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -13,14 +14,15 @@ from phasedb._version import __version__
 from phasedb.db import datasets
 from phasedb.db.bulk import insert_rows, next_id, select_in, signed
 from phasedb.db.catalog import read_entries
-from phasedb.db.components import member_ids, read_components
+from phasedb.db.components import find_component, member_ids, mixture_id, read_components
+from phasedb.db.datasets import DatasetInfo
 from phasedb.db.schema import jobs as tables
 from phasedb.db.schema import metadata
 from phasedb.db.schema.measurements import exclusions
 from phasedb.db.schema.parameters import parameter_sets, parameters
 from phasedb.db.schema.reference import mixtures
 from phasedb.errors import PhaseDBError
-from phasedb.jobs.engine.plans import NUMERICS_REVISION, Plan, request_hash
+from phasedb.jobs.engine.plans import STAND_INS, Plan, request_hash
 from phasedb.jobs.engine.tasks import Outcome, Request
 from phasedb.models.inputs import Key
 from phasedb.selection.resolver import spread_of
@@ -32,7 +34,7 @@ _NO_ROW = dict.fromkeys(tables.ROW_COLUMNS)
 
 def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict[str, int]:
     table = tables.specifications
-    wanted = {s.hash: (s, d.mixture_id) for plan in plans for d, s in zip(*plan[1:3], strict=True)}
+    wanted = {s.hash: (s, d) for plan in plans for d, s in zip_longest(plan.datasets, plan.specifications)}
     ids = {
         row.hash: row.id for row in select_in(connection, select(table.c.hash, table.c.id), table.c.hash, wanted)
     }
@@ -40,10 +42,12 @@ def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict
     keys: dict[Key, str] = {}
     new = (hashed for hashed in wanted if hashed not in ids)
     for row_id, hashed in enumerate(list(new), next_id(connection, table)):
-        each, mixture_id = wanted[hashed]
+        each, info = wanted[hashed]
+        named = (part for name in each.names if (part := find_component(connection, name)))
+        mixture = info.mixture_id if info else mixture_id(connection, list(named))
         ids[hashed] = row_id
         heads.append(
-            (row_id, hashed, mixture_id, each.model, each.parameter_set, each.refusal and str(each.refusal))
+            (row_id, hashed, mixture, each.model or None, each.parameter_set, each.refusal and str(each.refusal))
         )
         gaps += [(row_id, position, *gap) for position, gap in enumerate(each.gaps, 1)]
         for position, (key, read) in enumerate(each.reads.items(), 1):
@@ -75,22 +79,23 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
     new = {hashed: job for hashed, job in zip(hashes, done, strict=True) if hashed not in ids}
     specification_ids = _store_specifications(connection, [plan for plan, _ in new.values()])
     rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
-    signature = (__version__, NUMERICS_REVISION, *signed())
+    signature = signed()
     for job_id, (hashed, (plan, outcome)) in enumerate(new.items(), next_id(connection, jobs)):
         ids[hashed] = job_id
         request, used = plan.request, plan.specifications
         sets = used[0].parameter_set if len(used) == 1 else _distinct(each.parameter_set for each in used)
-        subject = (request.kind, _label(request.datasets), used[0].model, sets, request.model, request.options)
-        state = ("failed" if outcome.error else "done", outcome.error, False)
-        rows["jobs"].append((job_id, *subject, request_hash(request), hashed, *state, *signature))
-        for position, (info, specification, excluded) in enumerate(zip(*plan[1:], strict=True), 1):
-            rows["job_datasets"].append((job_id, position, info.id, specification_ids[specification.hash]))
-            rows["job_exclusions"] += [(job_id, exclusion_id) for exclusion_id in excluded]
+        model = used[0].model or request.model if used else request.model
+        subject = [name or None for name in (_label(request.datasets), model, sets, request.model)]
+        state = ("failed" if outcome.error else "done", outcome.error, False, __version__, plan.revision)
+        rows["jobs"].append(
+            (job_id, request.kind, *subject, request.options, request_hash(request), hashed, *state, *signature)
+        )
+        for position, (info, specification) in enumerate(zip_longest(plan.datasets, used), 1):
+            rows["job_datasets"].append(
+                (job_id, position, info and info.id, specification_ids[specification.hash])
+            )
             outcome.warnings += specification.warnings
-            if info.at_partial_pressure and request.kind == "fit":
-                outcome.warnings.append(
-                    f"{info.name} gives the gas's partial pressure, which is taken as the total"
-                )
+        rows["job_exclusions"] += [(job_id, exclusion) for excluded in plan.exclusions for exclusion in excluded]
         if outcome.warnings:
             rows["job_warnings"] += [(job_id, *note) for note in enumerate(dict.fromkeys(outcome.warnings), 1)]
         prefix = (job_id,)
@@ -116,6 +121,10 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
     return reads
 
 
+def _model(stored: str | None) -> str:
+    return "" if stored is None or stored in STAND_INS.values() else stored
+
+
 def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Specification]:
     """From the rows that each points at, whatever has superseded them since."""
     table, details = tables.specifications, tables.specification_rows
@@ -138,7 +147,7 @@ def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Spec
         found[head.id] = Specification(
             tuple(part.name for part in parts),
             tuple(part.cas for part in parts),
-            head.model,
+            _model(head.model),
             head.parameter_set,
             reads[head.id],
             spread_of(connection, reads[head.id]) if head.parameter_set else None,
@@ -147,45 +156,40 @@ def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Spec
     return found
 
 
-def _job_links(connection: Connection, job_ids: Iterable[int]) -> dict[int, list[Any]]:
-    jobs, links = tables.jobs, tables.job_datasets
-    query = (
-        select(links, jobs.c.kind, jobs.c.requested_model, jobs.c.options).join(jobs).order_by(*links.primary_key)
+def _asked(
+    connection: Connection, job_ids: Iterable[int]
+) -> dict[int, tuple[Request, list[DatasetInfo], list[int]]]:
+    """Each job's request, its datasets, and the ids of its specifications."""
+    jobs, links = tables.jobs.c, tables.job_datasets.c
+    query = select(
+        jobs.id, jobs.kind, jobs.requested_model, jobs.options, links.dataset_id, links.specification_id
     )
-    found = defaultdict(list)
-    for row in select_in(connection, query, jobs.c.id, job_ids):
-        found[row.job_id].append(row)
+    query = query.outerjoin(tables.job_datasets).order_by(jobs.id, links.position)
+    rows = list(select_in(connection, query, jobs.id, job_ids))
+    infos = datasets.by_id(connection, filter(None, (row.dataset_id for row in rows)))
+    found = {}
+    for (job_id, kind, model, options), group in groupby(rows, key=lambda row: row[:4]):
+        dataset_ids, specification_ids = zip(*(row[4:] for row in group), strict=True)
+        used = [infos[i] for i in dataset_ids if i]
+        model = model if model and model != STAND_INS["check"] else ""
+        request = Request(kind, tuple(info.name for info in used), model, options)
+        found[job_id] = request, used, list(filter(None, specification_ids))
     return found
 
 
-def _request(links: Sequence[Any], infos: dict[int, datasets.DatasetInfo]) -> Request:
-    names = tuple(infos[link.dataset_id].name for link in links)
-    return Request(links[0].kind, names, links[0].requested_model, links[0].options)
-
-
 def read_requests(connection: Connection, job_ids: Iterable[int]) -> dict[int, Request]:
-    links = _job_links(connection, job_ids)
-    infos = datasets.by_id(connection, (row.dataset_id for rows in links.values() for row in rows))
-    return {job_id: _request(rows, infos) for job_id, rows in links.items()}
+    return {job_id: request for job_id, (request, _, _) in _asked(connection, job_ids).items()}
 
 
 def read_plans(connection: Connection, job_ids: Sequence[int]) -> dict[int, Plan]:
     """What each job read, as it was recorded."""
-    links = _job_links(connection, job_ids)
-    infos = datasets.by_id(connection, (row.dataset_id for rows in links.values() for row in rows))
-    specifications = read_specifications(
-        connection, {row.specification_id for rows in links.values() for row in rows}
-    )
+    asked = _asked(connection, job_ids)
+    specifications = read_specifications(connection, {i for _, _, ids in asked.values() for i in ids})
     excluded: dict[tuple[int, int], dict[int, int | None]] = defaultdict(dict)
     query = select(tables.job_exclusions.c.job_id, exclusions).join(exclusions)
     for row in select_in(connection, query, tables.job_exclusions.c.job_id, job_ids):
         excluded[row.job_id, row.dataset_id][row.id] = row.point
     return {
-        job_id: Plan(
-            _request(rows, infos),
-            [infos[row.dataset_id] for row in rows],
-            [specifications[row.specification_id] for row in rows],
-            [excluded.get((job_id, row.dataset_id), {}) for row in rows],
-        )
-        for job_id, rows in links.items()
+        job_id: Plan(request, used, [specifications[i] for i in ids], [excluded[job_id, info.id] for info in used])
+        for job_id, (request, used, ids) in asked.items()
     }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,37 +15,51 @@ from phasedb.db.datasets import DatasetInfo
 from phasedb.db.points import read_points
 from phasedb.errors import PhaseDBError
 from phasedb.hashing import digest
+from phasedb.jobs.engine.corrections import corrections_of
 from phasedb.jobs.engine.registry import JOB_KINDS
 from phasedb.jobs.engine.tasks import Request, Sample, Task
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
 
-# Raise it in a release that changes results, with a migration that marks the jobs stale.
-NUMERICS_REVISION = 1
+# Format 0001 stored these in the place of a model. The hashes keep them, so that its jobs stay fresh.
+STAND_INS = {"check": "consistency", "agreement": "consistency", "fit": "antoine"}
 
 
 class Plan(NamedTuple):
     request: Request
     datasets: Sequence[DatasetInfo]
-    specifications: Sequence[Specification]
+    specifications: Sequence[Specification]  # for each dataset, and then for any other mixtures
     exclusions: Sequence[Mapping[int, int | None]]  # for each dataset: an exclusion's id, and its point
 
     @property
     def refusal(self) -> PhaseDBError | None:
         return next((each.refusal for each in self.specifications if each.refusal), None)
 
-    def input_hash(self, numerics_revision: int = NUMERICS_REVISION) -> str:
+    @property
+    def revision(self) -> int:
+        """Of the numerics that answer it."""
+        return max((each.revision for each in corrections_of(self)), default=1)
+
+    def by_dataset(self) -> Iterator[tuple[DatasetInfo, Specification, Mapping[int, int | None]]]:
+        return zip(self.datasets, self.specifications, self.exclusions, strict=False)
+
+    def input_hash(self, revision: int | None = None) -> str:
+        stand_in = STAND_INS.get(self.request.kind, "")
         return digest(
-            numerics_revision,
-            *self.request,
+            revision or self.revision,
+            *_as_hashed(self.request),
             [(info.hash, info.version) for info in self.datasets],
-            [specification.hash for specification in self.specifications],
+            [(each if each.model else replace(each, model=stand_in)).hash for each in self.specifications],
             [sorted(point or 0 for point in excluded.values()) for excluded in self.exclusions],
         )
 
 
+def _as_hashed(request: Request) -> Request:
+    return request if request.model else request._replace(model=STAND_INS.get(request.kind, ""))
+
+
 def request_hash(request: Request) -> str:
-    return digest(*request)
+    return digest(*_as_hashed(request))
 
 
 class Planner:
@@ -85,4 +100,7 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
             info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure
         )
 
-    return [Task(plan.request, tuple(map(sample, *plan[1:]))) for plan in plans]
+    return [
+        Task(plan.request, tuple(map(sample, *plan[1:])), tuple(plan.specifications[len(plan.datasets) :]))
+        for plan in plans
+    ]

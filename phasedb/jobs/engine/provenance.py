@@ -98,7 +98,7 @@ def trace(connection: Connection, job_id: int) -> Rows:
     if job is None:
         raise UnknownName(f"There is no job {job_id}; `phasedb list jobs` shows them")
     facts = {
-        "job": f"{job.kind} with {job.model}: {job.status}{', stale' * job.stale}",
+        "job": " with ".join(filter(None, (job.kind, job.model))) + f": {job.status}{', stale' * job.stale}",
         "error": job.error,
         "options": job.options,
         "created": f"{job.created_at} by {job.created_by}",
@@ -108,10 +108,13 @@ def trace(connection: Connection, job_id: int) -> Rows:
     rows = [
         (what, job.dataset, value, "stored", "jobs", job_id, *_UNCITED) for what, value in facts.items() if value
     ]
-    for info, specification, excluded in zip(*read_plans(connection, [job_id])[job_id][1:], strict=True):
+    plan = read_plans(connection, [job_id])[job_id]
+    for info, specification, excluded in plan.by_dataset():
         rows.append(_dataset_row(connection, "dataset", info.id))
         for row in connection.execute(select(exclusions).where(exclusions.c.id.in_(excluded))).all():
             subject = f"{info.name}, point {row.point}" if row.point else info.name
             rows.append(("exclusion", subject, row.reason, "stored", "exclusions", row.id, *_UNCITED))
+        rows += _specification_rows(connection, specification)
+    for specification in plan.specifications[len(plan.datasets) :]:
         rows += _specification_rows(connection, specification)
     return Rows(COLUMNS, list(dict.fromkeys(rows)))

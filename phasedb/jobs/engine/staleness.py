@@ -12,6 +12,7 @@ from phasedb.db.catalog import advance_revision
 from phasedb.db.schema.jobs import job_datasets, jobs, specifications
 from phasedb.db.schema.measurements import datasets
 from phasedb.db.schema.reference import mixture_components
+from phasedb.jobs.engine.corrections import CORRECTIONS
 from phasedb.jobs.engine.history import read_requests
 from phasedb.jobs.engine.plans import Planner
 from phasedb.jobs.engine.tasks import Request
@@ -56,6 +57,13 @@ def refresh(connection: Connection, job_ids: Iterable[int]) -> int:
         connection.execute(update(jobs).where(jobs.c.id.in_(flipped)).values(stale=~jobs.c.stale))
         count += sum(not was_stale for was_stale in flipped.values())
     return count
+
+
+def record_corrections(connection: Connection, since: int) -> int:
+    """After an upgrade from that format. Returns how many jobs have become stale."""
+    if all(each.revision <= since for each in CORRECTIONS):
+        return 0
+    return refresh(connection, connection.scalars(select(jobs.c.id).where(~jobs.c.stale)))
 
 
 def record_change(connection: Connection, change: Change) -> int:

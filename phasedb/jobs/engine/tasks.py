@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 
 class Request(NamedTuple):
     kind: str  # a key of registry.JOB_KINDS
-    datasets: tuple[str, ...]
-    model: str
-    options: str  # from `encode_options`
+    datasets: tuple[str, ...] = ()
+    model: str = ""
+    options: str = "{}"  # from `encode_options`
 
     @property
     def choice(self) -> Choice:
@@ -57,6 +57,7 @@ class Sample(NamedTuple):
 class Task(NamedTuple):
     request: Request
     samples: tuple[Sample, ...]
+    mixtures: tuple[Specification, ...] = ()  # those that it reads without a dataset
 
 
 @dataclass
@@ -79,7 +80,7 @@ class JobKind(Protocol):
     def specify(
         self, resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]
     ) -> list[Specification]:
-        """The inputs for each dataset. The job fails if one of them holds a refusal."""
+        """The inputs for each dataset, and then for any other mixtures. The job fails if one holds a refusal."""
 
     def run(self, tasks: Sequence[Task]) -> list[Outcome]:
         """A pure function. It may raise PhaseDBError for one task."""

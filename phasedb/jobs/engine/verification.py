@@ -16,6 +16,7 @@ from phasedb.db.engine import Store
 from phasedb.db.schema import metadata
 from phasedb.db.schema.jobs import jobs
 from phasedb.errors import UnknownName
+from phasedb.jobs.engine.corrections import corrections_of
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import Plan, load_tasks
 from phasedb.jobs.engine.registry import JOB_KINDS, execute
@@ -23,12 +24,12 @@ from phasedb.jobs.engine.tasks import Outcome, Task
 from phasedb.jobs.engine.workers import Progress, Workers, batches, run_in_order
 
 
-class Verdict(NamedTuple):
+class Verification(NamedTuple):
     job_id: int
     kind: str
-    dataset: str
-    model: str
-    status: str  # ok or differs
+    dataset: str | None
+    model: str | None
+    status: str  # ok, corrected or differs
     detail: str | None
 
 
@@ -83,12 +84,13 @@ def _prepared(store: Store, kind: str, job_ids: Sequence[int]) -> Iterator[tuple
             altered = {head.id: _altered(plans[head.id], head, intact) for head in heads}
             rerun = [head for head in heads if not altered[head.id] and not plans[head.id].refusal]
             tasks = load_tasks(connection, (plans[head.id] for head in rerun))
-        yield (heads, altered, rerun), tasks
+        corrected = {head.id: corrections_of(plans[head.id], head.numerics_revision) for head in rerun}
+        yield (heads, altered, rerun, corrected), tasks
 
 
 def verify(
     store: Store, job_ids: Sequence[int] | None, workers: Workers, progress: Progress | None
-) -> Iterator[Verdict]:
+) -> Iterator[Verification]:
     """Of these jobs, or of all."""
     with store.read() as connection:
         query = select(jobs.c.kind, jobs.c.id)
@@ -99,14 +101,17 @@ def verify(
     done = 0
     for kind, group in groupby(found, key=lambda row: row[0]):
         prepared = _prepared(store, kind, [job_id for _, job_id in group])
-        for (heads, problems, rerun), outcomes in run_in_order(execute, prepared, workers):
+        for (heads, problems, rerun, corrected), outcomes in run_in_order(execute, prepared, workers):
             with store.read() as connection:
                 stored = _stored_outcomes(connection, kind, rerun)
             for head, outcome in zip(rerun, outcomes, strict=True):
                 problems[head.id] = _difference(stored[head.id], outcome, kind)
             for head in heads:
-                problem = problems[head.id]
-                yield Verdict(head.id, kind, head.dataset, head.model, "differs" if problem else "ok", problem)
+                status = "differs" if (problem := problems[head.id]) else "ok"
+                if problem and corrected.get(head.id):
+                    changes = "; ".join(each.what for each in corrected[head.id])
+                    status, problem = "corrected", f"made by an earlier release, since corrected: {changes}"
+                yield Verification(head.id, kind, head.dataset, head.model, status, problem)
             done += len(heads)
             if progress:
                 progress(done / len(found))

@@ -45,7 +45,7 @@ class _Watched:
             inputs.values.get(key)
 
 
-def _bare(catalog: Catalog, info: DatasetInfo, model: str) -> Specification:
+def _bare(catalog: Catalog, info: DatasetInfo, model: str = "") -> Specification:
     parts = [catalog.components[i] for i in info.components]
     return Specification(tuple(part.name for part in parts), tuple(part.cas for part in parts), model, None, {})
 
@@ -60,7 +60,7 @@ def _for_antoine(catalog: Catalog, component: int, datasets: Sequence[DatasetInf
     def reads(info: DatasetInfo) -> dict[Key, Read]:
         return {("psat", info.components.index(component)): read for read in before}
 
-    return [replace(_bare(catalog, info, ANTOINE), reads=reads(info)) for info in datasets]
+    return [replace(_bare(catalog, info), reads=reads(info)) for info in datasets]
 
 
 def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:

@@ -52,7 +52,7 @@ def _outcome(fit: Regression, system: str, ids: Sequence[int], span: Sequence[fl
 
 
 def _fitted(task: Task) -> Outcome:
-    request, given = task
+    request, given = task.request, task.samples
     ids = component_order(request, [sample.components for sample in given])
     samples = [
         regression.Sample(s.name, s.kind, s.points, s.specification.inputs, tuple(map(ids.index, s.components)))
@@ -65,7 +65,12 @@ def _fitted(task: Task) -> Outcome:
     fit = regression.regress(parse_model(given[0].specification.model), samples, options_of(request, len(ids)))
     T = np.concatenate([sample.points.t for sample in samples])
     span = (None, None) if np.isnan(T).all() else (float(np.nanmin(T)), float(np.nanmax(T)))
-    return _outcome(fit, " + ".join(fit.components), ids, span)
+    outcome = _outcome(fit, " + ".join(fit.components), ids, span)
+    partial = (sample.name for sample in given if sample.at_partial_pressure)
+    outcome.warnings += [
+        f"{name} gives the gas's partial pressure, which is taken as the total" for name in partial
+    ]
+    return outcome
 
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:

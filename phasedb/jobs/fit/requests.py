@@ -14,7 +14,7 @@ from phasedb.models.parameters import parse_key
 from phasedb.models.registry import parse_model
 from phasedb.selection.overrides import parse_overrides
 
-ANTOINE = "antoine"  # takes the place of a model's name
+ANTOINE = "antoine"  # asked for as a model is, though the fit is of a vapour pressure and builds none
 
 
 def component_order(request: Request, mixtures: Sequence[tuple[int, ...]]) -> list[int]:

@@ -83,7 +83,7 @@ def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Sampl
     """Without excluded points, and without datasets that `fit` and `compute` cannot both use."""
     infos = [info for info in infos if info.kind in RANKED_KINDS and not info.at_partial_pressure]
     standing, blank = datasets.standing_exclusions(connection), Specification((), (), "", None, {})
-    plan = Plan(Request("", (), "", ""), infos, [blank] * len(infos), [standing.get(i.id, {}) for i in infos])
+    plan = Plan(Request(""), infos, [blank] * len(infos), [standing.get(i.id, {}) for i in infos])
     (task,) = load_tasks(connection, [plan])
     return [
         sample

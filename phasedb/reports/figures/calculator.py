@@ -16,7 +16,6 @@ from phasedb.models.batched import Array
 from phasedb.models.declaration import Declaration
 from phasedb.models.registry import parse_model
 from phasedb.quantities import COMPOSITIONS
-from phasedb.records import PARTIAL_PRESSURE_NOTE
 from phasedb.reports.figures.series import Series, reordered
 from phasedb.solvers.dispatch import Excess, Factors
 from phasedb.solvers.results import Binodal, Envelope, Saturation, Split
@@ -83,7 +82,7 @@ class Calculator:
     def predict(self, series: Series, tie_lines: TieLines) -> tuple[Methods, Predicted]:
         """Point by point, as a compute job does."""
         own = series.ordered(self.mixture.components)
-        methods = choose_methods(own.kind, own.points, tie_lines, PARTIAL_PRESSURE_NOTE in (own.method or ""))
+        methods = choose_methods(own.kind, own.points, tie_lines, bool(own.gas))
         found = predict_points(self.mixture, own.kind, own.points, methods)
         if own.kind == "gamma_inf" and own.solute:
             found.values.gamma_inf[:] = self.mixture.gamma(own.points.t, own.points.x, own.points.p).gamma[

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -14,7 +13,6 @@ from matplotlib.figure import Figure
 from phasedb.analysis.kinds.base import TieLines
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.mixture import Mixture
-from phasedb.records import PARTIAL_PRESSURE_NOTE
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.kinds import KINDS
 from phasedb.reports.figures.layout import arrange
@@ -24,8 +22,6 @@ from phasedb.reports.figures.style import styled
 from phasedb.reports.figures.subject import Subject
 
 MOST_PANELS = 12
-
-_PARTIAL = re.compile(f"{PARTIAL_PRESSURE_NOTE} [^;]*")
 
 
 class Drawing(NamedTuple):
@@ -54,7 +50,7 @@ def _narrowed(name: str, subject: Subject) -> Subject:
     if name in ("residuals", "parity") and not subject.models:
         raise NotApplicable("; ".join([f"The kind {name} compares with a model: give --model", *subject.notes]))
     notes = [f"{series.name} has nothing that this kind of figure shows" for series in others]
-    notes += [f"{series.name}: {said[0]}" for series in shown if (said := _PARTIAL.search(series.method or ""))]
+    notes += [f"{series.name}: P is the partial pressure of {series.gas}" for series in shown if series.gas]
     if others and not shown and not (subject.temperatures or subject.pressures):
         subject = subject.at_conditions_of(others)
     return replace(subject, series=shown, notes=[*subject.notes, *notes])

@@ -14,6 +14,7 @@ from phasedb.db.datasets import DatasetInfo
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
 from phasedb.quantities import COMPOSITIONS, SCALARS
+from phasedb.records import UNNAMED_GAS
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Series:
     components: tuple[str, ...]
     points: Measurements
     excluded: Mask
-    method: str | None = None
+    gas: str | None = None  # the component whose partial pressure P is
     solute: int = 0  # the position of the component that gamma_inf belongs to
 
     def __len__(self) -> int:
@@ -72,5 +73,6 @@ def read_series(
     for dataset, left_out in zip(datasets.read_datasets(connection, infos), exclusions, strict=True):
         excluded = datasets.is_excluded(len(dataset.points), left_out)
         names = tuple(compound.name for compound in dataset.compounds)
-        found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded, dataset.method))
+        gas = None if dataset.partial_pressure_of is None else (UNNAMED_GAS, *names)[dataset.partial_pressure_of]
+        found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded, gas))
     return found

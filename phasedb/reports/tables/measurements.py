@@ -18,6 +18,10 @@ SELECT d.name AS dataset, d.kind, m.name AS system, d.n_points, d.t_min_k, d.t_m
     EXISTS (
         SELECT 1 FROM exclusions e WHERE e.dataset_id = d.id AND e.point IS NULL AND e.withdrawn_at IS NULL
     ) AS excluded,
+    (
+        SELECT c.name FROM mixture_components k JOIN components c ON c.id = k.component_id
+        WHERE k.mixture_id = d.mixture_id AND k.position = d.partial_pressure_of
+    ) AS partial_pressure_of,
     d.method, d.version, i.file, s.citation AS source, s.doi, s.licence, d.id AS dataset_id, d.mixture_id
 FROM datasets d
 JOIN mixtures m ON m.id = d.mixture_id

@@ -1,0 +1,27 @@
+"""Format 0001, and the files exported from it, say in a dataset's method that P is a partial pressure."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from phasedb.db.components import Component, find_component
+from phasedb.records import Dataset
+
+_SENTENCE = re.compile(r"(?:; )?P is the partial pressure of ?([^;]*)")
+
+
+def has_sentence(dataset: Dataset) -> bool:
+    return dataset.kind == "vle" and bool(_SENTENCE.search(dataset.method or ""))
+
+
+def without_sentence(connection: Connection, dataset: Dataset, parts: Sequence[Component]) -> Dataset:
+    """With the gas in its own field."""
+    if dataset.kind != "vle" or not (said := _SENTENCE.search(method := dataset.method or "")):
+        return dataset
+    gas = find_component(connection, said[1])
+    position = parts.index(gas) + 1 if gas in parts else dataset.partial_pressure_of or 0
+    return replace(dataset, method=_SENTENCE.sub("", method).strip("; ") or None, partial_pressure_of=position)
