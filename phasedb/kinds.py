@@ -32,6 +32,8 @@ KINDS = {
     "azeotrope": DataKind("azeotrope", ("x",), (("x", "t", "p"),), boiling=True),
 }
 MEASURING = {kind.measures: name for name, kind in KINDS.items() if kind.measures}  # each property's kind
+# Tables over T, P and x, which share one figure. At infinite dilution there is no x to vary.
+PROPERTY_KINDS = {kind: name for name, kind in MEASURING.items() if ("x",) in KINDS[kind].needs}
 
 
 def unknown_kind(name: str) -> UnknownName:

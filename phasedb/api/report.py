@@ -50,5 +50,5 @@ class Reporting(Connected):
         except ModuleNotFoundError as error:
             if (error.name or "").partition(".")[0] not in ("fastapi", "starlette", "uvicorn"):
                 raise
-            raise PhaseDBError("The web view needs the web extra: pip install 'phasedb[web]'") from None
+            raise PhaseDBError("The web view needs two libraries: pip install fastapi uvicorn") from None
         server.serve(self._store, host, port, ready)

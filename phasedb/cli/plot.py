@@ -8,12 +8,13 @@ import typer
 from phasedb.cli import options
 from phasedb.cli.options import TieLines, open_database
 from phasedb.cli.output import note
+from phasedb.kinds import PROPERTY_KINDS
 
 commands = typer.Typer()
 
 KINDS = (
-    "pxy, txy, xy, gamma, ln-gamma, terms, ge, he, solubility, ternary, distribution, pt, gamma-inf, azeotrope, "
-    "residuals, parity, values"
+    f"pxy, txy, xy, gamma, ln-gamma, terms, ge, {', '.join(PROPERTY_KINDS)}, solubility, ternary, distribution, "
+    "pt, gamma-inf, azeotrope, residuals, parity, values"
 )
 
 

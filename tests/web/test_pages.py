@@ -236,7 +236,7 @@ def test_the_command_says_why_it_cannot_serve(cli, monkeypatch, tmp_path):
     monkeypatch.delitem(sys.modules, "phasedb.web.server")
     monkeypatch.delattr("phasedb.web.server")
     monkeypatch.setitem(sys.modules, "uvicorn", None)
-    assert "pip install 'phasedb[web]'" in cli("serve", code=1).err
+    assert "pip install fastapi uvicorn" in cli("serve", code=1).err
     cli.location = str(tmp_path / "absent.db")
     assert "There is no database" in cli("serve", code=1).err
 

@@ -11,7 +11,6 @@ import warnings
 from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, closing, contextmanager
-from importlib import import_module
 from typing import Any
 from uuid import uuid4
 
@@ -187,9 +186,9 @@ def _quiet_dask() -> Iterator[None]:
 @contextmanager
 def cluster_pool(address: str) -> Iterator[_Cluster]:
     try:
-        import_module("distributed")
+        import distributed  # noqa: F401
     except ImportError:
-        raise PhaseDBError("A scheduler needs the cluster extra: pip install 'phasedb[cluster]'") from None
+        raise PhaseDBError("A scheduler needs the library distributed: pip install dask distributed") from None
     with _quiet_dask(), _event_loop() as loop, closing(_Cluster(loop, address)) as cluster:
         cluster.connect()
         cluster.check_workers()

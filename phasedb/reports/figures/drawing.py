@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from importlib import import_module
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,24 @@ from matplotlib.figure import Figure
 from phasedb.analysis.kinds.base import TieLines
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.mixture import Mixture
-from phasedb.reports.figures import kinds
+from phasedb.kinds import PROPERTY_KINDS
+from phasedb.quantities import QUANTITIES
+from phasedb.reports.figures import (
+    activity,
+    azeotropes,
+    comparison,
+    dilution,
+    distribution,
+    envelopes,
+    kinds,
+    pressure,
+    properties,
+    solubility,
+    terms,
+    ternary,
+    values,
+    xy,
+)
 from phasedb.reports.figures.kinds import KINDS
 from phasedb.reports.figures.layout import arrange
 from phasedb.reports.figures.panel import Panel
@@ -22,6 +39,26 @@ from phasedb.reports.figures.style import styled
 from phasedb.reports.figures.subject import Subject
 
 MOST_PANELS = 12
+
+_DRAW: dict[str, Callable[[Panel, Subject], None]] = {
+    "pxy": envelopes.draw_pxy,
+    "txy": envelopes.draw_txy,
+    "xy": xy.draw,
+    "gamma": activity.draw_gamma,
+    "ln-gamma": activity.draw_ln_gamma,
+    "terms": terms.draw,
+    "ge": activity.draw_ge,
+    "solubility": solubility.draw,
+    "ternary": ternary.draw,
+    "distribution": distribution.draw,
+    "pt": pressure.draw,
+    "gamma-inf": dilution.draw,
+    "azeotrope": azeotropes.draw,
+    "residuals": comparison.draw_residuals,
+    "parity": comparison.draw_parity,
+    "values": values.draw,
+    **{kind: partial(properties.draw, QUANTITIES[name]) for kind, name in PROPERTY_KINDS.items()},
+}
 
 
 class Drawing(NamedTuple):
@@ -73,8 +110,7 @@ def draw(wanted: Sequence[tuple[str, Subject]]) -> Drawing:
         figure = Figure()
         panels = [Panel(figure, _narrowed(name, subject)) for name, subject in wanted]
         for (name, _), panel in zip(wanted, panels, strict=True):
-            module, function = KINDS[name].function.split(".")
-            getattr(import_module(f"{__package__}.{module}"), function)(panel, panel.subject)
+            _DRAW[name](panel, panel.subject)
         if not any(panel.drawn for panel in panels):
             reasons = dict.fromkeys(note for panel in panels for note in panel.notes)
             raise NotApplicable("; ".join(["There is nothing to draw", *reasons]))

@@ -1,4 +1,4 @@
-"""The kinds of figure, and which of them suit what."""
+"""The kinds of figure, and which of them suit what. Choosing one does not load Matplotlib."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ import numpy as np
 
 from phasedb.analysis.series import Held
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.kinds import ANY, PROPERTY_KINDS
+from phasedb.kinds import KINDS as DATA_KINDS
+from phasedb.quantities import QUANTITIES
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import MOST_CONDITIONS, Subject, held_in, level_count
 
-ANY = range(1, 1000)
 ENVELOPES: dict[Held, str] = {"t": "pxy", "p": "txy"}
 
 
-class Kind(NamedTuple):
-    function: str  # in this package; by name, so that choosing a kind does not load Matplotlib
+class FigureKind(NamedTuple):
     caption: str
     sizes: range  # numbers of components
     sizes_without_data: range
@@ -40,28 +41,33 @@ def _whole_liquid(series: Series) -> bool:
 _NEVER, _PURE, _BINARY, _TERNARY = range(0), range(1, 2), range(2, 3), range(3, 4)
 _SATURATED, _COMPLETE = _of("vle", "t p x", "t p y"), _of("vle", "t p x y")
 
+
+def _of_property(name: str) -> FigureKind:
+    quantity, sizes = QUANTITIES[PROPERTY_KINDS[name]], DATA_KINDS[name].sizes
+    shows = _of(name, quantity.name)
+    return FigureKind(quantity.words.capitalize(), sizes, range(sizes[0], 3), shows, "TP")
+
+
 KINDS = {
-    "pxy": Kind("envelopes.draw_pxy", "P-x-y diagram", _BINARY, _BINARY, _SATURATED),
-    "txy": Kind("envelopes.draw_txy", "T-x-y diagram", _BINARY, _BINARY, _SATURATED, "P"),
-    "xy": Kind("xy.draw", "x-y diagram", ANY[1:], _BINARY, _of("vle", "x y"), "TP"),
-    "gamma": Kind("activity.draw_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
-    "ln-gamma": Kind("activity.draw_ln_gamma", "Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
-    "terms": Kind("terms.draw", "Heat and entropy terms of ln γ", _BINARY, _BINARY, _of("vle", "t")),
-    "ge": Kind("activity.draw_ge", "Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE, "TP"),
-    "he": Kind("enthalpy.draw", "Excess enthalpy", ANY[1:], _BINARY, _of("he", "x he"), "TP"),
-    "solubility": Kind("solubility.draw", "Mutual solubility", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
-    "ternary": Kind("ternary.draw", "Liquid-liquid equilibrium", _TERNARY, _TERNARY, _whole_liquid),
-    "distribution": Kind("distribution.draw", "Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
-    "pt": Kind("pressure.draw", "Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
-    "gamma-inf": Kind(
-        "dilution.draw", "Limiting activity coefficients", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
+    "pxy": FigureKind("P-x-y diagram", _BINARY, _BINARY, _SATURATED),
+    "txy": FigureKind("T-x-y diagram", _BINARY, _BINARY, _SATURATED, "P"),
+    "xy": FigureKind("x-y diagram", ANY[1:], _BINARY, _of("vle", "x y"), "TP"),
+    "gamma": FigureKind("Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "ln-gamma": FigureKind("Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "terms": FigureKind("Heat and entropy terms of ln γ", _BINARY, _BINARY, _of("vle", "t")),
+    "ge": FigureKind("Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE, "TP"),
+    **{name: _of_property(name) for name in PROPERTY_KINDS},
+    "solubility": FigureKind("Mutual solubility", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
+    "ternary": FigureKind("Liquid-liquid equilibrium", _TERNARY, _TERNARY, _whole_liquid),
+    "distribution": FigureKind("Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
+    "pt": FigureKind("Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
+    "gamma-inf": FigureKind(
+        "Limiting activity coefficients", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
     ),
-    "azeotrope": Kind(
-        "azeotropes.draw", "Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"
-    ),
-    "residuals": Kind("comparison.draw_residuals", "Residuals", ANY, _NEVER, bool, ""),
-    "parity": Kind("comparison.draw_parity", "Calculated against measured values", ANY, _NEVER, bool, ""),
-    "values": Kind("values.draw", "Measured values", ANY, _NEVER, bool, ""),
+    "azeotrope": FigureKind("Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"),
+    "residuals": FigureKind("Residuals", ANY, _NEVER, bool, ""),
+    "parity": FigureKind("Calculated against measured values", ANY, _NEVER, bool, ""),
+    "values": FigureKind("Measured values", ANY, _NEVER, bool, ""),
 }
 _ALIASES = {
     **dict.fromkeys(("px", "pyx"), "pxy"),
@@ -104,7 +110,7 @@ def named(word: str, subject: Subject) -> list[str]:
 def suiting(series: Series, with_models: bool) -> list[str]:
     """The kinds that tell most about a dataset, the best first."""
     c = len(series.components)
-    wanted = ["he", "solubility", "ternary", "distribution", "gamma-inf", "azeotrope"]
+    wanted = [*PROPERTY_KINDS, "solubility", "ternary", "distribution", "gamma-inf", "azeotrope"]
     if series.kind == "psat":
         wanted = ["pt"]
     elif series.kind == "vle" and c == 2:
@@ -115,8 +121,8 @@ def suiting(series: Series, with_models: bool) -> list[str]:
             wanted = ["pt", "xy"]
     elif series.kind == "vle":
         wanted = ["parity"] * with_models + (["xy"] if series.has("x", "y") else ["pt"] * (not held_in(series)))
-    elif series.kind == "he" and c > 2 and with_models:
-        wanted = ["parity", "he"]
+    elif series.kind in PROPERTY_KINDS and c > 2 and with_models:
+        wanted = ["parity", series.kind]
     found = [name for name in wanted if c in KINDS[name].sizes and KINDS[name].shows(series)]
     return (found or ["values"]) + ["residuals"] * with_models
 

@@ -16,6 +16,7 @@ from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
 from phasedb.jobs.mixture import Mixture, resolve_mixture
+from phasedb.kinds import PROPERTY_KINDS
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
@@ -122,8 +123,11 @@ def _belongs(series: Series, name: str, subject: Subject) -> bool:
         return False
     if name in kinds.ENVELOPES.values() and (held is None or kinds.ENVELOPES[held] != name):
         return False
-    if name in ("solubility", "pt", "gamma-inf", "azeotrope") or not (subject.temperatures or subject.pressures):
+    over_temperature = name in ("solubility", "pt", "gamma-inf", "azeotrope") or len(subject.components) == 1
+    if over_temperature or not (subject.temperatures or subject.pressures):
         return True
+    if name in PROPERTY_KINDS:
+        held = "t" if subject.temperatures else "p"
     return held is not None and any(
         lies_at(held, getattr(series.points, held), v).any() for v in subject.asked(held)
     )

@@ -1,0 +1,103 @@
+"""A property of one liquid, such as its excess enthalpy, against whichever of x1, T and P was varied."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from phasedb.analysis.series import LIQUID_SPREAD, windows
+from phasedb.errors import NotApplicable
+from phasedb.kinds import MEASURING
+from phasedb.measurements import Measurements
+from phasedb.models.batched import Array
+from phasedb.quantities import Quantity
+from phasedb.reports.figures.calculator import Calculator
+from phasedb.reports.figures.panel import Panel
+from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted
+from phasedb.reports.figures.scales import axis_label
+from phasedb.reports.figures.series import Series
+from phasedb.reports.figures.subject import Group, Subject, fine_grid, pressure_unit
+
+MARGIN = 2.0  # K
+POINTS = 60
+
+
+class _Plot:
+    def __init__(self, quantity: Quantity, panel: Panel, subject: Subject) -> None:
+        self.quantity, self.panel, self.subject, c = quantity, panel, subject, len(subject.components)
+        points = Measurements.joined([Measurements.of(0, c), *(series.points for series in subject.series)])
+        # An excess property is always drawn over the composition.
+        if c > 1 and (quantity.floor or len(np.unique(points.x, axis=0)) not in (1, 2)):
+            self.along, self.label, self.factor = "x", "$x_1$", 1.0
+        elif len(windows("p", points.p)) > len(windows("t", points.t)):
+            unit, self.factor = pressure_unit(np.nanmax(points.p))
+            self.along, self.label = "p", axis_label("P", unit)
+        else:
+            self.along, self.label, self.factor = "t", axis_label("T", "K"), 1.0
+
+    def abscissa(self, values: Array) -> Array:
+        return values[:, 0] if values.ndim == 2 else values / self.factor
+
+    def at(self, states: Measurements, values: Measurements) -> tuple[Array, Array]:
+        ordinate = getattr(values, self.quantity.name) / self.quantity.shown_factor
+        return self.abscissa(getattr(states, self.along)), ordinate
+
+    def path(self, model: Calculator, group: Group) -> Measurements | None:
+        """The states of a group's line; none if its points differ in more than the abscissa."""
+        c, p = len(self.subject.components), group.measured("p")
+        if self.along == "x":
+            spread = np.ptp(np.nan_to_num(p)) if len(p) else 0
+            if c != 2 or not group.held or (model.has_volume and spread > LIQUID_SPREAD):
+                return None
+            x = fine_grid()
+            P = liquid_pressure(self.panel, model, group) or np.nan
+            return Measurements.of(len(x), c, t=group.value, p=P, x=x)
+        x = np.concatenate([np.ones((1, 1))] if c == 1 else [series.points.x for series in group.series] or [[]])
+        if len(np.unique(x, axis=0)) != 1 or not (group.held or np.isnan(p).all()):
+            return None
+        if self.along == "p":
+            if not group.held or np.isnan(p).all():
+                return None
+            pressures = np.linspace(np.nanmin(p), np.nanmax(p), POINTS)
+            return Measurements.of(POINTS, c, t=group.value, p=pressures, x=x[0])
+        if (span := self.subject.temperature_range(MARGIN)) is None:
+            raise NotApplicable("There is no range of temperatures to draw; give -T twice")
+        return Measurements.of(POINTS, c, t=np.linspace(*span, POINTS), p=group.value, x=x[0])
+
+    def curve(self, path: Measurements, model: Calculator) -> Array:
+        kind, unexcluded = MEASURING[self.quantity.name], np.zeros(len(path), dtype=bool)
+        wanted = Series("", kind, self.subject.components, path, unexcluded)
+        return np.array([self.at(path, model.predict(wanted, self.subject.tie_lines)[1].values)])
+
+    def draw_model(self, axes: Axes, model: Calculator, group: Group) -> None:
+        panel, path = self.panel, self.path(model, group)
+        if path is None:
+            for series in group.series:
+                panel.calculated(axes, model, self.at(series.points, predicted(panel, model, series)[1].values))
+            return
+        curves = panel.lines(axes, model, group, partial(self.curve, path))
+        note_gaps(panel, model, group, {"x": "x₁", "t": "T/K", "p": "P"}[self.along], *curves[0])
+        if self.along == "x":
+            note_split(panel, model, group, path.t, path.x, path.p)
+
+
+def draw(quantity: Quantity, panel: Panel, subject: Subject) -> None:
+    plot = _Plot(quantity, panel, subject)
+    axes = panel.axes(plot.label, axis_label(quantity.tex, quantity.shown_unit))
+    if plot.along == "x":
+        axes.set_xlim(0, 1)
+    groups = panel.use_conditions(["p" if plot.along == "t" else "t"], sparse=True)
+    for group in groups:
+        for series in group.series:
+            points = series.points
+            errors = (
+                plot.abscissa(points.uncertainty(plot.along)),
+                points.uncertainty(quantity.name) / quantity.shown_factor,
+            )
+            panel.points(axes, series, plot.at(points, points), errors, group)
+    for model in subject.models:
+        with panel.attempt(model):
+            for group in groups:
+                plot.draw_model(axes, model, group)
