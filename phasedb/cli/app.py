@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from phasedb import __version__
-from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup, share
+from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup
 from phasedb.cli.passwords import as_given
 
 app = typer.Typer(
@@ -40,5 +40,5 @@ def _options(
     context.obj = db and as_given(db)
 
 
-for group in (setup, share, files, browse, calc, compute, fit, judge, plot, report):
+for group in (setup, files, browse, calc, compute, fit, judge, plot, report):
     app.add_typer(group.commands)

@@ -16,20 +16,12 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-
-class Kind(StrEnum):
-    gamma = "gamma"
-    bubble_p = "bubble-p"
-    bubble_t = "bubble-t"
-    dew_p = "dew-p"
-    dew_t = "dew-t"
-    flash = "flash"
-    lle = "lle"
-    azeotrope = "azeotrope"
-    tie_line = "tie-line"
-    envelope = "envelope"
-    binodal = "binodal"
-    volume = "volume"
+# What each kind must be given. A kind without x takes one temperature or pressure.
+NEEDS = {
+    "gamma": "Tx", "bubble-p": "Tx", "bubble-t": "Px", "dew-p": "Tx", "dew-t": "Px", "flash": "TPx", "lle": "Tx",
+    "azeotrope": "", "tie-line": "Tx", "envelope": "", "binodal": "T", "volume": "TPx",
+}  # fmt: skip
+Calculation = StrEnum("Calculation", list(NEEDS))  # type: ignore[misc]
 
 
 def _in_use(mixture: "Mixture") -> str:
@@ -46,7 +38,7 @@ def _in_use(mixture: "Mixture") -> str:
 @commands.command()
 def calc(
     context: typer.Context,
-    kind: Annotated[Kind, typer.Argument(metavar="KIND", help=f"{', '.join(Kind)}.")],
+    kind: Annotated[Calculation, typer.Argument(metavar="KIND", help=f"{', '.join(NEEDS)}.")],
     components: options.Components,
     model: options.Model,
     params: options.Params = None,
@@ -85,7 +77,7 @@ def calc(
     db = open_database(context)
     table = db.read_points(points, components) if points else None
     given = (temperatures or [], pressures or [], compositions or [])
-    states = read_states(kind.value, len(components), *given, table)
+    states = read_states(kind.value, NEEDS[kind], len(components), *given, table)
     mixture = db.mixture(components, model, params, options.key_values(settings))
     rows = tabulate(kind.value, mixture, states, corrections)
     note(_in_use(mixture))

@@ -15,11 +15,6 @@ from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.solvers.dispatch import SUM_TOLERANCE
 
-# What each kind must be given. A kind without x takes one temperature or pressure.
-NEEDS = {
-    "gamma": "Tx", "bubble-p": "Tx", "bubble-t": "Px", "dew-p": "Tx", "dew-t": "Px", "flash": "TPx", "lle": "Tx",
-    "tie-line": "Tx", "volume": "TPx", "binodal": "T", "azeotrope": "", "envelope": "",
-}  # fmt: skip
 _CALCULATED = {"bubble-p": "P", "dew-p": "P", "bubble-t": "T", "dew-t": "T"}
 
 
@@ -57,13 +52,13 @@ def _given_composition(kind: str, points: Measurements) -> Array:
 
 def read_states(
     kind: str,
+    needs: str,
     size: int,
     temperatures: Sequence[str],
     pressures: Sequence[str],
     xs: Sequence[str],
     points: Measurements | None,
 ) -> States:
-    needs = NEEDS[kind]
     optional = "x" if (kind, size) == ("lle", 2) else ""  # its mutual solubility needs no feed
     given = {
         "T": np.array([units.temperature(text) for text in temperatures]),

@@ -22,12 +22,14 @@ def signed() -> tuple[str, str]:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), user
 
 
+def driver_of(connection: Connection) -> Any:
+    return connection.connection.dbapi_connection
+
+
 def look_up(connection: Connection, query: str, *values: Any) -> list[Any]:
     """The rows of a query with a ? for each value. For small ones in their thousands: it is ten times quicker."""
-    driver: Any = connection.connection.driver_connection
-    return driver.execute(
-        query if connection.dialect.name == "sqlite" else query.replace("?", "%s"), values
-    ).fetchall()
+    marked = query if connection.dialect.name == "sqlite" else query.replace("?", "%s")
+    return driver_of(connection).execute(marked, values).fetchall()
 
 
 def next_id(connection: Connection, table: Table) -> int:
@@ -45,8 +47,7 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[An
     """Rows with a value for every column, in the table's order, by the driver's fastest way."""
     if not rows:
         return
-    target = _with_columns(table)
-    driver: Any = connection.connection.driver_connection
+    target, driver = _with_columns(table), driver_of(connection)
     if connection.dialect.name == "sqlite":
         driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.columns))})", rows)
         return

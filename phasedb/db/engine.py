@@ -15,12 +15,12 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import Connection, Engine, NullPool, QueuePool, create_engine
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import DBAPIError
 
 from phasedb.db import sqlite
+from phasedb.db.bulk import driver_of
 from phasedb.db.location import parse_location, shown, without_secrets
 from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning
 
@@ -42,10 +42,6 @@ _REMEDIES = {
 
 class StorageError(PhaseDBError):
     """The database itself failed or refused: it is full, gone, locked or read-only."""
-
-
-def driver_of(connection: Connection) -> Any:
-    return connection.connection.dbapi_connection
 
 
 def _chain(error: BaseException | None) -> Iterator[BaseException]:
@@ -81,10 +77,7 @@ class Store:
     def _open_server(self) -> Engine:
         from phasedb.db import postgres
 
-        try:
-            return postgres.open_engine(self.url)
-        except ArgumentError:
-            raise PhaseDBError(f"{self}: the host or the port in the URL cannot be read") from None
+        return postgres.open_engine(self.url)
 
     def __str__(self) -> str:
         return shown(self.url)

@@ -6,8 +6,9 @@ from typing import Any
 
 from sqlalchemy import URL, Column, Connection, Engine, Text, create_engine, event
 from sqlalchemy.dialects.postgresql.base import PGDDLCompiler
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import ArgumentError, DBAPIError
 
+from phasedb.db.location import shown
 from phasedb.errors import PhaseDBError
 
 WRITER_LOCK = 0x70686173  # an advisory lock
@@ -33,6 +34,8 @@ def open_engine(url: URL) -> Engine:
     options = {name: value for name, value in _PATIENCE.items() if name not in url.query}
     try:
         engine = create_engine(url, pool_pre_ping=True, connect_args=options | {"client_encoding": "utf8"})
+    except ArgumentError:
+        raise PhaseDBError(f"{shown(url)}: the host or the port in the URL cannot be read") from None
     except ImportError:
         raise PhaseDBError("PostgreSQL needs the library psycopg: pip install 'psycopg[binary]'") from None
     engine.dialect.ddl_compiler = _ByteOrderedText

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sqlalchemy import Connection, Executable, text
 
 from phasedb.db import sqlite
-from phasedb.db.engine import Store, driver_of
+from phasedb.db.bulk import driver_of
+from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
 
 if TYPE_CHECKING:

@@ -15,6 +15,7 @@ from phasedb.db.schema import reference as tables
 from phasedb.db.sources import SourceIds
 from phasedb.records import PRIORITY_LAB, Assignment, Compound, Constant, Correlation, Group, Interaction
 
+_Record = Constant | Correlation | Assignment | Group | Interaction
 _WHOLE = {table: select(table) for table in metadata.tables.values()}
 
 
@@ -91,38 +92,29 @@ class ReferenceWriter:
             self.changed.update(row[1] for row in rows)
         return ids
 
-    def _of_component(
-        self, record: Constant | Correlation | Assignment, subject: tuple[str, ...], *values: Any
-    ) -> Version:
+    def _version(self, record: _Record, subject: tuple[str, ...], *values: Any) -> Version:
+        if isinstance(record, Group | Interaction):
+            return Version((record.scheme, *subject), values, self.sources[record.source], PRIORITY_LAB)
         component = self.components[record.compound].id
         return Version((component, *subject), values, self.sources[record.source], record.priority)
 
     def constants(self, records: Sequence[Constant]) -> list[int]:
-        return self._add(tables.constants, [self._of_component(r, (r.property,), float(r.value)) for r in records])
+        return self._add(tables.constants, [self._version(r, (r.property,), float(r.value)) for r in records])
 
     def correlations(self, records: Sequence[Correlation]) -> list[int]:
         versions = []
         for r in records:
             padding = (None,) * (len(tables.COEFFICIENTS) - len(r.coefficients))
-            versions.append(
-                self._of_component(r, (), r.form, *r.coefficients, *padding, r.t_min, r.t_max, r.as_given)
-            )
+            versions.append(self._version(r, (), r.form, *r.coefficients, *padding, r.t_min, r.t_max, r.as_given))
         return self._add(tables.vapor_pressures, versions)
 
     def assignments(self, records: Sequence[Assignment]) -> list[int]:
-        versions = [self._of_component(r, (r.scheme,))._replace(detail=dict(r.counts)) for r in records]
+        versions = [self._version(r, (r.scheme,))._replace(detail=dict(r.counts)) for r in records]
         return self._add(tables.group_assignments, versions)
 
-    def _of_scheme(self, record: Group | Interaction, subject: tuple[str, ...], *values: Any) -> Version:
-        return Version((record.scheme, *subject), values, self.sources[record.source], PRIORITY_LAB)
-
     def groups(self, records: Sequence[Group]) -> list[int]:
-        versions = [
-            self._of_scheme(r, (r.name,), r.number, r.main_group, r.r, r.q, r.energy, r.volume) for r in records
-        ]
-        return self._add(tables.group_definitions, versions)
+        rows = [self._version(r, (r.name,), r.number, r.main_group, r.r, r.q, r.energy, r.volume) for r in records]
+        return self._add(tables.group_definitions, rows)
 
     def interactions(self, records: Sequence[Interaction]) -> list[int]:
-        return self._add(
-            tables.group_interactions, [self._of_scheme(r, (r.m, r.n), r.a, r.b, r.c) for r in records]
-        )
+        return self._add(tables.group_interactions, [self._version(r, (r.m, r.n), r.a, r.b, r.c) for r in records])

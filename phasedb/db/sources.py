@@ -1,7 +1,9 @@
 """Citations, stored once each."""
 
+from collections.abc import Iterable
 from dataclasses import astuple, fields
 from functools import lru_cache
+from typing import Any
 
 from sqlalchemy import Connection, select
 
@@ -29,6 +31,7 @@ class SourceIds(dict[Source, int]):
         return self[source]
 
 
-def read_sources(connection: Connection, ids: set[int]) -> dict[int, Source]:
-    query = select(sources.c.id, *(sources.c[field.name] for field in fields(Source)))
-    return {row[0]: Source(*row[1:]) for row in select_in(connection, query, sources.c.id, ids)}
+def read_sources(connection: Connection, values: Iterable[Any], by: str = "id") -> dict[int, Source]:
+    """By id, those whose column `by` has one of the values."""
+    query = select(sources.c.id, *(sources.c[field.name] for field in fields(Source))).order_by(sources.c.id)
+    return {row[0]: Source(*row[1:]) for row in select_in(connection, query, sources.c[by], values)}

@@ -14,8 +14,8 @@ from uuid import uuid4
 from sqlalchemy import Connection, Row, Table, func, inspect, select, update
 
 from phasedb.db import sqlite, versions, views
-from phasedb.db.bulk import insert_rows
-from phasedb.db.engine import StorageError, Store, driver_of
+from phasedb.db.bulk import driver_of, insert_rows
+from phasedb.db.engine import StorageError, Store
 from phasedb.db.schema import metadata
 from phasedb.db.schema.base import state
 from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning

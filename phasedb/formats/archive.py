@@ -7,9 +7,10 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from phasedb.errors import FileError
 from phasedb.formats.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
@@ -75,13 +76,9 @@ def _of_file(path: Path) -> Iterator[Member]:
         elif name.removesuffix(".gz").endswith(".json"):
             yield _refused(str(path), "JSON is not read; for a ThermoML article, import its .xml twin")
         elif name.endswith(".gz"):
-            with gzip.open(path) as packed:
-                yield _read(str(path)[: -len(".gz")], packed.read(MAX_FILE_BYTES + 1))
-        elif path.stat().st_size > MAX_FILE_BYTES:
-            yield _too_large(str(path))
+            yield _read(str(path)[: -len(".gz")], 0, partial(gzip.open, path))
         else:
-            with path.open("rb") as plain:
-                yield _read(str(path), plain.read(MAX_FILE_BYTES + 1))
+            yield _read(str(path), path.stat().st_size, partial(path.open, "rb"))
     except FileNotFoundError:
         yield _refused(str(path), "no such file or folder; check the path")
     except _DAMAGE as error:
@@ -97,13 +94,9 @@ def _of_zip(path: Path) -> Iterator[Member]:
         for done, entry in enumerate(sorted(entries, key=lambda entry: entry.filename), 1):
             name, progress = f"{path}/{entry.filename}", done / len(entries)
             try:
-                member = _refusal(name, entry.file_size, progress)
-                if member is None:
-                    with archive.open(entry) as packed:
-                        member = Member(name, packed.read(MAX_FILE_BYTES), None, progress)
+                yield _unpack(name, entry.file_size, partial(archive.open, entry), progress)
             except _DAMAGE as error:
-                member = _damaged(name, error, progress)
-            yield member
+                yield _damaged(name, error, progress)
 
 
 class _StrictHeader(tarfile.TarInfo):
@@ -138,9 +131,9 @@ def _of_tar(path: Path) -> Iterator[Member]:
                 if entry.offset_data + entry.size > MAX_UNPACKED_BYTES:
                     yield _unpacks_too_large(path)
                     return
-                if entry.isfile() and _wanted(entry.name) and (packed := archive.extractfile(entry)):
+                if entry.isfile() and _wanted(entry.name):
                     name, progress = f"{path}/{entry.name.removeprefix('./')}", min(raw.tell() / size, 1.0)
-                    yield _refusal(name, entry.size, progress) or Member(name, packed.read(), None, progress)
+                    yield _unpack(name, entry.size, partial(archive.extractfile, entry), progress)
         stream.read(2**20)  # past the padding lies gzip's checksum
 
 
@@ -156,18 +149,17 @@ def _wanted(name: str) -> bool:
     return inner.endswith(_READABLE + _ARCHIVES) and not any(map(_hidden, PurePosixPath(name).parts))
 
 
-def _refusal(name: str, size: int, progress: float) -> Member | None:
-    """Why a member of an archive is not read, if it is not."""
+def _unpack(name: str, size: int, opener: Callable[[], Any], progress: float) -> Member:
     if name.lower().endswith(_ARCHIVES):
         return _refused(name, "an archive inside an archive is not opened; unpack the outer one", progress)
-    return _too_large(name, progress) if size > MAX_FILE_BYTES else None
+    return _read(name, size, opener, progress)
 
 
-def _read(name: str, data: bytes) -> Member:
-    return _too_large(name) if len(data) > MAX_FILE_BYTES else Member(name, data, None, 1.0)
-
-
-def _too_large(name: str, progress: float = 1.0) -> Member:
+def _read(name: str, stated_size: int, opener: Callable[[], Any], progress: float = 1.0) -> Member:
+    if stated_size <= MAX_FILE_BYTES:
+        with opener() as stream:
+            if len(data := stream.read(MAX_FILE_BYTES + 1)) <= MAX_FILE_BYTES:
+                return Member(name, data, None, progress)
     return _refused(name, f"is over the limit of {MAX_FILE_BYTES >> 20} MiB for one file; split it", progress)
 
 

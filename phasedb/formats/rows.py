@@ -7,9 +7,10 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
+from itertools import count
 from typing import Any, Literal
 
 from phasedb.errors import PhaseDBError
@@ -46,9 +47,8 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
 
     book = Workbook()
     book.remove(book.active)
-    taken: set[str] = set()
     for name, (columns, rows) in (sheets or {"": ((), ())}).items():
-        sheet = book.create_sheet(_sheet_name(name, taken))
+        sheet = book.create_sheet(_sheet_name(name, book.sheetnames))
         for number, row in enumerate([columns, *rows], start=1):
             if number > _SHEET_ROWS:
                 raise PhaseDBError(f"a sheet holds at most {_SHEET_ROWS:,} rows. Write CSV instead")
@@ -92,7 +92,8 @@ def _csv(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
 def _json(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
     keys: list[str] = []
     for column in columns:  # a query may repeat a name, which an object cannot
-        keys.append(_unused(lambda n, column=column: f"{column}_{n}" if n > 1 else column, keys.__contains__))
+        numbered = (f"{column}_{n}" if n > 1 else column for n in count(1))
+        keys.append(next(key for key in numbered if key not in keys))
     objects = (json.dumps(dict(zip(keys, row, strict=True)), ensure_ascii=False) for row in rows)
     return "[\n" + ",\n".join(objects) + "\n]\n" if rows else "[]\n"
 
@@ -118,21 +119,10 @@ def _latex(columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _unused(numbered: Callable[..., str], is_taken: Callable[[str], bool]) -> str:
-    n = 1
-    while is_taken(numbered(n)):
-        n += 1
-    return numbered(n)
-
-
-def _sheet_name(name: str, taken: set[str]) -> str:
-    stem = re.sub(r"[\\/*?:\[\]\x00-\x1f']", "_", name) or "Sheet"
-    title = _unused(
-        lambda n: f"{stem[: _SHEET_NAME - len(str(n)) - 1]}~{n}" if n > 1 else stem[:_SHEET_NAME],
-        lambda candidate: candidate.lower() in taken,
-    )
-    taken.add(title.lower())
-    return title
+def _sheet_name(name: str, others: Sequence[str]) -> str:
+    stem, taken = re.sub(r"[\\/*?:\[\]\x00-\x1f']", "_", name) or "Sheet", set(map(str.lower, others))
+    titles = (f"{stem[: _SHEET_NAME - len(str(n)) - 1]}~{n}" if n > 1 else stem[:_SHEET_NAME] for n in count(1))
+    return next(title for title in titles if title.lower() not in taken)
 
 
 def _fill(cell: Any, value: str | int | float) -> None:

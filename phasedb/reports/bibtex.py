@@ -5,12 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import fields
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from phasedb.db.bulk import select_in
-from phasedb.db.schema.reference import sources
+from phasedb.db.sources import read_sources
 from phasedb.formats.rows import escaped
 from phasedb.records import Source
 from phasedb.reports.document import Reference
@@ -30,33 +28,32 @@ def _stem(source: Source) -> str:
 
 def _entry(key: str, source: Source) -> str:
     """A citation that was stored as one text is not taken apart by guesswork."""
-    whole = bool(source.authors and source.title and source.journal and source.year)
-    parts = {"note": source.citation}
-    if whole:
+    if source.authors and source.title and source.journal and source.year:
         parts = {
-            "author": " and ".join((source.authors or "").split("; ")),
-            "title": source.title or "",
-            "journal": source.journal or "",
+            "author": " and ".join(source.authors.split("; ")),
+            "title": source.title,
+            "journal": source.journal,
             "year": str(source.year),
             "volume": source.volume or "",
             "pages": re.sub("[-–]+", "--", source.pages or ""),
         }
-    values = {name: _latex(text) for name, text in parts.items() if text}
-    if whole:
+        kind, values = "article", {name: _latex(text) for name, text in parts.items() if text}
         values["title"] = f"{{{values['title']}}}"  # formulae keep their capitals
     else:
-        values["key"] = key  # to sort by, in place of an author
+        kind, values = (
+            "misc",
+            {"note": _latex(source.citation), "key": key},
+        )  # the key sorts, in place of an author
     if source.doi:
         values["doi"] = re.sub(r"[{}\\\s]", lambda match: f"%{ord(match[0]):02X}", source.doi)
     lines = "".join(f"  {name} = {{{value}}},\n" for name, value in values.items())
-    return f"@{'article' if whole else 'misc'}{{{key},\n{lines}}}\n"
+    return f"@{kind}{{{key},\n{lines}}}\n"
 
 
 def bibtex(connection: Connection, references: Iterable[Reference]) -> str:
     wanted = list(dict.fromkeys(references))
-    query = select(*(sources.c[field.name] for field in fields(Source))).order_by(sources.c.id)
-    rows = select_in(connection, query, sources.c.citation, (reference.citation for reference in wanted))
-    stored = {Reference(row.citation, row.doi): Source(*row) for row in rows}
+    found = read_sources(connection, (reference.citation for reference in wanted), by="citation")
+    stored = {Reference(source.citation, source.doi): source for source in found.values()}
     entries, taken = [], dict[str, int]()
     for reference in wanted:
         source = stored.get(reference) or Source(*reference)

@@ -37,7 +37,7 @@ class Cell(NamedTuple):
     alarm: bool = False
 
 
-class Column(NamedTuple):
+class ShownColumn(NamedTuple):
     name: str
     heading: Markup
     numeric: bool
@@ -122,7 +122,7 @@ def shown(row: Row) -> list[str]:
     return [column for column in row if column not in _UNSEEN]
 
 
-def columns(table: Table, numbers: Mapping[Reference, int]) -> list[Column]:
+def columns(table: Table, numbers: Mapping[Reference, int]) -> list[ShownColumn]:
     """Those that hold something."""
     found = []
     for name in shown(table.rows[0]) if table.rows else ():
@@ -130,5 +130,5 @@ def columns(table: Table, numbers: Mapping[Reference, int]) -> list[Column]:
         if any(each.text for each in cells):
             numeric = not any(isinstance(each.value, str) for each in cells)
             heading = Markup(table.headings.get(name) or headings.heading(name, table.unit))
-            found.append(Column(name, heading, numeric, _lined_up(cells) if numeric else cells))
+            found.append(ShownColumn(name, heading, numeric, _lined_up(cells) if numeric else cells))
     return found

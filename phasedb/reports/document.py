@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -74,10 +74,8 @@ class Part:
     def __bool__(self) -> bool:
         return bool(self.text or self.figures or any(table.rows for table in self.tables) or any(self.parts))
 
-    def walk(self) -> Iterator[Part]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
+    def all_tables(self) -> list[Table]:
+        return [*self.tables, *(table for part in self.parts for table in part.all_tables())]
 
 
 class Reference(NamedTuple):
@@ -93,10 +91,7 @@ class Document:
     notices: Sequence[str] = ()  # what a reader must know before trusting the rest
 
     def tables(self) -> list[Table]:
-        return [table for top in self.parts for part in top.walk() for table in part.tables]
-
-    def figures(self) -> list[Figure]:
-        return [figure for top in self.parts for part in top.walk() for figure in part.figures]
+        return [table for part in self.parts for table in part.all_tables()]
 
     def references(self) -> dict[Reference, str | None]:
         """Each with its licence, in the order in which they are first cited."""

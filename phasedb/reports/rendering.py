@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache, partial
+from functools import partial
 from itertools import count
 from typing import Any, Literal
 from urllib.parse import quote
@@ -14,7 +14,7 @@ from markupsafe import Markup
 from phasedb._version import __version__
 from phasedb.formats.rows import escaped, render, workbook
 from phasedb.reports import cells, headings
-from phasedb.reports.cells import Cell, Column
+from phasedb.reports.cells import Cell, ShownColumn
 from phasedb.reports.document import Document, Reference, Table
 
 
@@ -22,7 +22,7 @@ def doi_url(doi: str) -> str:
     return f"https://doi.org/{quote(doi, safe='/():;')}"
 
 
-def _lines(table: Table, columns: list[Column]) -> Iterator[tuple[bool, list[Cell]]]:
+def _lines(table: Table, columns: list[ShownColumn]) -> Iterator[tuple[bool, list[Cell]]]:
     """Each row, and whether it goes on with the group of the one before."""
     before: list[Cell] = []
     for line in map(list, zip(*(column.cells for column in columns), strict=True)):
@@ -33,18 +33,15 @@ def _lines(table: Table, columns: list[Column]) -> Iterator[tuple[bool, list[Cel
         before = line
 
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("phasedb.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.globals.update(version=__version__, doi_url=doi_url, heading=headings.heading, lines=_lines)
-    return environment
+_TEMPLATES = Environment(
+    loader=PackageLoader("phasedb.reports"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals.update(version=__version__, doi_url=doi_url, heading=headings.heading, lines=_lines)
 
 
 def _numbers(document: Document) -> dict[Reference, int]:
@@ -54,17 +51,13 @@ def _numbers(document: Document) -> dict[Reference, int]:
 def html(template: str, document: Document, **context: Any) -> str:
     numbers = _numbers(document)
     facts = [(name, cells.cell(name, document.facts, numbers)) for name in cells.shown(document.facts)]
-    return (
-        _environment()
-        .get_template(template)
-        .render(
-            document=document,
-            facts=[(name, cell) for name, cell in facts if cell.text],
-            columns=partial(cells.columns, numbers=numbers),
-            next_figure=count(1).__next__,
-            next_table=count(1).__next__,
-            **context,
-        )
+    return _TEMPLATES.get_template(template).render(
+        document=document,
+        facts=[(name, cell) for name, cell in facts if cell.text],
+        columns=partial(cells.columns, numbers=numbers),
+        next_figure=count(1).__next__,
+        next_table=count(1).__next__,
+        **context,
     )
 
 
@@ -78,7 +71,7 @@ def _grids(document: Document, rounded: bool) -> Iterator[tuple[str, str, list[s
     """Each table's caption, note, headings and rows, numbered as in the HTML report; then the references."""
     numbers, number = _numbers(document), count(1)
     for top in document.parts:
-        for table in (table for part in top.walk() for table in part.tables if table.rows):
+        for table in (table for table in top.all_tables() if table.rows):
             columns = cells.columns(table, numbers)
             values = ([_value(cell, rounded) for cell in column.cells] for column in columns)
             title = f"{table.title} ({top.heading})" if top.parts else table.title

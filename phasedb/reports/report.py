@@ -40,8 +40,9 @@ def results(connection: Connection, names: Sequence[str], job_ids: Sequence[int]
     ]
 
 
-def _topics(connection: Connection, selection: Selection, in_detail: bool) -> list[Part]:
+def _topics(connection: Connection, selection: Selection, whole: Selection) -> list[Part]:
     dataset_ids, job_ids, _ = selection
+    in_detail = len(whole.dataset_ids) <= MOST_IN_DETAIL
     infos = list(map(datasets.by_id(connection, dataset_ids).__getitem__, dataset_ids))
     data = [measurements.datasets(connection, dataset_ids), measurements.exclusions(connection, dataset_ids)]
     points = [measurements.points(connection, info) for info in infos] if in_detail else []
@@ -151,26 +152,24 @@ class Report:
 
 
 def compose(connection: Connection, scope: Scope, title: str | None, sections: Sequence[Section]) -> Report:
-    selections = [_section(connection, section, scope.models) for section in sections]
     if sections:
+        selections = [_section(connection, section, scope.models) for section in sections]
         placed = {i for selection in selections for i in selection.dataset_ids}
         if rest := [i for i in scope.dataset_ids or () if i not in placed]:
             sections = [*sections, Section("Other datasets")]
             selections.append(select(connection, Scope(rest, scope.models)))
         whole = Selection(*(sorted(set().union(*ids)) for ids in zip(*selections, strict=True)))
-    else:
-        whole = select(connection, scope)
-    in_detail = len(whole.dataset_ids) <= MOST_IN_DETAIL
-    if sections:
         parts = [
-            Part(section.heading, section.text, parts=_topics(connection, selection, in_detail))
+            Part(section.heading, section.text, parts=_topics(connection, selection, whole))
             for section, selection in zip(sections, selections, strict=True)
         ]
         parts.append(_provenance(connection, whole.job_ids))
-    elif len(whole.dataset_ids) > MOST_DATASETS or len(whole.job_ids) > MOST_JOBS:
-        parts = _summary(connection, scope)
     else:
-        parts = [*_topics(connection, whole, in_detail), _provenance(connection, whole.job_ids)]
+        whole = select(connection, scope)
+        if len(whole.dataset_ids) > MOST_DATASETS or len(whole.job_ids) > MOST_JOBS:
+            parts = _summary(connection, scope)
+        else:
+            parts = [*_topics(connection, whole, whole), _provenance(connection, whole.job_ids)]
     facts = {"n_datasets": len(whole.dataset_ids), "n_current_jobs": len(whole.job_ids), "created_at": signed()[0]}
     notices = [*_absent(connection, whole, scope.models), *stale_notices(connection, whole.stale_ids)]
     document = Document(title or _title(connection, scope), parts, facts, notices)

@@ -5,19 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from phasedb.db.catalog import Catalog
-from phasedb.db.parameter_sets import unknown_set
 from phasedb.errors import PhaseDBError
 from phasedb.models.registry import Model, parse_model
 from phasedb.names import split
 from phasedb.selection.overrides import parse_overrides
+from phasedb.selection.set_choice import set_named
 from phasedb.selection.specification import Choice
-
-
-def _made_for(catalog: Catalog, params: str) -> Model:
-    name = next(iter(split(params)), params)
-    if info := catalog.set_named(name):
-        return parse_model(info.model)
-    raise unknown_set(catalog.connection, name)
 
 
 def _refusal(model: Model, override: tuple[str, str], size: int) -> PhaseDBError | None:
@@ -35,7 +28,7 @@ def model_choices(
 
     Where a model is named several times, its last mentions take a set each, and the very last the overrides.
     """
-    owners = [_made_for(catalog, each) for each in params]
+    owners = [parse_model(set_named(catalog, next(iter(split(each)), each)).model) for each in params]
     models = [parse_model(name) for name in names] or owners
     for each, owner in zip(params, owners, strict=True):
         if not any(model.accepts(owner) for model in models):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from difflib import get_close_matches
 
 from sqlalchemy import Connection
@@ -128,19 +128,15 @@ def components_named(store: Store, names: Sequence[str]) -> list[Component | Com
 
 
 def in_catalog(catalog: Catalog, found: Component | Compound) -> Component:
-    """What `identify` found, as a component whose rows the catalog can give."""
-    return found if isinstance(found, Component) else _borrow(catalog, found)
-
-
-def _borrow(catalog: Catalog, compound: Compound) -> Component:
-    """Put a library compound into the catalog alone, under a negative id."""
-    described = _describe(compound)
+    """What `identify` found. A library compound is put into the catalog alone, under a negative id."""
+    if isinstance(found, Component):
+        return found
+    described = _describe(found)
     completed = replace(described.compounds[0], synonyms=())
     for component in catalog.components.values():
         if component.compound() == completed:
             return component
-    identifiers = (completed.name, completed.cas, completed.inchikey, completed.inchi, completed.smiles)
-    component = Component(-1 - len(catalog.components), *identifiers, completed.formula)
+    component = Component(-1 - len(catalog.components), *astuple(completed)[:-1])
     values: list[tuple[int, tuple[str, ...], object]] = []
     values += [(c.priority, ("constant", c.property), c.value) for c in described.constants]
     values += [(c.priority, ("psat",), (c.form, c.coefficients, c.t_min, c.t_max)) for c in described.correlations]

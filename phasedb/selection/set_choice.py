@@ -77,15 +77,18 @@ def _agree(first: Offer, second: Offer, model: Model) -> bool:
     return settings_of(first, model) == settings_of(second, model)
 
 
+def set_named(catalog: Catalog, name: str) -> SetInfo:
+    if info := catalog.set_named(name):
+        return info
+    raise unknown_set(catalog.connection, name)
+
+
 def named_sets(catalog: Catalog, names: Sequence[str], model: Model) -> list[SetInfo]:
     infos = []
     for name in names:
-        info = catalog.set_named(name)
-        if info is None:
-            raise unknown_set(catalog.connection, name)
+        infos.append(info := set_named(catalog, name))
         if not (model.accepts(owner := parse_model(info.model)) or model.borrows(owner)):
             raise PhaseDBError(f"The parameter set {name!r} is for {info.model}, not for {model.name}")
-        infos.append(info)
     return infos
 
 

@@ -35,7 +35,7 @@ JobIds = Annotated[
 ]
 
 
-class Contents(BaseModel):
+class PageContents(BaseModel):
     """What a page shows. Rows have the column names of the SQL views, with the unit in the name."""
 
     title: str
@@ -44,7 +44,7 @@ class Contents(BaseModel):
     tables: dict[str, list[Row]]
 
 
-def _both(app: FastAPI, path: str, summary: str, model: Any = Contents) -> Callable[[Any], None]:
+def _both(app: FastAPI, path: str, summary: str, model: Any = PageContents) -> Callable[[Any], None]:
     """Route a page, and its rows as JSON under /api."""
 
     def route(function: Any) -> None:

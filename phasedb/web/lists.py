@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -16,6 +16,7 @@ from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.tables import measurements, provenance
 
 Collection = Literal["components", "mixtures", "datasets", "jobs"]
+Tabulate = Callable[[Connection, Sequence[int]], Table]
 
 _LIKE = "LIKE {} ESCAPE '!'"
 _HAS_TEXT, _HAS_KEY = _LIKE.format("lower(:text)"), _LIKE.format(":key")
@@ -27,16 +28,16 @@ class Finder(NamedTuple):
 
     query: str
     order: str
-    parameters: dict[str, Any]
+    parameters: Mapping[str, Any] = {}
 
-    def ids(self, connection: Connection, page: int | None) -> tuple[list[int], Paging | None]:
+    def table(self, connection: Connection, tabulate: Tabulate, page: int | None) -> Table:
         """Of one page, or with None of all."""
-        ordered = f"{self.query} ORDER BY {self.order}"
-        if page is None:
-            return ids_of(connection, ordered, **self.parameters), None
-        (total,) = ids_of(connection, f"SELECT count(*) FROM ({self.query}) found", **self.parameters)
-        paging = Paging(page, total)
-        return ids_of(connection, f"{ordered} LIMIT {PAGE_SIZE} OFFSET {paging.offset}", **self.parameters), paging
+        ordered, paging = f"{self.query} ORDER BY {self.order}", None
+        if page is not None:
+            (total,) = ids_of(connection, f"SELECT count(*) FROM ({self.query}) found", **self.parameters)
+            paging = Paging(page, total)
+            ordered += f" LIMIT {PAGE_SIZE} OFFSET {paging.offset}"
+        return replace(tabulate(connection, ids_of(connection, ordered, **self.parameters)), paging=paging)
 
 
 def _pattern(text: str) -> str:
@@ -59,7 +60,7 @@ def _holding(component_ids: Sequence[int]) -> str:
 
 
 def datasets_holding(component_ids: Sequence[int]) -> Finder:
-    return Finder(f"SELECT d.id FROM {_CURRENT} AND {_holding(component_ids)}", "m.n_components, d.id", {})
+    return Finder(f"SELECT d.id FROM {_CURRENT} AND {_holding(component_ids)}", "m.n_components, d.id")
 
 
 def datasets_of(sorted_members: str) -> Finder:
@@ -70,7 +71,7 @@ def datasets_of(sorted_members: str) -> Finder:
 
 def _find_components(_: Connection, text: str) -> Finder:
     if not text:
-        return Finder("SELECT id FROM components", "lower(name), id", {})
+        return Finder("SELECT id FROM components", "lower(name), id")
     query = f"SELECT id FROM components WHERE id IN (SELECT component_id FROM synonyms WHERE key {_HAS_KEY})"
     order = (
         "id NOT IN (SELECT component_id FROM synonyms WHERE key = :exact), "
@@ -85,12 +86,12 @@ def _find_mixtures(connection: Connection, text: str) -> Finder:
     query = (
         f"SELECT min(m.id) AS id FROM {_CURRENT} AND m.n_components > 1 AND {condition} GROUP BY m.sorted_members"
     )
-    return Finder(query, "min(m.n_components), " * bool(text) + "count(*) DESC, 1", {})
+    return Finder(query, "min(m.n_components), " * bool(text) + "count(*) DESC, 1")
 
 
 def _find_datasets(connection: Connection, text: str) -> Finder:
     if not text:
-        return Finder("SELECT id FROM datasets WHERE NOT superseded", "id", {})
+        return Finder("SELECT id FROM datasets WHERE NOT superseded", "id")
     if components := _components_in(connection, text):
         condition = f"({_holding(components)} OR d.name = :exact)"
         return Finder(f"SELECT d.id FROM {_CURRENT} AND {condition}", "m.n_components, d.id", {"exact": text})
@@ -102,7 +103,7 @@ def _find_datasets(connection: Connection, text: str) -> Finder:
 
 def _find_jobs(_: Connection, text: str) -> Finder:
     if not text:
-        return Finder("SELECT id FROM jobs", "id DESC", {})
+        return Finder("SELECT id FROM jobs", "id DESC")
     query = f"SELECT id FROM jobs WHERE lower(dataset) {_HAS_TEXT} OR model = lower(:exact)"
     return Finder(query, "id DESC", {"text": _pattern(text), "exact": text})
 
@@ -133,8 +134,7 @@ def mixtures(connection: Connection, ids: Sequence[int]) -> Table:
     return _in_order(connection, "mixtures", query, ids)
 
 
-_LISTS: dict[Collection, tuple[Callable[[Connection, str], Finder], Callable[[Connection, Sequence[int]], Table]]]
-_LISTS = {
+_LISTS: dict[Collection, tuple[Callable[[Connection, str], Finder], Tabulate]] = {
     "components": (_find_components, components),
     "mixtures": (_find_mixtures, mixtures),
     "datasets": (_find_datasets, measurements.datasets),
@@ -143,6 +143,5 @@ _LISTS = {
 
 
 def listing(connection: Connection, collection: Collection, text: str, page: int) -> Table:
-    find, table = _LISTS[collection]
-    ids, paging = find(connection, text.strip()).ids(connection, page)
-    return replace(table(connection, ids), paging=paging)
+    find, tabulate = _LISTS[collection]
+    return find(connection, text.strip()).table(connection, tabulate, page)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from phasedb.db import datasets
-from phasedb.db.components import find_component, member_ids, read_components
+from phasedb.db.components import Component, find_component, member_ids
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.reports import illustrations
 from phasedb.reports.component_rows import component_rows
@@ -44,31 +44,28 @@ def _figures(connection: Connection, rows: Sequence[Row], job_ids: Sequence[int]
 
 
 def component(connection: Connection, component_id: int, page: int | None) -> Document:
-    _one(connection, "component", component_id)
-    found = read_components(connection, [component_id])[component_id]
+    found = Component(**_one(connection, "component", component_id))
     rows = component_rows(connection, found).dicts()
     facts = {row["property"]: row["value"] for row in rows if not row["source"] and row["property"] != "name"}
-    ids, paging = lists.datasets_holding([component_id]).ids(connection, page)
-    table = replace(measurements.datasets(connection, ids), paging=paging)
+    table = lists.datasets_holding([component_id]).table(connection, measurements.datasets, page)
     pure = [row for row in table.rows if row["kind"] == "psat"]
     parts = [
         Part("Properties", tables=[Table("properties", "Properties", [row for row in rows if row["source"]])]),
         _figures(connection, pure, select(connection, Scope([row["dataset_id"] for row in pure])).job_ids),
-        Part("Datasets", "There is no dataset of it." * (not ids), tables=[table]),
+        Part("Datasets", "There is no dataset of it." * (not table.rows), tables=[table]),
     ]
     return Document(found.name, parts, facts)
 
 
 def mixture(connection: Connection, mixture_id: int, page: int | None) -> Document:
     found = _one(connection, "mixture", mixture_id)
-    ids, paging = lists.datasets_of(found["sorted_members"]).ids(connection, page)
-    table = replace(measurements.datasets(connection, ids), paging=paging)
-    if paging and paging.pages > 1:
+    table = lists.datasets_of(found["sorted_members"]).table(connection, measurements.datasets, page)
+    if table.paging and table.paging.pages > 1:
         table = replace(table, note="The figures and results below are those of the datasets on this page.")
-    selection = select(connection, Scope(ids))
+    selection = select(connection, Scope([row["dataset_id"] for row in table.rows]))
     parts = [
         Part("Components", tables=[lists.components(connection, member_ids(found["members"]))]),
-        Part("Datasets", "There is no dataset of it." * (not ids), tables=[table]),
+        Part("Datasets", "There is no dataset of it." * (not table.rows), tables=[table]),
         _figures(connection, table.rows, selection.job_ids),
         *results(connection, [row["dataset"] for row in table.rows], selection.job_ids),
     ]

@@ -12,7 +12,7 @@ import pytest
 import phasedb
 from phasedb import PhaseDBError
 from phasedb.db import points
-from phasedb.db.engine import driver_of
+from phasedb.db.bulk import driver_of
 from phasedb.jobs import compute
 from phasedb.jobs.engine import history
 from tests.marks import on_postgres, on_sqlite
@@ -26,7 +26,7 @@ N_FILES = 6
 STALLING = """
 import sys, time
 from phasedb.cli import main
-from phasedb.db.engine import driver_of
+from phasedb.db.bulk import driver_of
 from phasedb.jobs import compute
 from phasedb.jobs.engine import runner
 

@@ -101,7 +101,10 @@ class Grid:
 
     @cached_property
     def _groups_thousands(self) -> bool:
-        return any(numbers.groups_thousands(cell) for row in self.rows for cell in row.cells)
+        """Whether a cell can only be a number with thousands separators, as "1,250.5" is."""
+        return any(
+            c.count(".") + c.count(",") > 1 and numbers.is_number(c) for row in self.rows for c in row.cells
+        )
 
 
 def column_letter(column: int) -> str:

@@ -7,12 +7,6 @@ import re
 
 from phasedb.errors import FileError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SIGNS = "°º±µ²³¹·×–—‘’“”«»…№\xa0℃−γ"
 _WESTERN = "A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽž"
 _LATIN_WORD = rf"(?![{_WESTERN}]*[À-ÿ]{{3}})(?:(?=[{_WESTERN}]*[A-Za-z])[{_WESTERN}]+|[àé])"
@@ -57,9 +51,10 @@ def doubts(data: bytes, detected: str) -> list[str]:
 
 
 def _unicode_form(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     head = data[:_SAMPLE]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -83,9 +78,7 @@ def _code_page(data: bytes) -> str:
         return best
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(
-        sample[:_SAMPLE], cp_isolation=[*_WORDS, "cp1250", "cp1253", "cp850", "cp866", "gbk"]
-    ).best()
+    guess = from_bytes(sample[:_SAMPLE], cp_isolation=[*_WORDS, "cp1250", "cp1253", "cp850", "gbk"]).best()
     return guess.encoding if guess else "latin-1"
 
 

@@ -60,8 +60,3 @@ def proven_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
     found = map(readings, {text.translate(_SHAPE) for text in texts if "." in text or "," in text})
     return {mark for values in found if len(values) == 1 for mark in values}
-
-
-def groups_thousands(text: str) -> bool:
-    """Whether the text can only be a number with thousands separators, as "1,250.5" is."""
-    return text.count(".") + text.count(",") > 1 and is_number(text)
