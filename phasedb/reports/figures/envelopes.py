@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable
 from phasedb.models.batched import Array
 from phasedb.reports.figures.bands import runs
@@ -14,7 +15,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
 from phasedb.reports.figures.scales import logarithmic
-from phasedb.reports.figures.subject import Group, Held, Subject, binary, conditions, fine_grid, pressure_unit
+from phasedb.reports.figures.subject import Group, Subject, binary, conditions, fine_grid, pressure_unit
 from phasedb.solvers.results import Envelope, Saturation
 
 DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own
@@ -112,7 +113,7 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
     if held == "t":
         tops = [np.nanmax(np.append(group.measured("p"), 0)) for group in groups]
         tops += [np.nanmax(np.append(answer.p, 0)) for answer in answers.values()] * (not highest)
-        unbounded = any(model.is_eos for model in subject.models)
+        unbounded = any(not model.declared.needs_vapor_pressures for model in subject.models)
         _pressure_axis(axes, np.array([top for top in tops if top]) / factor, unbounded and highest > 0)
 
 
