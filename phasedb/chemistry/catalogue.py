@@ -51,18 +51,14 @@ class Chemical(NamedTuple):
 
 class Catalogue(NamedTuple):
     by_cas: dict[str, Chemical]
+    by_key: dict[str, Chemical]
     by_skeleton: dict[str, list[Chemical]]
-    by_formula: dict[str, list[Chemical]]
-
-    def with_key(self, inchikey: str) -> Chemical | None:
-        return next(
-            (entry for entry in self.by_skeleton.get(inchikey[:14], ()) if entry.inchikey == inchikey), None
-        )
+    by_formula: dict[str, list[Chemical]]  # in lower case, as a user may type it
 
 
 @cache
 def catalogue() -> Catalogue:
-    found = Catalogue({}, defaultdict(list), defaultdict(list))
+    found = Catalogue({}, {}, defaultdict(list), defaultdict(list))
     for rank, (fields, other_names) in enumerate(_rows()):
         _, cas, formula, _, smiles, inchi, inchikey, systematic, common = fields
         if cas in _LOST_GEOMETRY and NO_STEREO in inchikey:
@@ -75,8 +71,9 @@ def catalogue() -> Catalogue:
                 names, other_names = [name if name.endswith(("yl", "radical")) else "" for name in names], b""
             entry = Chemical(rank, cas, formula, smiles, inchi, inchikey, names[0], names[1], other_names)
             found.by_cas[cas] = entry
+            found.by_key.setdefault(inchikey, entry)
             found.by_skeleton[entry.skeleton].append(entry)
-            found.by_formula[formula].append(entry)
+            found.by_formula[formula.lower()].append(entry)
     return found
 
 

@@ -36,30 +36,24 @@ def _entry(compound: Compound) -> Chemical | None:
     numbered = catalogue().by_cas.get(compound.cas or "")
     if not compound.inchikey or (numbered and numbered.inchikey == compound.inchikey):
         return numbered
-    return catalogue().with_key(compound.inchikey)
+    return catalogue().by_key.get(compound.inchikey)
 
 
 def _completed(given: Compound, known: Compound) -> Compound:
     has_no_name = known.name.endswith(f"{known.cas}]") and given.name not in (given.cas, given.inchikey)
-    return replace(
-        known,
-        name=given.name if has_no_name else known.name,
-        cas=given.cas or known.cas,
-        inchikey=given.inchikey or known.inchikey,
-        inchi=given.inchi or known.inchi,
-        formula=given.formula or known.formula,
-        synonyms=tuple(dict.fromkeys((*known.synonyms, *given.synonyms))),
-    )
+    stated = {key: value for key in ("cas", "inchikey", "inchi", "formula") if (value := getattr(given, key))}
+    synonyms = tuple(dict.fromkeys((*known.synonyms, *given.synonyms)))
+    return replace(known, name=given.name if has_no_name else known.name, synonyms=synonyms, **stated)
 
 
 def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignment]:
     inchikey, by_rules = compound.inchikey or "", derived("Groups or family from the molecular structure")
-    rules, declined = structure.derived_groups(compound, molecule), unifac.declined_schemes(inchikey)
-    found = {scheme: (counts, by_rules) for scheme, counts in rules.items() if scheme not in declined}
-    found |= {scheme: (counts, cited) for scheme, counts, cited in unifac.published_assignments(inchikey)}
+    by_ddbst = source("UNIFAC group assignments (DDBST)", "thermo")
+    found = {scheme: (counts, by_rules) for scheme, counts in structure.derived_groups(compound, molecule).items()}
+    found |= {scheme: (counts, by_ddbst) for scheme, counts in unifac.published_assignments(inchikey).items()}
     if counts := unifac.lle_groups(inchikey, found["unifac"][0] if "unifac" in found else {}):
         found["unifac-lle"] = counts, derived("UNIFAC-LLE groups from those of original UNIFAC")
-    return [Assignment(compound, scheme, *found[scheme], PRIORITY_LIBRARY) for scheme in sorted(found)]
+    return [Assignment(compound, name, *found[name], PRIORITY_LIBRARY) for name in sorted(found) if found[name][0]]
 
 
 def _twins(compound: Compound) -> list[Chemical]:

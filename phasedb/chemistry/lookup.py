@@ -26,7 +26,7 @@ def identify(name: str) -> Compound:
     if numbered := re.fullmatch(r"(?:.* \[)?0*(\d{2,10}-\d\d-\d)\]?", text):  # or a name that ends in [CAS]
         entry = catalogue().by_cas.get(numbered[1])
     elif re.fullmatch(r"[a-z]{14}-[a-z]{10}-[a-z]", text):
-        entry = catalogue().with_key(text.upper())
+        entry = catalogue().by_key.get(text.upper())
     else:
         entry = catalogue().by_cas.get(vetted_cas().get(text, "")) or _by_formula(text) or _by_name(text)
     if entry is None:
@@ -40,16 +40,8 @@ def _refusal(problem: str, entries: Iterable[Chemical]) -> UnknownName:
     return AmbiguousName(problem, [compound_of(entry).name for entry in ranked[:MAX_CANDIDATES]])
 
 
-@cache
-def _formulas() -> dict[str, list[Chemical]]:
-    found: dict[str, list[Chemical]] = {}
-    for formula, entries in catalogue().by_formula.items():
-        found.setdefault(formula.lower(), []).extend(entry for entry in entries if "/i" not in entry.inchi)
-    return found
-
-
 def _by_formula(text: str) -> Chemical | None:
-    entries = _formulas().get(text)
+    entries = [entry for entry in catalogue().by_formula.get(text, ()) if "/i" not in entry.inchi]
     if not entries or re.fullmatch("[cnos]+", text):  # CCO is more likely a SMILES than cobalt carbide
         return None
     # The catalogue may hold just one of a formula's isomers, so only a formula too small for any is taken.

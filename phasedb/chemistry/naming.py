@@ -47,8 +47,8 @@ def own_names(entry: Chemical) -> list[str]:
 @cache
 def _isomer_names(formula: str) -> dict[bytes, list[tuple[str, Chemical]]]:
     by_stem = defaultdict(list)
-    for entry in catalogue().by_formula[formula]:
-        for name in own_names(entry):
+    for entry in catalogue().by_formula[formula.lower()]:
+        for name in own_names(entry) if entry.formula == formula else ():
             by_stem[stem(name)].append((name, entry))
     return by_stem
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -92,10 +93,8 @@ _ANTOINE: _Tables = (
 
 def _tabulated(cas: str, tables: _Tables) -> Iterator[Curve]:
     for table, read in tables:
-        try:
+        with suppress(KeyError):
             yield Curve(read(table.row(cas)), table.source)
-        except KeyError:
-            continue
 
 
 def _reference_equation(cas: str) -> Iterator[Curve]:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from phasedb.chemistry.tables import shipped, source
-from phasedb.records import Group, Interaction, Source
+from phasedb.records import Group, Interaction
 
 
 class _Published(NamedTuple):
@@ -39,7 +39,6 @@ _LLE_MOLECULES = {
 _LLE_SPELLINGS = {"THF": ("FCH2O",), "FURFURAL": ("Furfural",), "CH3OH": ("CH3", "OH")}
 
 
-@cache
 def _subgroups(scheme: str) -> dict[int, Any]:
     from thermo import unifac
 
@@ -83,22 +82,17 @@ def _ddbst() -> dict[str, str]:
     return {line[:14]: line for line in sorted(lines, key=lambda line: line[28:33].count("1"))}
 
 
-def published_assignments(inchikey: str) -> Iterator[tuple[str, Mapping[str, int], Source]]:
-    """Scheme, counts and source."""
-    if line := _ddbst().get(inchikey[:14]):
-        _, valid, *columns = line.split("\t")
-        for scheme, flag, column in zip(_ASSIGNED, valid.split(), columns, strict=False):
-            numbers = list(map(int, column.split()))
-            names = _names(scheme)
-            if flag == "1" and numbers and all(number in names for number in numbers[::2]):
-                counts = {names[number]: n for number, n in zip(numbers[::2], numbers[1::2], strict=True)}
-                yield scheme, counts, source("UNIFAC group assignments (DDBST)", "thermo")
-
-
-def declined_schemes(inchikey: str) -> list[str]:
-    """Those in which DDBST lists the compound but gives it no published groups, as for glycerol in Dortmund's."""
-    columns = _ddbst().get(inchikey[:14], "").split("\t")[2:]
-    return [scheme for scheme, column in zip(_ASSIGNED, columns, strict=False) if column.startswith("-1 ")]
+def published_assignments(inchikey: str) -> dict[str, dict[str, int]]:
+    """By scheme. Empty where DDBST lists the compound but gives no groups, as for glycerol in Dortmund's."""
+    _, valid, *columns = _ddbst().get(inchikey[:14], "\t").split("\t")
+    found: dict[str, dict[str, int]] = {}
+    for scheme, flag, column in zip(_ASSIGNED, valid.split(), columns, strict=False):
+        numbers, names = list(map(int, column.split())), _names(scheme)
+        if column.startswith("-1 "):
+            found[scheme] = {}
+        elif flag == "1" and numbers and all(number in names for number in numbers[::2]):
+            found[scheme] = {names[number]: n for number, n in zip(numbers[::2], numbers[1::2], strict=True)}
+    return found
 
 
 def lle_groups(inchikey: str, original: Mapping[str, int]) -> dict[str, int]:

@@ -16,28 +16,23 @@ _NO_PATH = re.compile(r"^postgres(ql)?(\+\w+)?:|^[^/\\]*/*[^/\\]*:[^/\\].*@|(^|\
 # Either would put part of the password into the host's name, and from there into messages.
 _STRAY_AT = re.compile(r"://[^:/]*:.*@.*@|password=.*@", re.DOTALL | re.IGNORECASE)
 _SHOWN_OPTIONS = ("host", "port", "user", "dbname", "service")
-
-
-def _unreadable() -> PhaseDBError:
-    return PhaseDBError(
-        "The database URL cannot be read. Write postgresql://USER:PASSWORD@HOST:PORT/NAME, "
-        "with an @ in the password as %40, or give the path of a SQLite file"
-    )
+_UNREADABLE = (
+    "The database URL cannot be read. Write postgresql://USER:PASSWORD@HOST:PORT/NAME, "
+    "with an @ in the password as %40, or give the path of a SQLite file"
+)
 
 
 def parse_location(location: str | os.PathLike[str] | None) -> URL:
     """A path or a URL; else PHASEDB_URL; else ./phase.db."""
     text = os.fspath(location or os.environ.get("PHASEDB_URL") or "phase.db")
+    if (_STRAY_AT if "://" in text else _NO_PATH).search(text):
+        raise PhaseDBError(_UNREADABLE)
     if "://" not in text:
-        if _NO_PATH.search(text):
-            raise _unreadable()
         return URL.create("sqlite", database=os.path.expanduser(Path(text)))
     try:
         url = make_url(text.strip())
     except (ArgumentError, ValueError):
-        raise _unreadable() from None
-    if _STRAY_AT.search(text):
-        raise _unreadable()
+        raise PhaseDBError(_UNREADABLE) from None
     backend = url.get_backend_name().lower()
     if backend in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
+from functools import cache
 
 from sqlalchemy import Connection, select
 
@@ -80,29 +81,26 @@ def read_parameter_set(connection: Connection, name: str) -> ParameterSet:
         connection.execute(select(table).join(pins).where(pins.c.set_id == head.id).order_by(table.c.id)).all()
         for table in (constants, vapor_pressures)
     )
-    pairs = [tuple(filter(None, (row.component1_id, row.component2_id))) for row in rows]
-    systems = [member_ids(row.members) if row.members else () for row in rows]
-    ids = {i for group in pairs + systems for i in group} | {row.component_id for row in (*fixed, *curves)}
-    compounds = {i: component.compound() for i, component in read_components(connection, ids).items()}
+    compound = cache(lambda i: read_components(connection, [i])[i].compound())
     sources = read_sources(connection, {row.source_id for row in (head, *fixed, *curves)})
     values = tuple(
         ParameterValue(
             row.name,
             row.value,
-            tuple(compounds[i] for i in pair),
+            tuple(compound(i) for i in (row.component1_id, row.component2_id) if i),
             tuple(filter(None, (row.group1, row.group2))),
-            tuple(compounds[i] for i in system),
+            tuple(map(compound, member_ids(row.members))) if row.members else (),
             row.std_error,
         )
-        for row, pair, system in zip(rows, pairs, systems, strict=True)
+        for row in rows
     )
     pinned_constants = tuple(
-        Constant(compounds[row.component_id], row.property, row.value, sources[row.source_id], row.priority)
+        Constant(compound(row.component_id), row.property, row.value, sources[row.source_id], row.priority)
         for row in fixed
     )
     pinned_correlations = tuple(
         Correlation(
-            compounds[row.component_id],
+            compound(row.component_id),
             row.form,
             tuple(value for name in COEFFICIENTS if (value := getattr(row, name)) is not None),
             row.t_min_k,

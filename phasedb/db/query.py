@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import sqlite3
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -65,14 +65,13 @@ def _authorise(action: int, name: str | None, argument: str | None, *_: str | No
     return sqlite3.SQLITE_DENY if sets_pragma or action == sqlite3.SQLITE_ATTACH else sqlite3.SQLITE_OK
 
 
-@contextmanager
-def _sqlite_cursor(path: Path) -> Iterator[sqlite3.Cursor]:
+def _ask_sqlite(path: Path, query: str, parameters: Parameters | None) -> Rows:
     with closing(sqlite.connect(path, "ro")) as connection:
         connection.execute("PRAGMA query_only = ON")
         connection.set_authorizer(_authorise)
         connection.set_progress_handler(lambda: 0, 100_000)  # lets Python notice Ctrl-C
         try:
-            yield connection.cursor()
+            return _rows(connection.execute(query, parameters or ()))
         except sqlite3.OperationalError as error:
             if error.args == ("interrupted",):
                 raise KeyboardInterrupt from None
@@ -104,8 +103,7 @@ def run_read_only(store: Store, query: str, parameters: Parameters | None = None
                 raise ValueError("it holds a NUL character")
             if not store.path:
                 return _ask_postgres(driver_of(transaction), query, parameters)
-            with _sqlite_cursor(store.path) as cursor:
-                return _rows(cursor.execute(query, parameters or ()))
+            return _ask_sqlite(store.path, query, parameters)
         except (driver.Error, ValueError, TypeError, OverflowError) as error:
             lost = not store.path and driver_of(transaction).broken
             if lost or _FAULT.match(getattr(error, "sqlite_errorname", "")):

@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from phasedb.db.query import Rows
-
 PAGE_SIZE = 50
 
 Row = dict[str, Any]
@@ -40,10 +38,6 @@ class Table:
     grouped: int = 0  # this many leading columns are left blank where they repeat
     folded: bool = False  # on a screen, until it is clicked
     paging: Paging | None = None
-
-    @classmethod
-    def of(cls, name: str, title: str, rows: Rows, **options: Any) -> Table:
-        return cls(name, title, rows.dicts(), **options)
 
     def page(self, number: int | None) -> Table:
         """None stands for all pages."""

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, select
 
 from phasedb.db.schema.jobs import jobs
-from phasedb.models.inputs import Key
 from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, settings_of
-from phasedb.selection.specification import Read
 
 
 def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
@@ -26,9 +24,16 @@ def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
     ]
 
 
-def _mixed_origins(model: Model, offers: Sequence[Offer], reads: Mapping[Key, Read], named: bool) -> list[str]:
-    """Where values that the user sets meet stored ones that were not made to go with them."""
-    values = {Slot(key[1], key[2:]): read for key, read in reads.items() if key[0] == "parameter"}
+def about_overrides(
+    model: Model,
+    offers: Sequence[Offer],
+    recorder: Recorder,
+    overridden: Collection[Slot],
+    names: Sequence[str],
+    named: bool,
+) -> list[str]:
+    """Where they clash with stored values, or have no effect. `named` says that the user chose the sets."""
+    values = {Slot(key[1], key[2:]): read for key, read in recorder.reads.items() if key[0] == "parameter"}
     given = {slot: read.value for slot, read in values.items() if read.origin == "set"}
     stored = {slot: read for slot, read in values.items() if slot not in given}
     notes = [
@@ -40,24 +45,12 @@ def _mixed_origins(model: Model, offers: Sequence[Offer], reads: Mapping[Key, Re
     ]
     directed = {parameter.name for parameter in model.parameters if parameter.scope is Scope.DIRECTED}
     touched = {slot.at: slot for slot in given if slot.name in directed}
-    return notes + [
+    notes += [
         f"{slot} = {read.value:g} of {read.source} stays in force beside your {touched[slot.at]}; set it too"
         for slot, read in stored.items()
         if not named and slot.name in directed and slot.at in touched and read.value
     ]
-
-
-def about_overrides(
-    model: Model,
-    offers: Sequence[Offer],
-    recorder: Recorder,
-    given: Collection[Slot],
-    names: Sequence[str],
-    named: bool,
-) -> list[str]:
-    """`named` says that the user chose the sets."""
-    unread = [str(slot) for slot in given if ("parameter", slot.name, *slot.at) not in recorder.reads]
-    notes = _mixed_origins(model, offers, recorder.reads, named)
+    unread = [str(slot) for slot in overridden if slot not in values]
     return [*notes, f"{', '.join(unread)} has no effect on {' + '.join(names)}"] if unread else notes
 
 

@@ -73,10 +73,6 @@ def settings_of(offer: Offer, model: Model) -> dict[Slot, float]:
     }
 
 
-def _agree(first: Offer, second: Offer, model: Model) -> bool:
-    return settings_of(first, model) == settings_of(second, model)
-
-
 def set_named(catalog: Catalog, name: str) -> SetInfo:
     if info := catalog.set_named(name):
         return info
@@ -99,7 +95,7 @@ def named_offers(catalog: Catalog, ids: Sequence[int], model: Model, names: Sequ
     ]
     paired = [offer for offer in offers if offer.subjects]
     for offer in paired[1:]:
-        if not _agree(paired[0], offer, model):
+        if settings_of(offer, model) != settings_of(paired[0], model):
             raise PhaseDBError(
                 f"The parameter sets {paired[0].info.name!r} and {offer.info.name!r} were made with different "
                 "settings, such as Wilson's C, and cannot be put together"
@@ -129,12 +125,13 @@ def default_offers(
         own = model.transferable and suits and offer.info.priority >= PRIORITY_LAB
         return own, len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
 
-    while offers := [o for o in offers if o.subjects - covered and (not chosen or _agree(chosen[0], o, model))]:
+    while offers := [offer for offer in offers if offer.subjects - covered]:
         best = max(offers, key=merit)
         chosen.append(best)
         covered |= best.subjects
         if not model.transferable:
             break
+        offers = [offer for offer in offers if settings_of(offer, model) == settings_of(best, model)]
     return chosen
 
 

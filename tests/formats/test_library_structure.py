@@ -28,8 +28,8 @@ def test_derived_unifac_groups_equal_the_published_ones(compounds):
     compared = [
         (compound.name, counts, ours)
         for compound in compounds
-        for scheme, counts, _ in unifac.published_assignments(compound.inchikey)
-        if (ours := derived(compound).get(scheme))
+        for scheme, counts in unifac.published_assignments(compound.inchikey).items()
+        if counts and (ours := derived(compound).get(scheme))
     ]
     assert len(compared) > 600
     assert [name for name, published, ours in compared if published != ours] == []

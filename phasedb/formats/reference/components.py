@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 
 from phasedb.formats.reference import correlations, headings
-from phasedb.formats.reference.quantities import quantity
 from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.names import split
@@ -47,12 +46,12 @@ def read_constants(row: ReferenceRow) -> Iterator[tuple[str, float]]:
     in_equation = correlations.own_keys(correlations.form_of(row))
     for key in (*PROPERTIES, *_SHORT_KEYS):
         name = _SHORT_KEYS.get(key, key)
-        if key not in in_equation and (value := quantity(row, key, name)) is not None:
+        if key not in in_equation and (value := row.quantity(key, name)) is not None:
             yield name, value
     if "parameter" in row and row.cell("value"):
         label, known, unit = headings.heading(row.cell("parameter"))
         name = _SHORT_KEYS.get(known or "", known or "")
         if name not in PROPERTIES:
             raise row.error(f"there is no property {label!r}. Give one of {', '.join(PROPERTIES)}", "parameter")
-        if (value := quantity(row, "value", name, row.cell("unit") or unit)) is not None:
+        if (value := row.quantity("value", name, row.cell("unit") or unit)) is not None:
             yield name, value

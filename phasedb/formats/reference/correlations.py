@@ -12,7 +12,6 @@ import numpy as np
 
 from phasedb import units
 from phasedb.formats.reference.headings import COEFFICIENTS, squashed
-from phasedb.formats.reference.quantities import quantity
 from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.batched import Array
 from phasedb.models.inputs import PsatCorrelation
@@ -112,7 +111,7 @@ def _antoine_form(row: ReferenceRow) -> _Antoine:
 
 def _coefficient(row: ReferenceRow, name: str, form: str) -> float:
     key = _KEYS.get(name, name.lower())
-    value = quantity(row, key) if name in ("Tc", "Pc") else row.value(key)
+    value = row.quantity(key) if name in ("Tc", "Pc") else row.value(key)
     if value is None:
         needed = ", ".join(FORMS[form].coefficients)
         raise row.error(f"{name} is missing: the {form} equation takes {needed}", key)
@@ -166,7 +165,7 @@ def read_correlation(row: ReferenceRow, form: str, compound: Compound, priority:
     for key in COEFFICIENTS:
         if key not in own_keys(form) and row.value(key):
             raise row.error(f"the {form} equation has no such constant. Name the right equation", key)
-    t_min, t_max = (quantity(row, key, unit=row.column(key).unit or degrees) for key in ("t_min", "t_max"))
+    t_min, t_max = (row.quantity(key, unit=row.column(key).unit or degrees) for key in ("t_min", "t_max"))
     if t_min is not None and t_max is not None and t_min >= t_max:
         raise row.error("the range ends before it starts. Correct its limits", "t_max")
     as_given = row.cell("as_given") if "as_given" in row else as_given

@@ -9,7 +9,6 @@ from phasedb import units
 from phasedb.errors import PhaseDBError
 from phasedb.formats.reference import headings
 from phasedb.formats.reference.headings import SCHEMES
-from phasedb.formats.reference.quantities import quantity
 from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.pure.constants import FAMILIES
 from phasedb.names import split
@@ -36,7 +35,7 @@ def _whole(row: ReferenceRow, key: str) -> int | None:
 def read_group(row: ReferenceRow) -> Group:
     scheme = _scheme(row)
     main_group, r, q = row.cell("main_group") or None, row.value("r"), row.value("q")
-    energy, volume = quantity(row, "energy"), quantity(row, "molar_volume")
+    energy, volume = row.quantity("energy"), row.quantity("molar_volume")
     needed: dict[str, object] = {"molar_volume": volume} | ({"energy": energy} if scheme == "fedors" else {})
     if scheme.startswith("unifac"):
         needed = {"main_group": main_group, "r": r if r and r > 0 else None, "q": None if q and q < 0 else q}

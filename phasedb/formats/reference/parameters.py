@@ -107,14 +107,6 @@ def _per_kelvin(unit: str) -> str | None:
     return f"{match[1]}/mol" if match else None
 
 
-def _check_difference(row: ReferenceRow, label: str, written: re.Match[str], model: Model) -> None:
-    """Wilson's energy is g12 - g11, and the others' g12 - g22. Taken at its word, the other one is that of 21."""
-    like = 2 * written["pair"][0 if model.base == "wilson" else 1]
-    if written["like"] != like:
-        problem = f"{model.base} subtracts the term {like} here. Check the direction, and head it A12 or A21"
-        raise row.error(problem, label)
-
-
 def _check_constant_term(row: ReferenceRow, heading: str, is_usual: bool) -> None:
     """A12 without a unit, and without a B12 beside it, may be an energy, Lambda or the constant term."""
     is_long = "parameter" in row and "value" in row
@@ -137,7 +129,11 @@ def _from_other_conventions(
     name = key.rstrip("0123456789")
     digits, in_kelvin = key.removeprefix(name), headings.squashed(unit) == "k"
     if written := headings.DIFFERENCE.match(row.cell("parameter") or label):
-        _check_difference(row, label, written, model)
+        # Wilson's energy is g12 - g11, and the others' g12 - g22. Taken at its word, the other one is that of 21.
+        like = 2 * written["pair"][0 if model.base == "wilson" else 1]
+        if written["like"] != like:
+            problem = f"{model.base} subtracts the term {like} here. Check the direction, and head it A12 or A21"
+            raise row.error(problem, label)
     if name == "a" and value and not unit:
         _check_constant_term(row, label, is_usual=abs(value) <= 50)
     if model.base == "nrtl" and name in _NRTL_SPELLINGS:

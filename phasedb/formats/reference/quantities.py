@@ -9,7 +9,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from phasedb import units
-from phasedb.formats.reference.table import ReferenceRow
 from phasedb.units import Unit
 
 
@@ -73,21 +72,3 @@ DIMENSIONS = {
     "energy": Dimension(units.energy_unit, "J/mol or cal/mol", -1e6, 1e6),
     "molar_volume": _MOLAR_VOLUME._replace(low=-1e-3, high=1e-3),
 }
-
-
-def quantity(row: ReferenceRow, key: str, name: str = "", unit: str | None = None) -> float | None:
-    """A cell in SI; None where it is empty. `name`, a key of DIMENSIONS, and `unit` default to the column's."""
-    value, dimension = row.value(key), DIMENSIONS[name or key]
-    unit = row.column(key).unit if unit is None else unit
-    if value is None:
-        return None
-    found = dimension.lookup(unit)
-    if found is None:
-        problem = f"the unit {unit!r} does not fit" if unit else "the unit is missing"
-        place = "in the column unit" if key == "value" else "after a slash in the heading"
-        remedy = f"Give {dimension.examples} {place}" if dimension.examples else "This number has none"
-        raise row.error(f"{problem}. {remedy}", key)
-    in_si = found.to_si(value)
-    if not dimension.low <= in_si <= dimension.high:
-        raise row.error(f"{f'{value:g} {unit}'.strip()} is not a possible value. Check it and its unit", key)
-    return in_si

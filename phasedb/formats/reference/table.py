@@ -14,6 +14,7 @@ from phasedb.errors import FileError
 from phasedb.formats.grid import Grid, Row, column_letter, entry, is_missing, is_number
 from phasedb.formats.reference import headings
 from phasedb.formats.reference.headings import IDENTIFIERS, SCHEMES, SOURCE_FIELDS, ReferenceHeading
+from phasedb.formats.reference.quantities import DIMENSIONS
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.records import PRIORITY_LAB, Source
 
@@ -99,6 +100,23 @@ class ReferenceRow:
     def value_at(self, position: int) -> float | None:
         self.table.read.add(position)
         return self.table.grid.number(self._row, position, self.table.columns[position].label)
+
+    def quantity(self, key: str, name: str = "", unit: str | None = None) -> float | None:
+        """In SI; None for an empty cell. The dimension's `name` and the `unit` default to the column's."""
+        value, dimension = self.value(key), DIMENSIONS[name or key]
+        unit = self.column(key).unit if unit is None else unit
+        if value is None:
+            return None
+        found = dimension.lookup(unit)
+        if found is None:
+            problem = f"the unit {unit!r} does not fit" if unit else "the unit is missing"
+            place = "in the column unit" if key == "value" else "after a slash in the heading"
+            remedy = f"Give {dimension.examples} {place}" if dimension.examples else "This number has none"
+            raise self.error(f"{problem}. {remedy}", key)
+        in_si = found.to_si(value)
+        if not dimension.low <= in_si <= dimension.high:
+            raise self.error(f"{f'{value:g} {unit}'.strip()} is not a possible value. Check it and its unit", key)
+        return in_si
 
     def error(self, problem: str, key_or_label: str = "") -> FileError:
         return self.table.grid.error(problem, self.number, self.column(key_or_label).label or None)

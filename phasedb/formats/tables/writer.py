@@ -15,8 +15,8 @@ from phasedb.formats.tables.facts import COMPOUND_KEYS, SOURCE_KEYS
 from phasedb.formats.tables.headings import ONE, UNITS, Heading
 from phasedb.formats.tables.points import Array, remainder
 from phasedb.measurements import Measurements
-from phasedb.quantities import COMPOSITIONS, CONDITIONS, PROPERTIES, QUANTITIES
 from phasedb.names import split_names
+from phasedb.quantities import COMPOSITIONS, CONDITIONS, PROPERTIES, QUANTITIES
 from phasedb.records import Dataset
 from phasedb.units import Unit
 

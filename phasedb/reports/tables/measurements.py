@@ -49,4 +49,4 @@ def exclusions(connection: Connection, dataset_ids: Sequence[int]) -> Table:
 def points(connection: Connection, info: DatasetInfo) -> Table:
     rows = point_table(connection, info.id)
     note = "u is a standard uncertainty." if any(name.startswith("u_") for name in rows.columns) else ""
-    return Table.of("points", f"Measured points of {info.name}", rows, note=note)
+    return Table("points", f"Measured points of {info.name}", rows.dicts(), note=note)
