@@ -51,13 +51,13 @@ class StoredParameter(NamedTuple):
     value: float
 
 
-def _correlation(row: Any) -> tuple[Any, ...]:
+def curve_of(row: Any) -> tuple[str, tuple[float, ...], float | None, float | None]:
     return row.form, tuple(value for value in row[3:11] if value is not None), row.t_min_k, row.t_max_k
 
 
 _SUBJECTS_AND_VALUES: dict[str, Callable[[Any], tuple[tuple[str, ...], Any]]] = {
     "constant_id": lambda row: (("constant", row.property), row.value),
-    "vapor_pressure_id": lambda row: (("psat",), _correlation(row)),
+    "vapor_pressure_id": lambda row: (("psat",), curve_of(row)),
     "assignment_id": lambda row: (("groups", row.scheme), None),
     "group_id": lambda row: (("group", row.name), (row.main_group, row.r, row.q, *row[7:9])),
     "interaction_id": lambda row: (("interaction", row.main_group_m, row.main_group_n), tuple(row[4:7])),

@@ -9,10 +9,10 @@ from functools import cache
 from sqlalchemy import Connection, select
 
 from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
-from phasedb.db.catalog import PURE_COLUMNS
+from phasedb.db.catalog import PURE_COLUMNS, curve_of
 from phasedb.db.components import Component, member_ids, mixture_id, read_components
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins
-from phasedb.db.schema.reference import COEFFICIENTS, constants, mixtures, vapor_pressures
+from phasedb.db.schema.reference import constants, mixtures, vapor_pressures
 from phasedb.db.sources import SourceIds, read_sources
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.hashing import digest
@@ -99,16 +99,7 @@ def read_parameter_set(connection: Connection, name: str) -> ParameterSet:
         for row in fixed
     )
     pinned_correlations = tuple(
-        Correlation(
-            compound(row.component_id),
-            row.form,
-            tuple(value for name in COEFFICIENTS if (value := getattr(row, name)) is not None),
-            row.t_min_k,
-            row.t_max_k,
-            sources[row.source_id],
-            row.priority,
-            row.as_given,
-        )
+        Correlation(compound(row.component_id), *curve_of(row), sources[row.source_id], row.priority, row.as_given)
         for row in curves
     )
     source = sources[head.source_id]

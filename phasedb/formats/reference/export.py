@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby
@@ -38,13 +36,9 @@ def write_parameters(parameter_set: ParameterSet, style: str = "phasedb") -> str
         tables = [pairs]
     else:
         raise UnknownName(f"There is no style {style!r}", ["phasedb", *simulators.STYLES])
-    head = io.StringIO()
     # Quoted like cells, so that a spreadsheet does not split a note into something that it would calculate.
-    notes_as_rows = (
-        [f"# {key}: {' '.join(str(value).split())}"] for key, value in meta.items() if value is not None
-    )
-    csv.writer(head, lineterminator="\n").writerows(notes_as_rows)
-    return head.getvalue() + "\n".join(map(_table, filter(None, tables)))
+    lines = (f"# {key}: {' '.join(str(value).split())}" for key, value in meta.items() if value is not None)
+    return "".join(render([line], [], "csv") for line in lines) + "\n".join(map(_table, filter(None, tables)))
 
 
 def _table(records: Sequence[Record]) -> str:
