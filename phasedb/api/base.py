@@ -1,7 +1,5 @@
 """What the parts of `Database` share."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The identifier tables of chemicals: some 75,000 compounds with their structures and names."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """ChemSep's pure-component file."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 from xml.etree import ElementTree

@@ -1,7 +1,5 @@
 """Everything that the libraries know, or that follows from its structure, about one compound."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

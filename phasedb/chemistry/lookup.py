@@ -1,7 +1,5 @@
 """From what a user typed to one catalogued compound, or to a refusal with candidates."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches

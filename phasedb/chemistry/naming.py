@@ -1,7 +1,5 @@
 """The name that a catalogued compound is stored under, and the synonyms that can mean nothing else."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """A compound's constants and vapour pressure, each from the best table that has it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from statistics import median

@@ -1,7 +1,5 @@
 """The choice of one vapour-pressure correlation among those that the libraries hold for a compound."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """What can be told from the spelling of a chemical name."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections import Counter

@@ -1,7 +1,5 @@
 """The data files that the packages chemicals and thermo ship, read directly: their own loaders are slow."""
 
-from __future__ import annotations
-
 import json
 from functools import cache
 from importlib.metadata import version

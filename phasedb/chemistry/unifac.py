@@ -1,7 +1,5 @@
 """thermo's three UNIFAC tables, and the group assignments that it ships."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cache

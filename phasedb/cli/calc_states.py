@@ -1,7 +1,5 @@
 """The states that `calc` is asked about, from its options or a file."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Sequence
 from typing import NamedTuple

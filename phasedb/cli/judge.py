@@ -1,7 +1,5 @@
 """Commands that judge measurements and models."""
 
-from __future__ import annotations
-
 import shlex
 from collections import Counter
 

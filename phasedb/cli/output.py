@@ -1,7 +1,5 @@
 """Rows go to standard output; notes, warnings and progress to standard error."""
 
-from __future__ import annotations
-
 import re
 import sys
 import time

@@ -1,7 +1,5 @@
 """Reading and writing many rows at once."""
 
-from __future__ import annotations
-
 import getpass
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime

@@ -1,7 +1,5 @@
 """Components, their names, and the mixtures made of them."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence

@@ -4,8 +4,6 @@ Readers see one snapshot and never wait. Writers take turns, so that they can ne
 thing twice; long work is done outside the transaction.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -1,7 +1,5 @@
 """Where a database is, and how to speak of it without its password."""
 
-from __future__ import annotations
-
 import os
 import re
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Storing parameter sets and reading them back whole."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache

@@ -1,7 +1,5 @@
 """What is particular to PostgreSQL: settings that make any server behave alike, and the writers' queue."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sqlalchemy import URL, Column, Connection, Engine, Text, create_engine, event

@@ -1,7 +1,5 @@
 """Storing constants, correlations and groups, as new versions and never over old ones."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple

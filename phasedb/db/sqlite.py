@@ -1,7 +1,5 @@
 """What is particular to SQLite: opening a file, and taking turns at it."""
 
-from __future__ import annotations
-
 import os
 import sqlite3
 import time

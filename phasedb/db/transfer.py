@@ -1,7 +1,5 @@
 """Whole databases, from one snapshot: copies and backups."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence

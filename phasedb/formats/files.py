@@ -1,7 +1,5 @@
 """One file's bytes as records, whatever kind of file it is."""
 
-from __future__ import annotations
-
 from dataclasses import fields
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Rows of values as CSV, JSON, Markdown, LaTeX or a workbook. Text is never left to become a formula."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json

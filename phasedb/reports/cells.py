@@ -1,7 +1,5 @@
 """A table as the eye gets it: the columns worth showing, in words and with sensible digits."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """A document as HTML, or its tables as a workbook, Markdown or LaTeX."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import count

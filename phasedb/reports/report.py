@@ -1,7 +1,5 @@
 """Putting a report together from stored jobs: in full for a few datasets, and as a summary for many."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby

@@ -1,7 +1,5 @@
 """Which of the parameter sets and overrides that a user gives belong to which of several models."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from phasedb.db.catalog import Catalog

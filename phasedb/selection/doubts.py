@@ -1,7 +1,5 @@
 """Warnings about what a model has read: where it may not be what the user means."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, select

@@ -1,7 +1,5 @@
 """From what a file or a user calls a substance to a stored component, which is added at first mention."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from difflib import get_close_matches

@@ -1,7 +1,5 @@
 """From what a user gives with --set to values of a model's slots."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches

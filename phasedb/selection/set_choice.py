@@ -1,7 +1,5 @@
 """Which parameter sets serve a mixture, and the values that they give it. docs/parameters.md states the rule."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import permutations

@@ -1,7 +1,5 @@
 """Downloads and figures."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from threading import Lock
 

@@ -1,7 +1,5 @@
 """The paged lists, and searching them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The pages about the whole database."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from threading import Lock
 

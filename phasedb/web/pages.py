@@ -1,7 +1,5 @@
 """The page of one component, mixture, dataset or job. One table of each is paged; None stands for all pages."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """A document as the answer to a request. Every link is relative, so the site works under any path prefix."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Running the web view."""
 
-from __future__ import annotations
-
 import errno
 import ipaddress
 import os

@@ -1,7 +1,5 @@
 """Any table file as rows of text cells."""
 
-from __future__ import annotations
-
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.grid.cells import Comment, Grid, Row, column_letter, entry
 from phasedb.formats.grid.numbers import is_missing, is_number, readings

@@ -1,7 +1,5 @@
 """Text in columns that only spaces keep apart."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise

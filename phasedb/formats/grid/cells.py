@@ -1,7 +1,5 @@
 """A sheet or a text file as numbered rows of text cells."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence

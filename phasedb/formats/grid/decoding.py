@@ -1,7 +1,5 @@
 """Bytes to text. A table has too few letters for statistics, so code pages are judged by their words."""
 
-from __future__ import annotations
-
 import codecs
 import re
 

@@ -1,7 +1,5 @@
 """CSV and its kin: finds the separator, sets comments aside and notices a file that was cut off."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

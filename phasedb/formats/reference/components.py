@@ -1,7 +1,5 @@
 """Tables with a component in each row: its identifiers, constants, vapour pressure and groups."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

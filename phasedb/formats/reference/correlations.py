@@ -1,7 +1,5 @@
 """Vapour-pressure constants: Antoine's in any stated form, and those of the other equations."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Parameter sets as CSV: in our own layout, which imports back, and in the conventions of two simulators."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby

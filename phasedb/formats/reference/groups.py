@@ -1,7 +1,5 @@
 """Group definitions, group interactions and the groups of a component."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

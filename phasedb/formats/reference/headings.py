@@ -1,7 +1,5 @@
 """The headings of reference tables, in the spellings that people use."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from dataclasses import fields

@@ -1,7 +1,5 @@
 """Parameter tables: long, with a value in each row, or wide, with a mixture in each row."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """Pure-component constants in the units that tables give them in."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """A reference file as records."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace

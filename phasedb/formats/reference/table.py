@@ -1,7 +1,5 @@
 """A reference file as one or more tables, each under a header row of its own."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Splits a table into the mixtures that its rows are about."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
