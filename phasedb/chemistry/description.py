@@ -7,7 +7,6 @@ from phasedb.chemistry import psat, spelling, structure, unifac
 from phasedb.chemistry.catalogue import NO_STEREO, Chemical, catalogue
 from phasedb.chemistry.naming import compound_of, own_names, plainness
 from phasedb.chemistry.properties import add_properties
-from phasedb.chemistry.structure import Molecule
 from phasedb.chemistry.tables import derived, source
 from phasedb.molar_mass import molar_mass
 from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
@@ -44,7 +43,7 @@ def _completed(given: Compound, known: Compound) -> Compound:
     return replace(known, name=given.name if has_no_name else known.name, synonyms=synonyms, **stated)
 
 
-def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignment]:
+def _assignments(compound: Compound, molecule: structure.Molecule | None) -> list[Assignment]:
     inchikey, by_rules = compound.inchikey or "", derived("Groups or family from the molecular structure")
     by_ddbst = source("UNIFAC group assignments (DDBST)", "thermo")
     found = {scheme: (counts, by_rules) for scheme, counts in structure.derived_groups(compound, molecule).items()}

@@ -27,6 +27,7 @@ REFIT_TOLERANCE = 0.003  # in ln p
 REFIT_LOWEST_PA = 10.0
 
 Row = Mapping[str, float]
+Reader = Callable[[Row], PsatCorrelation]
 
 
 class Curve(NamedTuple):
@@ -57,39 +58,34 @@ def _antoine(row: Row, ln_base: float = 1.0, prefix: str = "") -> PsatCorrelatio
     return PsatCorrelation("antoine", (a * ln_base, b * ln_base, c), t_min, t_max)
 
 
-def _table(name: str, citation: str) -> CasTable:
-    return CasTable(f"chemicals/Vapor Pressure/{name}.tsv", citation)
+def _table(name: str, citation: str, read: Reader) -> tuple[CasTable, Reader]:
+    return CasTable(f"chemicals/Vapor Pressure/{name}.tsv", citation), read
 
 
 POLING = "Poling, Prausnitz and O'Connell (2001), The Properties of Gases and Liquids, 5th edition"
 WEBBOOK = CasTable("chemicals/Misc/webbook_constants.tsv", "NIST Chemistry WebBook")
-_Tables = Sequence[tuple[CasTable, Callable[[Row], PsatCorrelation]]]
-_TO_THE_CRITICAL_POINT: _Tables = (
-    (_table("Wagner Collection Poling", POLING), _wagner),
-    (
-        _table("VDI PPDS Boiling temperatures at different pressures", "VDI Heat Atlas (2010), 2nd edition"),
-        _wagner,
-    ),
-    (
-        _table("Wagner Original McGarry", "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313"),
+_TO_THE_CRITICAL_POINT = (
+    _table("Wagner Collection Poling", POLING, _wagner),
+    _table("VDI PPDS Boiling temperatures at different pressures", "VDI Heat Atlas (2010), 2nd edition", _wagner),
+    _table(
+        "Wagner Original McGarry",
+        "McGarry (1983), Ind. Eng. Chem. Process Des. Dev. 22, 313",
         lambda row: _wagner(row, "wagner36"),
     ),
-    (
-        _table(
-            "Table 2-8 Vapor Pressure of Inorganic and Organic Liquids",
-            "Green and Perry (2007), Perry's Chemical Engineers' Handbook, 8th edition",
-        ),
+    _table(
+        "Table 2-8 Vapor Pressure of Inorganic and Organic Liquids",
+        "Green and Perry (2007), Perry's Chemical Engineers' Handbook, 8th edition",
         _dippr,
     ),
 )
-_ANTOINE: _Tables = (
-    (_table("Antoine Collection Poling", POLING), lambda row: _antoine(row, LN_10)),
-    (_table("Landolt_antoine_V20", "Landolt-Börnstein IV/20, Vapor Pressure of Chemicals"), _antoine),
+_ANTOINE = (
+    _table("Antoine Collection Poling", POLING, lambda row: _antoine(row, LN_10)),
+    _table("Landolt_antoine_V20", "Landolt-Börnstein IV/20, Vapor Pressure of Chemicals", _antoine),
     (WEBBOOK, lambda row: _antoine(row, prefix="Antoine")),
 )
 
 
-def _tabulated(cas: str, tables: _Tables) -> Iterator[Curve]:
+def _tabulated(cas: str, tables: Sequence[tuple[CasTable, Reader]]) -> Iterator[Curve]:
     for table, read in tables:
         with suppress(KeyError):
             yield Curve(read(table.row(cas)), table.source)

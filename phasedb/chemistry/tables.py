@@ -17,7 +17,7 @@ def shipped(path: str) -> Path:
     spec = find_spec(package)
     file = Path(spec.origin).parent / inside if spec and spec.origin else None
     if file is None or not file.exists():
-        raise PhaseDBError(f"{path} is not installed. Install phasedb again, with the versions that it asks for")
+        raise PhaseDBError(f"{path} is not installed. Install the version of {package} that phasedb requires")
     return file
 
 

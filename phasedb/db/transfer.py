@@ -27,12 +27,12 @@ _TABLES = [table for table in metadata.sorted_tables if table is not state]
 _COMPANIONS = ("-wal", "-shm", "-journal")  # SQLite's files beside a database
 
 
-def _require_vacant(target: Store, connection: Connection) -> None:
-    """One that `init --empty` has made will do."""
+def _make_tables(target: Store, connection: Connection) -> None:
+    """Those that `init --empty` has made will do."""
     found = versions.revision(target, connection)
     if found is None:
-        return
-    if found != versions.REVISIONS[-1] or any(connection.execute(select(t).limit(1)).first() for t in _TABLES):
+        versions.migrate(connection)
+    elif found != versions.REVISIONS[-1] or any(connection.execute(select(t).limit(1)).first() for t in _TABLES):
         raise PhaseDBError(
             f"{target} holds a database already, and was left as it is. "
             "Copy into a new file or an empty PostgreSQL database"
@@ -52,9 +52,7 @@ def copy(source: Store, target: Store, progress: Progress | None) -> int:
     if versions.find_revision(target) is None:
         target.prepare()
     with source.read() as reading, target.write() as writing:
-        _require_vacant(target, writing)
-        if versions.revision(target, writing) is None:
-            versions.migrate(writing)
+        _make_tables(target, writing)
         done = 0
         for table, rows, total in _all_rows(source, reading):
             if table is state:

@@ -1,6 +1,7 @@
 """From what a file or a user calls a substance to a stored component, which is added at first mention."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import astuple, replace
 from difflib import get_close_matches
 
@@ -116,12 +117,9 @@ def components_named(store: Store, names: Sequence[str]) -> list[Component | Com
     with store.read() as connection:
         found = [identify(connection, name) for name in names]
     if any(isinstance(each, Compound) for each in found):
-        try:
-            with store.write() as connection:
-                namer = Namer(connection, SourceIds(connection))
-                return [namer[each] if isinstance(each, Compound) else each for each in found]
-        except StorageError:
-            pass
+        with suppress(StorageError), store.write() as connection:
+            namer = Namer(connection, SourceIds(connection))
+            return [namer[each] if isinstance(each, Compound) else each for each in found]
     return found
 
 

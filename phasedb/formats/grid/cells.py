@@ -100,9 +100,8 @@ class Grid:
     @cached_property
     def _groups_thousands(self) -> bool:
         """Whether a cell can only be a number with thousands separators, as "1,250.5" is."""
-        return any(
-            c.count(".") + c.count(",") > 1 and numbers.is_number(c) for row in self.rows for c in row.cells
-        )
+        cells = (cell for row in self.rows for cell in row.cells)
+        return any(cell.count(".") + cell.count(",") > 1 and numbers.is_number(cell) for cell in cells)
 
 
 def column_letter(column: int) -> str:
