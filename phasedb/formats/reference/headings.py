@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import fields
 from typing import NamedTuple
 
+from phasedb.formats.reference.quantities import CONSTANTS
 from phasedb.records import Source
 
 SCHEMES = ("unifac", "unifac-lle", "unifac-dortmund", "fedors", "le-bas", "family")
@@ -55,27 +56,9 @@ _PLAIN = {  # headings that take no unit
     "family": "chemicalfamily",
 }
 _WITH_UNIT = {
-    "molar_mass_kg_mol": "molarmass m mw molecularweight molwt molweight",
-    "tc_k": "tc tcrit criticaltemperature",
-    "pc_pa": "pc pcrit criticalpressure",
-    "vc_m3_mol": "vc vcrit criticalvolume",
-    "omega": "acentricfactor acentric w",
-    "tb_k": "tb tboil nbp boilingpoint normalboilingpoint",
-    "z_rackett": "zra rackettz rackett",
-    "dipole_c_m": "dipole dipolemoment mu",
-    "gyration_radius_m": "gyrationradius radiusofgyration rg",
-    "eta": "associationparameter",
-    "uniquac_r": "runiquac",
-    "uniquac_q": "quniquac",
-    "v25_m3_mol": "v25 molarvolume25",
-    "vb_m3_mol": "vb",
-    "delta25_sqrt_pa": "delta25 delta solubilityparameter",
-    "t_min": "tlow tlower",
-    "t_max": "thigh tupper",
+    **{key: constant.spellings for key, constant in CONSTANTS.items()},
     "value": "",
     "std_error": "stderr standarderror",
-    "energy": "",
-    "molar_volume": "v",
     "r": "rk",
     "q": "qk",
     **{letter: f"antoine{letter}" for letter in COEFFICIENTS},
@@ -103,9 +86,7 @@ def _index(table: dict[str, str]) -> dict[str, str]:
 
 
 _PLAIN_KEYS, _UNIT_KEYS = _index(_PLAIN), _index(_WITH_UNIT)
-_SI_IN_KEY = {"molar_mass_kg_mol": "kg/mol", "tc_k": "K", "pc_pa": "Pa", "tb_k": "K", "dipole_c_m": "C m"}
-_SI_IN_KEY |= dict.fromkeys(("vc_m3_mol", "v25_m3_mol", "vb_m3_mol"), "m3/mol")
-_SI_IN_KEY |= {"gyration_radius_m": "m", "delta25_sqrt_pa": "Pa^0.5"}
+_SI_IN_KEY = {key: constant.unit_in_key for key, constant in CONSTANTS.items()}
 
 
 def splits(label: str) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""Pure-component constants in the units that tables give them in."""
+"""Pure-component constants under the headings, and in the units, that tables give them."""
 
 import re
 import unicodedata
@@ -16,57 +16,62 @@ def _spelling(text: str) -> str:
     return re.sub(r"-1|[\W_]", "", text) + "½" * bool(roots)
 
 
-def _lookup(factors: dict[str, str]) -> Callable[[str], Unit | None]:
-    table = {_spelling(name): Unit(name, Decimal(factor)) for name, factor in factors.items()}
-    return lambda text: table.get(_spelling(text))
-
-
 class Dimension(NamedTuple):
     lookup: Callable[[str], Unit | None]
     examples: str
+
+
+def _dimension(examples: str, factors: dict[str, str]) -> Dimension:
+    table = {_spelling(name): Unit(name, Decimal(factor)) for name, factor in factors.items()}
+    return Dimension(lambda text: table.get(_spelling(text)), examples)
+
+
+_NONE = _dimension("", {"": "1"})
+_TEMPERATURE = Dimension(units.temperature_unit, "K, C or F")
+_PRESSURE = Dimension(units.pressure_unit, "kPa, MPa, bar, atm or Pa")
+_VOLUME = _dimension(
+    "cm3/mol, L/mol or m3/mol",
+    {"m3/mol": "1", "cm3/mol": "1e-6", "mL/mol": "1e-6", "cc/mol": "1e-6", "L/kmol": "1e-6"}
+    | dict.fromkeys(("L/mol", "dm3/mol", "m3/kmol"), "1e-3"),
+)
+_ROOT_OF_CAL = str(Decimal("4.184e6").sqrt())
+_COHESION = _dimension(
+    "MPa^0.5, (J/cm3)^0.5 or (cal/cm3)^0.5",
+    {"Pa^0.5": "1", "(J/m3)^0.5": "1", "MPa^0.5": "1e3", "(J/cm3)^0.5": "1e3", "(cal/cm3)^0.5": _ROOT_OF_CAL},
+)
+_MASS = _dimension("g/mol or kg/mol", {"kg/mol": "1", "g/mol": "1e-3", "kg/kmol": "1e-3", "Da": "1e-3"})
+_DIPOLE = _dimension("D or C m", {"C m": "1", "D": "3.33564e-30", "debye": "3.33564e-30"})
+_LENGTH = _dimension(
+    "angstrom, nm or m", {"m": "1", "nm": "1e-9", "pm": "1e-12"} | dict.fromkeys(("Å", "A", "angstrom"), "1e-10")
+)
+
+
+class Property(NamedTuple):
+    spellings: str  # of its heading, beside its key
+    dimension: Dimension
     low: float  # in SI; no compound lies outside, so a value that does has another unit than the stated one
     high: float
+    unit_in_key: str = ""
 
 
-_VOLUME = _lookup(
-    {"m3/mol": "1", "cm3/mol": "1e-6", "mL/mol": "1e-6", "cc/mol": "1e-6", "L/kmol": "1e-6"}
-    | dict.fromkeys(("L/mol", "dm3/mol", "m3/kmol"), "1e-3")
-)
-_TEMPERATURE = Dimension(units.temperature_unit, "K, C or F", 0.1, 2e4)
-_MOLAR_VOLUME = Dimension(_VOLUME, "cm3/mol, L/mol or m3/mol", 3e-6, 2)
-_NONE = _lookup({"": "1"})
-_ROOT_OF_CAL_PER_CM3 = str(Decimal("4.184e6").sqrt())
-_COHESION = _lookup(
-    {
-        "Pa^0.5": "1",
-        "(J/m3)^0.5": "1",
-        "MPa^0.5": "1e3",
-        "(J/cm3)^0.5": "1e3",
-        "(cal/cm3)^0.5": _ROOT_OF_CAL_PER_CM3,
-    }
-)
-_MASS = _lookup({"kg/mol": "1", "g/mol": "1e-3", "kg/kmol": "1e-3", "Da": "1e-3"})
-_DIPOLE = _lookup({"C m": "1", "D": "3.33564e-30", "debye": "3.33564e-30"})
-_LENGTH = _lookup({"m": "1", "nm": "1e-9", "pm": "1e-12"} | dict.fromkeys(("Å", "A", "angstrom"), "1e-10"))
-
-DIMENSIONS = {
-    "molar_mass_kg_mol": Dimension(_MASS, "g/mol or kg/mol", 1e-3, 1e4),
-    "tc_k": _TEMPERATURE,
-    "pc_pa": Dimension(units.pressure_unit, "kPa, MPa, bar, atm or Pa", 2e4, 2e9),
-    "vc_m3_mol": _MOLAR_VOLUME._replace(high=0.015),
-    "omega": Dimension(_NONE, "", -0.6, 4),
-    "tb_k": _TEMPERATURE,
-    "z_rackett": Dimension(_NONE, "", 0.05, 0.6),
-    "dipole_c_m": Dimension(_DIPOLE, "D or C m", 0, 2e-28),
-    "gyration_radius_m": Dimension(_LENGTH, "angstrom, nm or m", 0, 1e-8),
-    "eta": Dimension(_NONE, "", 0, 10),
-    "uniquac_r": Dimension(_NONE, "", 0.01, 1e5),
-    "uniquac_q": Dimension(_NONE, "", 0.01, 1e5),
-    "v25_m3_mol": _MOLAR_VOLUME,
-    "vb_m3_mol": _MOLAR_VOLUME,
-    "delta25_sqrt_pa": Dimension(_COHESION, "MPa^0.5, (J/cm3)^0.5 or (cal/cm3)^0.5", 500, 2e5),
-    "t_min": _TEMPERATURE._replace(low=0),
-    "t_max": _TEMPERATURE,
-    "energy": Dimension(units.energy_unit, "J/mol or cal/mol", -1e6, 1e6),
-    "molar_volume": _MOLAR_VOLUME._replace(low=-1e-3, high=1e-3),
+CONSTANTS = {
+    "molar_mass_kg_mol": Property("molarmass m mw molecularweight molwt molweight", _MASS, 1e-3, 1e4, "kg/mol"),
+    "tc_k": Property("tc tcrit criticaltemperature", _TEMPERATURE, 0.1, 2e4, "K"),
+    "pc_pa": Property("pc pcrit criticalpressure", _PRESSURE, 2e4, 2e9, "Pa"),
+    "vc_m3_mol": Property("vc vcrit criticalvolume", _VOLUME, 3e-6, 0.015, "m3/mol"),
+    "omega": Property("acentricfactor acentric w", _NONE, -0.6, 4),
+    "tb_k": Property("tb tboil nbp boilingpoint normalboilingpoint", _TEMPERATURE, 0.1, 2e4, "K"),
+    "z_rackett": Property("zra rackettz rackett", _NONE, 0.05, 0.6),
+    "dipole_c_m": Property("dipole dipolemoment mu", _DIPOLE, 0, 2e-28, "C m"),
+    "gyration_radius_m": Property("gyrationradius radiusofgyration rg", _LENGTH, 0, 1e-8, "m"),
+    "eta": Property("associationparameter", _NONE, 0, 10),
+    "uniquac_r": Property("runiquac", _NONE, 0.01, 1e5),
+    "uniquac_q": Property("quniquac", _NONE, 0.01, 1e5),
+    "v25_m3_mol": Property("v25 molarvolume25", _VOLUME, 3e-6, 2, "m3/mol"),
+    "vb_m3_mol": Property("vb", _VOLUME, 3e-6, 2, "m3/mol"),
+    "delta25_sqrt_pa": Property("delta25 delta solubilityparameter", _COHESION, 500, 2e5, "Pa^0.5"),
+    "t_min": Property("tlow tlower", _TEMPERATURE, 0, 2e4),
+    "t_max": Property("thigh tupper", _TEMPERATURE, 0.1, 2e4),
+    "energy": Property("", Dimension(units.energy_unit, "J/mol or cal/mol"), -1e6, 1e6),
+    "molar_volume": Property("v", _VOLUME, -1e-3, 1e-3),
 }

@@ -12,7 +12,7 @@ from phasedb.errors import FileError
 from phasedb.formats.grid import Grid, Row, column_letter, entry, is_missing, is_number
 from phasedb.formats.reference import headings
 from phasedb.formats.reference.headings import IDENTIFIERS, SCHEMES, SOURCE_FIELDS, ReferenceHeading
-from phasedb.formats.reference.quantities import DIMENSIONS
+from phasedb.formats.reference.quantities import CONSTANTS
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.records import PRIORITY_LAB, Source
 
@@ -100,8 +100,8 @@ class ReferenceRow:
         return self.table.grid.number(self._row, position, self.table.columns[position].label)
 
     def quantity(self, key: str, name: str = "", unit: str | None = None) -> float | None:
-        """In SI; None for an empty cell. The dimension's `name` and the `unit` default to the column's."""
-        value, dimension = self.value(key), DIMENSIONS[name or key]
+        """In SI; None for an empty cell. The constant's `name` and the `unit` default to the column's."""
+        value, (_, dimension, low, high, _) = self.value(key), CONSTANTS[name or key]
         unit = self.column(key).unit if unit is None else unit
         if value is None:
             return None
@@ -112,7 +112,7 @@ class ReferenceRow:
             remedy = f"Give {dimension.examples} {place}" if dimension.examples else "This number has none"
             raise self.error(f"{problem}. {remedy}", key)
         in_si = found.to_si(value)
-        if not dimension.low <= in_si <= dimension.high:
+        if not low <= in_si <= high:
             raise self.error(f"{f'{value:g} {unit}'.strip()} is not a possible value. Check it and its unit", key)
         return in_si
 
