@@ -56,8 +56,9 @@ def groups() -> Iterator[Group]:
     for scheme, table in _SCHEMES.items():
         cited = source(table.citation, "thermo")
         for number, group in _subgroups(scheme).items():
-            name = _names(scheme)[number]
-            yield Group(scheme, name, cited, number, group.main_group, float(group.R), float(group.Q))
+            yield Group(
+                scheme, _names(scheme)[number], cited, number, group.main_group, float(group.R), float(group.Q)
+            )
 
 
 def interactions() -> Iterator[Interaction]:

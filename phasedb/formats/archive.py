@@ -76,9 +76,9 @@ def _of_file(path: Path) -> Iterator[Member]:
         elif name.removesuffix(".gz").endswith(".json"):
             yield _refused(str(path), "JSON is not read; for a ThermoML article, import its .xml twin")
         elif name.endswith(".gz"):
-            yield _read(str(path)[: -len(".gz")], 0, partial(gzip.open, path))
+            yield _read(str(path)[: -len(".gz")], 0, MAX_FILE_BYTES, partial(gzip.open, path))
         else:
-            yield _read(str(path), path.stat().st_size, partial(path.open, "rb"))
+            yield _read(str(path), path.stat().st_size, MAX_FILE_BYTES, partial(path.open, "rb"))
     except FileNotFoundError:
         yield _refused(str(path), "no such file or folder; check the path")
     except _DAMAGE as error:
@@ -152,13 +152,14 @@ def _wanted(name: str) -> bool:
 def _unpack(name: str, size: int, opener: Callable[[], Any], progress: float) -> Member:
     if name.lower().endswith(_ARCHIVES):
         return _refused(name, "an archive inside an archive is not opened; unpack the outer one", progress)
-    return _read(name, size, opener, progress)
+    return _read(name, size, size, opener, progress)
 
 
-def _read(name: str, stated_size: int, opener: Callable[[], Any], progress: float = 1.0) -> Member:
-    if stated_size <= MAX_FILE_BYTES:
+def _read(name: str, least: int, most: int, opener: Callable[[], Any], progress: float = 1.0) -> Member:
+    """`least` and `most` bound its size. Asking for far more bytes than there are is slow."""
+    if least <= MAX_FILE_BYTES:
         with opener() as stream:
-            if len(data := stream.read(MAX_FILE_BYTES + 1)) <= MAX_FILE_BYTES:
+            if len(data := stream.read(most + 1)) <= MAX_FILE_BYTES:
                 return Member(name, data, None, progress)
     return _refused(name, f"is over the limit of {MAX_FILE_BYTES >> 20} MiB for one file; split it", progress)
 

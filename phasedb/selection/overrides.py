@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 
 from phasedb import units
@@ -22,14 +23,6 @@ def _is_energy(value: float | str) -> bool:
     return units.energy_unit(re.sub(r"^[-+−\d.,eE\s]+", "", str(value))) is not None
 
 
-def _has_key(model: Model, key: str, size: int) -> bool:
-    try:
-        parse_key(key, model.parameters, size)
-    except PhaseDBError:
-        return False
-    return True
-
-
 def _parse(model: Model, key: str, value: float | str, size: int) -> ParsedKey:
     if _name(key) in handbook.ENERGY_NAMES and model.base in handbook.ENERGIES and _is_energy(value):
         name, sign = handbook.ENERGIES[model.base]
@@ -37,8 +30,12 @@ def _parse(model: Model, key: str, value: float | str, size: int) -> ParsedKey:
     try:
         return parse_key(key, model.parameters, size)
     except PhaseDBError as refusal:
-        others = (Model(model.base, modifier) for modifier in modifiers(model.base))
-        if owners := [other.name for other in others if _has_key(other, key, size)]:
+        owners = []
+        for other in (Model(model.base, modifier) for modifier in modifiers(model.base)):
+            with suppress(PhaseDBError):
+                parse_key(key, other.parameters, size)
+                owners.append(other.name)
+        if owners:
             raise PhaseDBError(f"{refusal}. {key} belongs to {' and '.join(owners)}") from None
         raise
 
