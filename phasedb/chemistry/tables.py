@@ -1,7 +1,5 @@
 """The data files that the packages chemicals and thermo ship, read directly: their own loaders are slow."""
 
-from __future__ import annotations
-
 import json
 from functools import cache
 from importlib.metadata import version
@@ -19,7 +17,7 @@ def shipped(path: str) -> Path:
     spec = find_spec(package)
     file = Path(spec.origin).parent / inside if spec and spec.origin else None
     if file is None or not file.exists():
-        raise PhaseDBError(f"{path} is not installed. Install phasedb again, with the versions that it asks for")
+        raise PhaseDBError(f"{path} is not installed. Install the version of {package} that phasedb requires")
     return file
 
 

@@ -1,7 +1,5 @@
 """Whole databases, from one snapshot: copies and backups."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -14,8 +12,8 @@ from uuid import uuid4
 from sqlalchemy import Connection, Row, Table, func, inspect, select, update
 
 from phasedb.db import sqlite, versions, views
-from phasedb.db.bulk import insert_rows
-from phasedb.db.engine import StorageError, Store, driver_of
+from phasedb.db.bulk import driver_of, insert_rows
+from phasedb.db.engine import StorageError, Store
 from phasedb.db.schema import metadata
 from phasedb.db.schema.base import state
 from phasedb.errors import GOES_ON, PhaseDBError, PhaseDBWarning
@@ -29,12 +27,12 @@ _TABLES = [table for table in metadata.sorted_tables if table is not state]
 _COMPANIONS = ("-wal", "-shm", "-journal")  # SQLite's files beside a database
 
 
-def _require_vacant(target: Store, connection: Connection) -> None:
-    """One that `init --empty` has made will do."""
+def _make_tables(target: Store, connection: Connection) -> None:
+    """Those that `init --empty` has made will do."""
     found = versions.revision(target, connection)
     if found is None:
-        return
-    if found != versions.REVISIONS[-1] or any(connection.execute(select(t).limit(1)).first() for t in _TABLES):
+        versions.migrate(connection)
+    elif found != versions.REVISIONS[-1] or any(connection.execute(select(t).limit(1)).first() for t in _TABLES):
         raise PhaseDBError(
             f"{target} holds a database already, and was left as it is. "
             "Copy into a new file or an empty PostgreSQL database"
@@ -54,9 +52,7 @@ def copy(source: Store, target: Store, progress: Progress | None) -> int:
     if versions.find_revision(target) is None:
         target.prepare()
     with source.read() as reading, target.write() as writing:
-        _require_vacant(target, writing)
-        if versions.revision(target, writing) is None:
-            versions.migrate(writing)
+        _make_tables(target, writing)
         done = 0
         for table, rows, total in _all_rows(source, reading):
             if table is state:

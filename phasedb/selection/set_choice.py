@@ -1,7 +1,5 @@
 """Which parameter sets serve a mixture, and the values that they give it. docs/parameters.md states the rule."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import permutations
@@ -73,19 +71,18 @@ def settings_of(offer: Offer, model: Model) -> dict[Slot, float]:
     }
 
 
-def _agree(first: Offer, second: Offer, model: Model) -> bool:
-    return settings_of(first, model) == settings_of(second, model)
+def set_named(catalog: Catalog, name: str) -> SetInfo:
+    if info := catalog.set_named(name):
+        return info
+    raise unknown_set(catalog.connection, name)
 
 
 def named_sets(catalog: Catalog, names: Sequence[str], model: Model) -> list[SetInfo]:
     infos = []
     for name in names:
-        info = catalog.set_named(name)
-        if info is None:
-            raise unknown_set(catalog.connection, name)
+        infos.append(info := set_named(catalog, name))
         if not (model.accepts(owner := parse_model(info.model)) or model.borrows(owner)):
             raise PhaseDBError(f"The parameter set {name!r} is for {info.model}, not for {model.name}")
-        infos.append(info)
     return infos
 
 
@@ -96,7 +93,7 @@ def named_offers(catalog: Catalog, ids: Sequence[int], model: Model, names: Sequ
     ]
     paired = [offer for offer in offers if offer.subjects]
     for offer in paired[1:]:
-        if not _agree(paired[0], offer, model):
+        if settings_of(offer, model) != settings_of(paired[0], model):
             raise PhaseDBError(
                 f"The parameter sets {paired[0].info.name!r} and {offer.info.name!r} were made with different "
                 "settings, such as Wilson's C, and cannot be put together"
@@ -126,12 +123,13 @@ def default_offers(
         own = model.transferable and suits and offer.info.priority >= PRIORITY_LAB
         return own, len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
 
-    while offers := [o for o in offers if o.subjects - covered and (not chosen or _agree(chosen[0], o, model))]:
+    while offers := [offer for offer in offers if offer.subjects - covered]:
         best = max(offers, key=merit)
         chosen.append(best)
         covered |= best.subjects
         if not model.transferable:
             break
+        offers = [offer for offer in offers if settings_of(offer, model) == settings_of(best, model)]
     return chosen
 
 

@@ -1,7 +1,5 @@
 """A sheet or a text file as numbered rows of text cells."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -101,7 +99,9 @@ class Grid:
 
     @cached_property
     def _groups_thousands(self) -> bool:
-        return any(numbers.groups_thousands(cell) for row in self.rows for cell in row.cells)
+        """Whether a cell can only be a number with thousands separators, as "1,250.5" is."""
+        cells = (cell for row in self.rows for cell in row.cells)
+        return any(cell.count(".") + cell.count(",") > 1 and numbers.is_number(cell) for cell in cells)
 
 
 def column_letter(column: int) -> str:
