@@ -4,10 +4,12 @@ from functools import cache
 
 import numpy as np
 
-from phasedb.models import eos
+from phasedb.models import registry
+from phasedb.models.eos.mixing import MIXING_RULES
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.registry import parse_model
-from phasedb.solvers.eos import bubble_p, ln_phi
+from phasedb.solvers import dispatch
+from phasedb.solvers.eos import bubble_p
 from tests.support import constants, make_inputs
 
 # Tc in K, Pc in Pa and the acentric factor, rounded, as the reference values of the tests assume them.
@@ -37,6 +39,12 @@ def fluid_inputs(model, names, values=None, **settings):
     return make_inputs(names, values, parse_model(model).parameters, **settings)
 
 
+def ln_phi(model, T, P, x, phase):
+    """(n, c), on the root that `phase` names."""
+    with np.errstate(all="ignore"):
+        return model.at(T).phase(P, x.T, dispatch.ROOTS[phase]).ln_phi.T
+
+
 def binary(*x1):
     x1 = np.hstack(x1).astype(float)
     return np.column_stack([x1, 1 - x1])
@@ -61,7 +69,8 @@ def _wagner_fit(name):
     return PsatCorrelation("wagner25", (*np.linalg.lstsq(terms, np.log(p / pc))[0], tc, pc), 0.4 * tc, tc)
 
 
-MODELS = [f"{equation}+{rule}".rstrip("+") for equation in eos.EQUATIONS for rule in eos.MIXING_RULES]
+EQUATIONS = [name for name, model in registry.MODELS.items() if model.modifiers is MIXING_RULES]
+MODELS = [f"{equation}+{rule}".rstrip("+") for equation in EQUATIONS for rule in MIXING_RULES]
 
 
 def synthetic(model, names):

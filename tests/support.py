@@ -6,10 +6,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from xml.etree import ElementTree
 
-from phasedb.models import activity
 from phasedb.models.inputs import GroupDefinition, Inputs, PsatCorrelation
 from phasedb.models.parameters import parse_key
+from phasedb.models.registry import MODELS
 from phasedb.models.vapor import MODELS as VAPOR_MODELS
+
+ACTIVITY_MODELS = {name: model for name, model in MODELS.items() if not model.has_volume}
 
 CAS = {
     "1-butanol": "71-36-3", "1-hexene": "592-41-6", "acetic acid": "64-19-7", "acetone": "67-64-1",
@@ -154,12 +156,12 @@ def unifac_values(scheme, names):
 def liquid_inputs(model, names, values=None, **settings):
     """Inputs for the activity model of this name, with the UNIFAC groups if it is one of that family."""
     tables = unifac_values(model, names) if model.startswith("unifac") else {}
-    return make_inputs(names, tables | (values or {}), activity.MODELS[model].parameters, **settings)
+    return make_inputs(names, tables | (values or {}), MODELS[model].parameters, **settings)
 
 
 def liquid(model, names, values=None, **settings):
     """An activity model: liquid("nrtl", ["ethanol", "water"], b12=-29.2, b21=624.9, alpha12=0.2937)."""
-    return activity.MODELS[model].build(liquid_inputs(model, names, values, **settings))
+    return MODELS[model].build(liquid_inputs(model, names, values, **settings))
 
 
 def kobuchi(model, names):

@@ -8,8 +8,6 @@ state. So `stack` can join different mixtures, or trial parameters, into one bat
 goes on with some of its states must `take` the same states from the model.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Self, TypeAlias, TypeVar
 

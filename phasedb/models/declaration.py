@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from phasedb.models.batched import Batched
 from phasedb.models.inputs import Inputs
@@ -25,13 +25,23 @@ class OwnLiquid(Batched):
         return liquid
 
 
-class Declaration(ABC):
+class Part(Batched, ABC):
+    """A model, or what modifies one: a vapour model or a mixing rule."""
+
+    reference: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+
+    @classmethod
+    @abstractmethod
+    def build(cls, inputs: Inputs) -> Self:
+        """Raises MissingData for what it needs and does not get."""
+
+
+class Declaration(Part):
     """The class that is registered under a model's name."""
 
     kind: ClassVar[str]  # what `list models` calls it
-    reference: ClassVar[str]
-    parameters: ClassVar[tuple[Parameter, ...]] = ()
-    modifiers: ClassVar[Mapping[str, Any]] = {}  # what may follow its name and a plus sign; each has `parameters`
+    modifiers: ClassVar[Mapping[str, type[Part]]] = {}  # what may follow its name and a plus sign
 
     has_volume: ClassVar[bool]  # gives molar volumes, so its liquid depends on pressure
     needs_vapor_pressures: ClassVar[bool]  # boils by the stored ones, so has no answer above a critical T
@@ -41,7 +51,7 @@ class Declaration(ABC):
     @classmethod
     @abstractmethod
     def build_system(cls, inputs: Inputs, modifier: str) -> System:
-        """All phases. Raises MissingData for what it needs and does not get."""
+        """All phases."""
 
     @classmethod
     def build_liquid(cls, inputs: Inputs, modifier: str) -> Liquid:

@@ -3,8 +3,6 @@
 `eos/fluid.py` answers for the cubics, and `tests/solvers/hard_spheres.py` is the smallest example to copy.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import ClassVar, Literal, NamedTuple
 

@@ -21,7 +21,7 @@ from phasedb.models.parameters import Parameter, Scope, Slot
 # ("group", scheme, name)  ("interaction", scheme, m, n)  ("parameter", name, *at)
 Key: TypeAlias = tuple[Any, ...]
 
-_IMPORT = "Import it from a CSV file (docs/reference-data.md)"
+IMPORT = "Import it from a CSV file (docs/reference-data.md)"
 _SET = "Give it with --set or --params, import it, or fit it"
 
 
@@ -85,7 +85,7 @@ class Inputs:
     def group(self, scheme: str, name: str) -> GroupDefinition:
         definition = self.values.get(("group", scheme, name))
         if definition is None:
-            raise MissingData([Gap(f"{scheme} group definition", name)], _IMPORT)
+            raise MissingData([Gap(f"{scheme} group definition", name)], IMPORT)
         return definition
 
     def interaction(self, scheme: str, m: str, n: str) -> tuple[float, float, float] | None:
@@ -137,7 +137,7 @@ class Inputs:
         """The values of all components, or a refusal that names those without one."""
         gaps = [Gap(what, name) for name, value in zip(self.names, values, strict=True) if value is None]
         if gaps:
-            raise MissingData(gaps, _IMPORT)
+            raise MissingData(gaps, IMPORT)
         return list(values)
 
     def require_slots(self, missing: Sequence[Slot]) -> None:

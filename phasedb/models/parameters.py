@@ -1,7 +1,5 @@
 """How a model declares its parameters, and how users spell them (`b12`, `beta`, `CH2:CH2O`)."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -8,15 +8,54 @@ from functools import cache
 from typing import TypeAlias
 
 from phasedb.errors import UnknownName
-from phasedb.models import activity, eos
-from phasedb.models.activity.base import ActivityModel
+from phasedb.models.activity.base import ActivityModel, Ideal
+from phasedb.models.activity.higashiuchi import Higashiuchi
+from phasedb.models.activity.nagatani import Nagatani
+from phasedb.models.activity.nishimura import Nishimura
+from phasedb.models.activity.nrtl import NRTL
+from phasedb.models.activity.regular_solution import RegularSolution
+from phasedb.models.activity.unifac import UNIFAC
+from phasedb.models.activity.unifac_dortmund import DortmundUNIFAC
+from phasedb.models.activity.unifac_lle import LiquidLiquidUNIFAC
+from phasedb.models.activity.uniquac import UNIQUAC
+from phasedb.models.activity.wilson import Wilson
+from phasedb.models.activity.wilson_solubility import WilsonSolubility
 from phasedb.models.declaration import Declaration
+from phasedb.models.eos.equations.adachi_lu_sugie import AdachiLuSugie
+from phasedb.models.eos.equations.cubic import Cubic
+from phasedb.models.eos.equations.five_parameter import FiveParameter
+from phasedb.models.eos.equations.patel_teja import PatelTeja
+from phasedb.models.eos.equations.peng_robinson import PengRobinson
+from phasedb.models.eos.equations.schmidt_wenzel import SchmidtWenzel
+from phasedb.models.eos.equations.srk import SoaveRedlichKwong
+from phasedb.models.eos.equations.vdw_adachi import VdwAdachi
 from phasedb.models.fluids import Fluid
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter
 
-MODELS: dict[str, type[Declaration]] = {**activity.MODELS, **eos.EQUATIONS}
+MODELS: dict[str, type[Declaration]] = {
+    "ideal": Ideal,
+    "regular-solution": RegularSolution,
+    "wilson": Wilson,
+    "wilson-solubility": WilsonSolubility,
+    "nagatani": Nagatani,
+    "nishimura": Nishimura,
+    "higashiuchi": Higashiuchi,
+    "nrtl": NRTL,
+    "uniquac": UNIQUAC,
+    "unifac": UNIFAC,
+    "unifac-lle": LiquidLiquidUNIFAC,
+    "unifac-dortmund": DortmundUNIFAC,
+    "vdw-adachi": VdwAdachi,
+    "srk": SoaveRedlichKwong,
+    "pr": PengRobinson,
+    "schmidt-wenzel": SchmidtWenzel,
+    "patel-teja": PatelTeja,
+    "adachi-lu-sugie": AdachiLuSugie,
+    "cubic": Cubic,
+    "five-parameter": FiveParameter,
+}
 
 System: TypeAlias = GammaPhi | Fluid
 Liquid: TypeAlias = ActivityModel | Fluid

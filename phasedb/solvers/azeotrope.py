@@ -3,8 +3,6 @@
 Where the liquid splits, x is its overall composition, so heterogeneous azeotropes need nothing of their own.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
@@ -13,7 +11,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from phasedb.models.batched import Array, Batched, Index, Mask
-from phasedb.solvers.batches import is_valid
 from phasedb.solvers.results import Codes, Saturation, Status
 from phasedb.solvers.roots import newton, secant
 
@@ -54,9 +51,7 @@ def nearest_azeotrope(bubble: Bubble, system: Batched, fixed: Array, x: Array) -
 def _nearest(bubble: Bubble, system: Batched, fixed: Array, x: Array) -> Saturation:
     # A composition rounded to a pure component says which end is meant, not that the others are absent.
     present = (x > 0) | ((x > 0).sum(1, keepdims=True) < 2)
-    valid = is_valid(x.T, fixed)
-    state, found, obstacle = _find(bubble, system, fixed, present & valid[:, None])
-    obstacle[~valid] = Status.INVALID_INPUT
+    state, found, obstacle = _find(bubble, system, fixed, present)
     order = np.lexsort((((found.x - x[state]) ** 2).sum(1), state))
     solved, first = np.unique(state[order], return_index=True)
     row = np.arange(len(x))

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
 ROUNDING = 1e-12  # a mole fraction this far below 0, as from 1 - x1 - x2, is 0
+ROOTS = {"liquid": True, "vapor": False, "stable": None}
 
 Answer = TypeVar("Answer", bound=Result)
 
@@ -124,7 +125,7 @@ def lle(liquid: Liquid, T: Array, z: Array, P: Array | None = None, stability: b
     """Without `stability`, a binary with an activity model is spared the tangent-plane test: see `solubility`."""
     solvers = family(liquid)
     if liquid.has_volume:
-        return _solve(lambda fluid, T, P, z: solvers.lle(fluid, T, z, P), liquid, z, T, _or_atmosphere(P, T))
+        return _solve(solvers.lle, liquid, z, T, _or_atmosphere(P, T))
     if stability or z.shape[1] != 2:
         return _solve(solvers.lle, liquid, z, T)
     return _solve(lambda model, T, z: solvers.lever_rule(solvers.solubility(model, T, z, False), z), liquid, z, T)
@@ -134,7 +135,7 @@ def solubility(liquid: Liquid, T: Array, near: Array, P: Array | None = None, st
     """A binary's two liquids, of the gap nearest to a composition. The trials of a fit go without `stability`."""
     solver = family(liquid).solubility
     if liquid.has_volume:
-        return _solve(lambda fluid, T, P, x: solver(fluid, T, x, P), liquid, near, T, _or_atmosphere(P, T))
+        return _solve(solver, liquid, near, T, _or_atmosphere(P, T))
     return _solve(partial(solver, stability=stability), liquid, near, T)
 
 
@@ -176,8 +177,7 @@ def azeotropes(kind: str, system: System, given: float, n_components: int) -> Sa
     """All azeotropes at one temperature (`kind` bubble_p) or pressure (bubble_t)."""
     from phasedb.solvers import azeotrope
 
-    with np.errstate(all="ignore"):
-        return azeotrope.azeotropes(getattr(family(system), kind), system, given, n_components)
+    return azeotrope.azeotropes(getattr(family(system), kind), system, given, n_components)
 
 
 def nearest_azeotrope(kind: str, system: System, given: Array, x: Array) -> Saturation:
@@ -194,22 +194,20 @@ def envelope(system: System, T: float | None, P: float | None, points: int) -> E
 def curve(name: str, liquid: Liquid, *temperatures: float, points: int) -> Binodal:
     """`name` is binodal or solubility_curve."""
     model = _activity_model(liquid, "Binodals and solubility curves")
-    with np.errstate(all="ignore"):
-        return getattr(family(model), name)(model, *temperatures, points=points)
+    return getattr(family(model), name)(model, *temperatures, points=points)
 
 
 def volumes(system: System | Liquid, T: Array, P: Array, x: Array, phase: str) -> Array:
+    """In m3/mol; NaN for an invalid state. A state with a single root gives that, whichever phase is asked for."""
     if not system.has_volume:
         raise NotApplicable("Volumes need an equation of state, such as pr")
-    if phase not in ("liquid", "vapor", "stable"):
+    if phase not in ROOTS:
         raise PhaseDBError(f"The phase is liquid, vapor or stable, not {phase!r}")
     result = np.full(len(x), np.nan)
     with np.errstate(all="ignore"):
         valid = _valid(x, x.sum(1), (T, P))
         x = np.maximum(x[valid], 0)
-        result[valid] = family(system).volumes(
-            system.take(valid), T[valid], P[valid], x / x.sum(1)[:, None], phase
-        )
+        result[valid] = system.take(valid).at(T[valid]).volume(P[valid], x.T / x.sum(1), ROOTS[phase])
     return result
 
 

@@ -3,8 +3,6 @@
 A failed state has NaN for everything that was to be calculated.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -121,3 +119,11 @@ class Binodal:
     x_i: Array
     x_ii: Array
     critical: Array  # a row (t, x1, ..., xc) for each plait point or critical solution point
+
+    @classmethod
+    def of(cls, regions: Sequence[tuple[Array, Array]], critical: Sequence[Array], c: int) -> Self:
+        """From each region's temperatures and tie lines, (k, 2, c)."""
+        t = np.concatenate([np.empty(0), *(np.append(T, np.nan) for T, _ in regions)])[:-1]
+        lines = np.full((len(t), 2, c), np.nan)
+        lines[~np.isnan(t)] = np.concatenate([np.empty((0, 2, c)), *(run for _, run in regions)])
+        return cls(t, lines[:, 0], lines[:, 1], np.array(critical).reshape(-1, c + 1))

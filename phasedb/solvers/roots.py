@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from phasedb.models.batched import Array, Index
+from phasedb.solvers.batches import kept
 from phasedb.solvers.linear import solve
 
 SECANT_ITERATIONS = 60
@@ -88,7 +89,5 @@ def newton(residual: Residual, start: Array, max_step: float, tolerance: float, 
         least, damping = np.where(better, norm, least), np.where(better, np.minimum(1, 4 * damping), damping / 4)
         going = ~solved & np.isfinite(least + step.sum(0)) & (damping > SMALLEST_DAMPING)
         if not going.all():
-            index, base, step, damping, least = (
-                part.compress(going, axis=-1) for part in (index, base, step, damping, least)
-            )
+            index, base, step, damping, least = kept(going, index, base, step, damping, least)
     return root

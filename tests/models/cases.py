@@ -4,8 +4,8 @@ from zlib import crc32
 
 import numpy as np
 
-from phasedb.models.activity import MODELS
 from phasedb.models.parameters import Scope
+from tests.support import ACTIVITY_MODELS as MODELS
 from tests.support import constants, liquid_inputs
 
 COMPOUNDS = ("ethanol", "acetone", "toluene", "water", "hexane", "ethyl acetate")

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from phasedb.errors import MissingData
-from phasedb.models.activity import MODELS
 from phasedb.models.batched import stack
 from phasedb.models.parameters import parse_key
 from phasedb.physics import R
 from tests.models.cases import COMPOUNDS, ln_gamma, states, synthetic, synthetic_inputs
+from tests.support import ACTIVITY_MODELS as MODELS
 from tests.support import make_inputs
 
 pytestmark = [pytest.mark.filterwarnings("error"), pytest.mark.parametrize("name", MODELS)]

@@ -6,8 +6,8 @@ import thermo
 from numpy.testing import assert_allclose
 from thermo.unifac import UNIFAC
 
-from phasedb.models.activity import MODELS
 from tests.models.cases import COMPOUNDS, states, synthetic, synthetic_inputs
+from tests.support import ACTIVITY_MODELS as MODELS
 from tests.support import liquid, thermo_tables, unifac_groups
 
 

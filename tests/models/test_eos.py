@@ -7,15 +7,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from phasedb.errors import MissingData, PhaseDBError, PhaseDBWarning
-from phasedb.models import eos
 from phasedb.models.eos.equations import peng_robinson, srk
+from phasedb.models.eos.mixing import MIXING_RULES
 from phasedb.models.eos.roots import outer_roots
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import VaporPressure
 from phasedb.models.registry import Model
 from phasedb.physics import R
-from phasedb.solvers.eos import bubble_p, h_excess, ln_gamma, ln_phi, volumes
-from tests.eos_support import CRITICAL, binary, every, fluid, pr_vapor_pressures, synthetic
+from phasedb.solvers.dispatch import volumes
+from phasedb.solvers.eos import bubble_p, h_excess, ln_gamma
+from tests.eos_support import CRITICAL, EQUATIONS, binary, every, fluid, ln_phi, pr_vapor_pressures, synthetic
 from tests.support import constants, liquid, make_inputs
 
 PAIR = ["methane", "propane"]
@@ -80,7 +81,7 @@ def as_five_parameter(name):
 
 
 @pytest.mark.parametrize("name", ["hydrogen", "methane", "water"])
-@pytest.mark.parametrize("equation", eos.EQUATIONS)
+@pytest.mark.parametrize("equation", EQUATIONS)
 def test_each_equation_returns_its_own_critical_point(equation, name):
     own = as_five_parameter(name) if equation == "five-parameter" else {}
     model, (tc, pc, _) = fluid(equation, [name], pr_vapor_pressures([name]), **own), CRITICAL[name]
@@ -242,8 +243,8 @@ def test_excess_enthalpy_equals_thermo_and_needs_liquids():
 
 
 def test_no_two_parameters_of_a_model_share_a_name_and_fits_start_within_bounds():
-    for equation in eos.EQUATIONS:
-        for rule in eos.MIXING_RULES:
+    for equation in EQUATIONS:
+        for rule in MIXING_RULES:
             declared = Model(equation, rule).parameters
             names = [name for parameter in declared for name in (parameter.name, *parameter.aliases)]
             assert len(set(names)) == len(names)
@@ -273,7 +274,7 @@ def test_senseless_constants_are_refused():
         fluid("five-parameter", ["propane"], **as_five_parameter("propane") | {"omega_d": 0.2})
     with pytest.raises(PhaseDBError, match="positive"):
         fluid("pr+local-composition", PAIR, c=1, z=0)
-    with pytest.raises(PhaseDBError, match="liquid, vapor, stable"):
+    with pytest.raises(PhaseDBError, match="liquid, vapor or stable"):
         volumes(synthetic("pr", PAIR), np.array([300.0]), np.array([1e5]), binary(0.5), "gas")
 
 

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from phasedb.models.batched import stack
 from phasedb.physics import R
-from phasedb.solvers.eos import ln_phi, volumes
-from tests.eos_support import MODELS, synthetic
+from phasedb.solvers.dispatch import volumes
+from tests.eos_support import MODELS, ln_phi, synthetic
 
 NAMES = ["methane", "propane", "acetone"]
 # A liquid, a vapour and a dense supercritical gas.

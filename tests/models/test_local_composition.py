@@ -6,12 +6,12 @@ from numpy.testing import assert_allclose
 from scipy.optimize import fsolve
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity import MODELS
 from phasedb.models.batched import stack
 from phasedb.models.inputs import GroupDefinition
 from phasedb.models.parameters import Slot
 from phasedb.physics import R
 from tests.models.cases import ln_gamma
+from tests.support import ACTIVITY_MODELS as MODELS
 from tests.support import constants, groups, liquid, liquid_inputs, unifac_values
 
 AQUEOUS = ("ethanol", "water")

@@ -6,22 +6,21 @@ from numpy.testing import assert_allclose
 
 from phasedb.models.batched import stack
 from phasedb.models.gamma_phi import GammaPhi
-from phasedb.solvers import activity
-from phasedb.solvers.azeotrope import nearest_azeotrope
+from phasedb.solvers import activity, dispatch
 from phasedb.solvers.batches import CHUNK
 from tests.solvers.systems import ATM, binary, each, synthetic_nrtl, synthetic_psat, system
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 SOLVERS = {
-    "bubble_p": lambda mixture, T, P, x: activity.bubble_p(mixture, T, x),
-    "bubble_t": lambda mixture, T, P, x: activity.bubble_t(mixture, P, x),
-    "dew_p": lambda mixture, T, P, x: activity.dew_p(mixture, T, x),
-    "dew_t": lambda mixture, T, P, x: activity.dew_t(mixture, P, x),
-    "flash": activity.flash,
-    "lle": lambda mixture, T, P, x: activity.lle(mixture.liquid, T, x),
-    "solubility": lambda mixture, T, P, x: activity.solubility(mixture.liquid, T, x),
-    "azeotrope": lambda mixture, T, P, x: nearest_azeotrope(activity.bubble_p, mixture, T, x),
+    "bubble_p": lambda mixture, T, P, x: dispatch.saturation("bubble_p", mixture, T, x),
+    "bubble_t": lambda mixture, T, P, x: dispatch.saturation("bubble_t", mixture, P, x),
+    "dew_p": lambda mixture, T, P, x: dispatch.saturation("dew_p", mixture, T, x),
+    "dew_t": lambda mixture, T, P, x: dispatch.saturation("dew_t", mixture, P, x),
+    "flash": dispatch.flash,
+    "lle": lambda mixture, T, P, x: dispatch.lle(mixture.liquid, T, x),
+    "solubility": lambda mixture, T, P, x: dispatch.solubility(mixture.liquid, T, x),
+    "azeotrope": lambda mixture, T, P, x: dispatch.nearest_azeotrope("bubble_p", mixture, T, x),
 }
 every_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)
 
@@ -64,7 +63,7 @@ def test_no_states(solve):
 @pytest.mark.parametrize("stability", [True, False])
 def test_a_pressure_that_no_temperature_reaches(solver, stability):
     mixture = GammaPhi(synthetic_nrtl([[0, 2], [2, 0]], 0.2), synthetic_psat(340, 350))
-    r = solver(mixture, np.array([1e13, ATM]), binary(0.5, 0.5), stability)
+    r = solver(mixture, np.array([1e13, ATM]), binary(0.5, 0.5), stability=stability)
     assert r.status.tolist() == ["no_solution", "ok"]
     assert np.isnan(r.t[0])
 

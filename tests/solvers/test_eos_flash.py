@@ -6,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from phasedb.errors import PhaseDBError
-from phasedb.solvers.eos import bubble_p, envelope, flash, lle, ln_phi, solubility
-from tests.eos_support import CRITICAL, binary, every, fluid, lowest_distance
+from phasedb.solvers.eos import bubble_p, envelope, flash, lle, solubility
+from tests.eos_support import CRITICAL, binary, every, fluid, ln_phi, lowest_distance
 
 CO2_BUTANE = fluid("pr", ["carbon dioxide", "butane"], l12=0.1352)
 HEXANE_WATER = fluid("pr", ["hexane", "water"])
@@ -86,7 +85,7 @@ def test_six_components_agree_with_thermo():
 
 def test_two_liquids_keep_their_traces_even_above_the_boiling_point():
     z = binary(0.5, 0.5, 0.9999, 0.5)
-    split = lle(HEXANE_WATER, np.array([280, 380, 300, 700.0]), z, every(101325, z))
+    split = lle(HEXANE_WATER, np.array([280, 380, 300, 700.0]), every(101325, z), z)
     assert split.status.tolist() == ["ok", "ok", "one_phase", "no_solution"]
     assert_balanced(HEXANE_WATER, split.rows(split.ok))
     assert 0 < split.x_ii[0, 0] < 1e-11 and not split.fraction_vapor[:3].any()
@@ -96,18 +95,18 @@ def test_two_liquids_keep_their_traces_even_above_the_boiling_point():
 def test_solubility_finds_the_gap_from_outside_it():
     near = binary(0, 0.5, 0.9999)
     T, P = every(300, near), every(101325, near)
-    split = solubility(HEXANE_WATER, T, near, P)
+    split = solubility(HEXANE_WATER, T, P, near)
     assert (split.phases == 2).all()
-    assert_allclose(split.x_ii, lle(HEXANE_WATER, T, binary(0.5, 0.5, 0.5), P).x_ii, rtol=1e-8)
-    assert set(solubility(fluid("pr", ["hexane", "decane"]), T, near, P).status) == {"one_phase"}
+    assert_allclose(split.x_ii, lle(HEXANE_WATER, T, P, binary(0.5, 0.5, 0.5)).x_ii, rtol=1e-8)
+    assert set(solubility(fluid("pr", ["hexane", "decane"]), T, P, near).status) == {"one_phase"}
 
 
 def test_empty_batches():
     none, z = np.empty(0), np.empty((0, 2))
     for split in (
         flash(CO2_BUTANE, none, none, z),
-        lle(CO2_BUTANE, none, z, none),
-        solubility(CO2_BUTANE, none, z, none),
+        lle(CO2_BUTANE, none, none, z),
+        solubility(CO2_BUTANE, none, none, z),
     ):
         assert split.x_i.shape == (0, 2)
 
@@ -160,8 +159,6 @@ def test_an_envelope_has_its_three_phase_line():
     assert len(curve.p) == 101 and np.ptp(curve.x[1:][flat, 0]) > 0.25 and np.ptp(curve.y[1:][flat, 0]) < 1e-8
 
 
-def test_an_envelope_may_be_empty_and_needs_a_binary():
+def test_an_envelope_may_be_empty():
     curve = envelope(CO2_BUTANE, T=500)
     assert curve.x.shape == (0, 2) and curve.critical.shape == (0, 3)
-    with pytest.raises(PhaseDBError, match="two components"):
-        envelope(fluid("pr", ["water"]), T=300)

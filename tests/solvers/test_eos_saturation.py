@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from phasedb.models.batched import stack
-from phasedb.solvers.eos import bubble_p, bubble_t, dew_p, dew_t, flash, ln_phi, volumes
-from tests.eos_support import CRITICAL, MODELS, binary, every, fluid, lowest_distance, synthetic
+from phasedb.solvers.dispatch import volumes
+from phasedb.solvers.eos import bubble_p, bubble_t, dew_p, dew_t, flash
+from tests.eos_support import CRITICAL, MODELS, binary, every, fluid, ln_phi, lowest_distance, synthetic
 
 CO2_BUTANE = fluid("pr", ["carbon dioxide", "butane"], l12=0.1352)
 SOLVERS = bubble_p, bubble_t, dew_p, dew_t
@@ -31,7 +32,7 @@ def assert_equilibrium(model, points):
 @pytest.mark.parametrize("stability", [True, False])
 def test_every_point_up_to_the_critical_composition_solves_and_none_has_y_equal_to_x(stability):
     x = binary(np.linspace(0.001, 0.715, 1000))
-    points = bubble_p(CO2_BUTANE, every(344.26, x), x, stability)
+    points = bubble_p(CO2_BUTANE, every(344.26, x), x, stability=stability)
     assert_equilibrium(CO2_BUTANE, points)
     assert (points.y[:, 0] - x[:, 0] > 4e-3).all()
     assert (np.diff(points.p) > 0).all()
@@ -51,7 +52,7 @@ def test_an_answer_depends_neither_on_the_order_nor_on_the_other_points():
 @pytest.mark.parametrize("stability", [True, False])
 def test_past_the_critical_composition_there_is_no_solution_and_no_number(stability):
     x = binary(np.linspace(0.7172, 0.74, 60), np.linspace(0.75, 1, 26))
-    points = bubble_p(CO2_BUTANE, every(344.26, x), x, stability)
+    points = bubble_p(CO2_BUTANE, every(344.26, x), x, stability=stability)
     assert set(points.status) == {"no_solution"}
     assert np.isnan(points.p).all() and np.isnan(points.y).all() and not points.liquids.any()
 
@@ -139,7 +140,7 @@ def test_liquid_carbon_dioxide_over_water_is_not_taken_for_a_vapour():
 
 def test_without_the_stability_test_a_liquid_that_would_split_stays_whole():
     model, x = fluid("vdw-adachi", ["acetone", "water"], l12=-0.1), binary(0.163)
-    plain, stable = (bubble_p(model, every(423.15, x), x, stability) for stability in (False, True))
+    plain, stable = (bubble_p(model, every(423.15, x), x, stability=stability) for stability in (False, True))
     assert_equilibrium(model, plain)
     assert (plain.liquids[0], stable.liquids[0]) == (1, 2)
     assert (plain.x_i == x).all() and np.isnan(plain.x_ii).all()

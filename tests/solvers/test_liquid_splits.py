@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 from benchmarks import lle_reliability
+from phasedb.solvers import dispatch
 from phasedb.solvers.activity import lle, solubility, tie_line
 from tests.solvers.systems import (
     THREE_LIQUIDS,
@@ -139,8 +140,8 @@ def test_a_narrow_gap_beside_a_pure_liquid_is_found_from_its_edge():
 
 
 def with_solute(model, T, *x3):
-    x_i = np.column_stack([np.full((len(x3), 2), np.nan), x3])
-    return tie_line(model, each(T, x3), x_i, np.full(x_i.shape, np.nan))
+    x_i = np.array([[1 - solute, 0, solute] for solute in x3])
+    return dispatch.tie_line(model, each(T, x3), x_i, np.full(x_i.shape, np.nan))
 
 
 @pytest.mark.parametrize(("key", "expected"), list(zip(KOBUCHI, KOBUCHI_TIE_LINES, strict=True)))

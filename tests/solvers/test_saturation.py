@@ -40,10 +40,10 @@ def test_fugacities_are_equal_on_the_edges_and_in_the_gap_too(solver, given, vap
 @pytest.mark.parametrize("stability", [True, False])
 def test_the_four_solvers_undo_each_other(stability):
     mixture = system("unifac", ["acetone", "methanol", "water"], "tsonopoulos")
-    bubble = bubble_p(mixture, each(340, TERNARY), TERNARY, stability)
-    assert_allclose(bubble_t(mixture, bubble.p, TERNARY, stability).t, 340, rtol=1e-10)
-    assert_allclose(dew_p(mixture, bubble.t, bubble.y, stability).p, bubble.p, rtol=1e-9)
-    assert_allclose(dew_t(mixture, bubble.p, bubble.y, stability).x, TERNARY, atol=1e-9)
+    bubble = bubble_p(mixture, each(340, TERNARY), TERNARY, stability=stability)
+    assert_allclose(bubble_t(mixture, bubble.p, TERNARY, stability=stability).t, 340, rtol=1e-10)
+    assert_allclose(dew_p(mixture, bubble.t, bubble.y, stability=stability).p, bubble.p, rtol=1e-9)
+    assert_allclose(dew_t(mixture, bubble.p, bubble.y, stability=stability).x, TERNARY, atol=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import product
+from typing import cast
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from phasedb.analysis.regression.mixtures import repeated
 from phasedb.analysis.regression.optimisers import Box, levenberg_marquardt
 from phasedb.analysis.regression.residuals import bounded
 from phasedb.measurements import Measurements
-from phasedb.models import eos
 from phasedb.models.batched import Array, Index, stack
+from phasedb.models.eos.fluid import CubicFluid
+from phasedb.models.eos.mixing import MIXING_RULES
 from phasedb.models.fluids import FluidIsotherm
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import Model
@@ -57,14 +59,14 @@ def bubble_points(model: Model, inputs: Inputs, points: Measurements) -> tuple[A
         slots = (slot for _, slot in varied)
         return inputs.overridden(dict(zip(slots, values.tolist(), strict=True)), model.parameters)
 
-    isotherm = eos.EQUATIONS[model.base].build_system(with_values(starts[0]), model.modifier).at(points.t)
+    isotherm = cast(CubicFluid, model.build(with_values(starts[0]))).at(points.t)
     x, y = points.x[:, 0], points.y[:, 0]
 
     def residuals(trials: Array, _: Index) -> Array:
         known = np.flatnonzero(np.isfinite(y))
         trial, point = repeated(len(trials), len(known))
         at = known[point]
-        rules = [eos.MIXING_RULES[model.modifier].build(with_values(values)) for values in trials]
+        rules = [MIXING_RULES[model.modifier].build(with_values(values)) for values in trials]
         fluid = replace(isotherm.take(at), rule=stack(rules, [1] * len(rules)).take(trial))
         errors = 100 * _one_step(fluid, points.p[at], x[at], y[at])[0].reshape(len(trials), -1)
         return np.hstack([bounded(errors), PULL * (trials - starts[0]) / box.scale])
@@ -72,7 +74,7 @@ def bubble_points(model: Model, inputs: Inputs, points: Measurements) -> tuple[A
     values = starts[[(residuals(starts, np.arange(0)) ** 2).sum(1).argmin()]]
     for _ in range(2):  # the second time at the calculated vapour, in case the measured one is far off
         values = levenberg_marquardt(residuals, values, box).values
-        fitted = eos.EQUATIONS[model.base].build_system(with_values(values[0]), model.modifier)
+        fitted = cast(CubicFluid, model.build(with_values(values[0])))
         bubble = dispatch.saturation("bubble_p", fitted, points.t, points.x, stability=False)
         if not (bubble.ok & (np.abs(bubble.y[:, 0] - y) > FAR_OFF)).any():
             break

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from phasedb.db.datasets import DatasetInfo
 from phasedb.jobs.engine.tasks import Request, encode_options
-from phasedb.models import activity, eos
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Scope
-from phasedb.models.registry import Model, modifiers, parse_model
+from phasedb.models.registry import MODELS, Model, modifiers, parse_model
 from phasedb.models.vapor.association import association
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Choice
 
 DIMERS = "hayden-oconnell"
 WIDE_SPAN = 30.0  # K; over less, a dependence on temperature is not worth two more parameters
+QUICK_RULES = ("", "adachi-sugie")
 _NO_INTERACTION = (("l", "0.0"),)
 
 
@@ -113,14 +113,14 @@ def with_dimers(candidates: Iterable[Candidate]) -> list[Candidate]:
 
 def first_fits(t_span: float, has_enthalpies: bool) -> Iterator[Candidate]:
     """Every model with parameters for pairs; every equation with the two mixing rules that are quick to fit."""
-    for name, model in activity.MODELS.items():
-        if any(parameter.fitted and parameter.of_pairs for parameter in model.parameters):
+    for name, model in MODELS.items():
+        if not model.has_volume and any(parameter.fitted and parameter.of_pairs for parameter in model.parameters):
             yield Candidate(name, fitted=True)
     yield Candidate("nrtl", True, ("b", "alpha"))
     if t_span > WIDE_SPAN or has_enthalpies:
         yield from (Candidate(name, True, ("a", "b")) for name in ("nrtl", "uniquac", "wilson"))
-    for name in eos.EQUATIONS:
-        yield from (Candidate(Model(name, rule).name, fitted=True) for rule in ("", "adachi-sugie"))
+    for name, model in MODELS.items():
+        yield from (Candidate(Model(name, rule).name, True) for rule in QUICK_RULES if rule in model.modifiers)
 
 
 def further_fits(best_first: Sequence[Candidate], with_vapor: bool, large: bool) -> Iterator[Candidate]:

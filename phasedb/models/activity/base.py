@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
+
 from phasedb.errors import MissingData
 from phasedb.models import vapor
 from phasedb.models.batched import Array, Batched
@@ -36,14 +38,7 @@ class ActivityModel(OwnLiquid, Declaration):
     needs_vapor_pressures = takes_vapor_model = True
 
     @classmethod
-    @abstractmethod
-    def build(cls, inputs: Inputs) -> Self:
-        """Raises MissingData for what it needs and does not get."""
-
-    @classmethod
     def build_liquid(cls, inputs: Inputs, modifier: str) -> ActivityModel:
-        from phasedb.models.activity.ideal import Ideal
-
         # A pure liquid is ideal in every model, whatever groups or constants it lacks.
         return cls.build(inputs) if len(inputs) > 1 else Ideal()
 
@@ -77,3 +72,22 @@ class ActivityModel(OwnLiquid, Declaration):
         """J/mol, by the Gibbs-Helmholtz equation."""
         step = 1e-2
         return -R * T**2 * (self.at(T + step).g_excess(x) - self.at(T - step).g_excess(x)) / (2 * step)
+
+
+class Ideal(ActivityModel, LiquidIsotherm):
+    """The ideal solution: g^E = 0 at any temperature."""
+
+    reference = "Raoult's law"
+
+    @classmethod
+    def build(cls, inputs: Inputs) -> Self:
+        return cls()
+
+    def at(self, T: Array) -> LiquidIsotherm:
+        return self
+
+    def ln_gamma(self, x: Array) -> Array:
+        return np.zeros(x.shape)
+
+    def g_excess(self, x: Array) -> Array:
+        return np.zeros(x.shape[1:])

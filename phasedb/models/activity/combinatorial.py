@@ -5,8 +5,6 @@ g^C/RT = sum_i x_i [ln(s_i/sum_j x_j s_j) + 5 q_i ln(theta_i/phi_i)]
 phi and theta are the fractions of volume r and area q. The size s is r, or a power of it.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

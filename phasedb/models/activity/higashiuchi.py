@@ -1,7 +1,5 @@
 """Higashiuchi's modified Wilson equation: alpha_ij = x_j + D (1 - x_i - x_j). A binary needs no D."""
 
-from __future__ import annotations
-
 from typing import Self
 
 import numpy as np

@@ -4,8 +4,6 @@ g^E/RT = -C sum_i x_i ln(sum_j Lambda_ij x_j), Lambda_ij = exp(-alpha_ij r_ij/RT
 alpha_ij = constant + (1 - constant) x_j - crowding x_i.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

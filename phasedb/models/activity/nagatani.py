@@ -1,7 +1,5 @@
 """Nagatani's modified Wilson equation: alpha_ij = x_j."""
 
-from __future__ import annotations
-
 from typing import Self
 
 import numpy as np

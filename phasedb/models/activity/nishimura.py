@@ -1,7 +1,5 @@
 """Nishimura's modified Wilson equation: alpha_ij = (1 - beta) x_j + beta."""
 
-from __future__ import annotations
-
 from typing import Self
 
 import numpy as np

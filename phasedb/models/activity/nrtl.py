@@ -3,8 +3,6 @@
 tau_ij = a_ij + b_ij/T and G_ij = exp(-alpha_ij tau_ij).
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

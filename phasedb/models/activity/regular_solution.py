@@ -5,8 +5,6 @@ g^E/RT = (sum_i x_i v_i) (sum_ij phi_i phi_j A_ij)/(2 RT) + sum_i x_i ln(phi_i/x
 A_ij = (delta_i - delta_j)^2 + 2 l_ij delta_i delta_j, with v and delta at the temperature.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

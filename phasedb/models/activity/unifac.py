@@ -6,8 +6,6 @@ group m has in molecule i. With Theta the area fractions of the main groups,
 g^R/RT = -sum_i x_i sum_n A_ni ln(sum_m Theta_m psi_mn / the same sum in pure i).
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import permutations
 from typing import ClassVar, Self
@@ -18,9 +16,9 @@ from phasedb.errors import Gap, MissingData
 from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, dot, transposed
-from phasedb.models.inputs import Inputs
+from phasedb.models.inputs import IMPORT, Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
-from phasedb.models.pure.groups import IMPORT, definitions
+from phasedb.models.pure.groups import definitions
 
 A = Parameter(
     "a",

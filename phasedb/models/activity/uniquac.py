@@ -1,7 +1,5 @@
 """UNIQUAC: g^E/RT = g^C/RT - sum_i x_i q_i ln(sum_j theta_j tau_ji), with tau_ij = exp(a_ij + b_ij/T)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

@@ -3,8 +3,6 @@
 Each Lambda_ij is stated in one of three forms: (v_j/v_i) exp(-r_ij/RT), itself, or exp(a_ij + b_ij/T).
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import permutations
 from math import log

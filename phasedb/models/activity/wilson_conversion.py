@@ -1,7 +1,5 @@
 """Carrying a pair of Wilson's Lambdas over to another multiplier C (Kobuchi et al. 2014, equations 12 and 13)."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from math import exp, hypot, inf, log
 

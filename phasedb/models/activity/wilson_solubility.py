@@ -3,8 +3,6 @@
 Lambda_ij = (v_j/v_i) exp(-(g_ij - g_ii)/RT), g_ij = -(1 - eps_ij) (2/z) sqrt(v_i v_j) delta_i delta_j.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

@@ -3,8 +3,6 @@
 v = v25 + (vb - v25) (T - 298.15 K)/(Tb - 298.15 K) and delta = delta25 v25/v.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import sqrt
 from typing import Self

@@ -1,13 +1,9 @@
 """Properties that are sums over a molecule's groups."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from phasedb.errors import Gap, MissingData
-from phasedb.models.inputs import GroupDefinition, Inputs
-
-IMPORT = "Import it from a CSV file (docs/reference-data.md)"
+from phasedb.models.inputs import IMPORT, GroupDefinition, Inputs
 
 
 def definitions(

@@ -3,8 +3,6 @@
 v = (R Tc/Pc) Z^(1 + (1 - T/Tc)^(2/7))
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

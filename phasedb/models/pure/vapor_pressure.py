@@ -1,7 +1,5 @@
 """Vapour-pressure correlations, in K and Pa."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial

@@ -1,7 +1,5 @@
 """The association and solvation parameters, eta, of Hayden and O'Connell (1975)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple

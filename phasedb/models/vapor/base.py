@@ -1,12 +1,13 @@
 """What every vapour model offers to the activity models."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple, Self
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from phasedb.models.batched import Array, Batched
-from phasedb.models.inputs import Inputs
+from phasedb.models.declaration import Part
 
 
 class Corrections(NamedTuple):
@@ -17,21 +18,22 @@ class Corrections(NamedTuple):
     ln_poynting: Array
 
 
+@dataclass(frozen=True)
 class VaporIsotherm(Batched, ABC):
+    volume: Array  # of each liquid, over RT
+    psat: Array
+    ln_phi_sat: Array
+
     @abstractmethod
-    def corrections(self, P: Array, y: Array) -> Corrections:
+    def ln_phi(self, P: Array, y: Array) -> Array:
         """NaN where the pressure is too high for the model."""
 
+    def corrections(self, P: Array, y: Array) -> Corrections:
+        ln_phi = self.ln_phi(P, y)
+        return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
 
-class VaporModel(Batched, ABC):
-    reference: ClassVar[str]
-    parameters = ()
 
-    @classmethod
-    @abstractmethod
-    def build(cls, inputs: Inputs) -> Self:
-        """Raises MissingData for what it needs and does not get."""
-
+class VaporModel(Part):
     @abstractmethod
     def at(self, T: Array, psat: Array) -> VaporIsotherm:
         """For temperatures (n,) and the vapour pressures there, (c, n) in Pa."""

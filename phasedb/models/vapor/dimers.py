@@ -6,15 +6,13 @@ coefficient exp(B_free P/RT). With z the true mole fractions of the monomers,
 phi_i = (z_i/y_i) exp(B_free,ii P/RT).
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from phasedb.models.batched import Array, dot
-from phasedb.models.vapor.base import Corrections, VaporIsotherm
+from phasedb.models.vapor.base import VaporIsotherm
 from phasedb.models.vapor.virial import diagonal, within_range
 from phasedb.physics import R
 
@@ -27,9 +25,6 @@ class DimerIsotherm(VaporIsotherm):
     free: Array  # B_ij/RT
     bound: Array
     weak: Array  # all but the bond between two acids: what limits the pressure
-    volume: Array  # of each liquid, over RT
-    psat: Array
-    ln_phi_sat: Array
 
     @classmethod
     def build(cls, T: Array, psat: Array, free: Array, bound: Array, acids: Array, liquid_volume: Array) -> Self:
@@ -37,14 +32,13 @@ class DimerIsotherm(VaporIsotherm):
         ln_phi_free = diagonal(free) * psat
         k = -diagonal(bound) * psat * np.exp(ln_phi_free)
         ln_phi_sat = ln_phi_free - np.log(0.5 + np.sqrt(0.25 + k))
-        return cls(free, bound, free + (1 - acids) * bound, liquid_volume / (R * T), psat, ln_phi_sat)
+        return cls(liquid_volume / (R * T), psat, ln_phi_sat, free, bound, free + (1 - acids) * bound)
 
-    def corrections(self, P: Array, y: Array) -> Corrections:
+    def ln_phi(self, P: Array, y: Array) -> Array:
         own = diagonal(self.free)
         pressure = P + within_range(1 + (y * dot(self.weak, y)).sum(0) * P)
         binding = -2 * self.bound * pressure * np.exp((own[:, None] + own - self.free) * pressure)
-        ln_phi = np.log(_monomer_ratio(binding, y)) + own * P
-        return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
+        return np.log(_monomer_ratio(binding, y)) + own * P
 
 
 def _monomer_ratio(binding: Array, y: Array) -> Array:

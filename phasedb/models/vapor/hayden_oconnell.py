@@ -4,8 +4,6 @@ The correlation has its own units: atm, angstrom, debye and cm3/mol. An energy i
 sigma cubed. The equations are in docs/models.md.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 

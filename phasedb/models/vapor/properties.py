@@ -1,15 +1,12 @@
 """What the vapour models read about each component."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
 
 from phasedb.errors import Gap, MissingData
 from phasedb.models.batched import Array
-from phasedb.models.inputs import Inputs
-from phasedb.models.pure.groups import IMPORT
+from phasedb.models.inputs import IMPORT, Inputs
 from phasedb.models.pure.rackett import rackett_factor
 
 DEBYE = 1e-21 / 299792458  # C m

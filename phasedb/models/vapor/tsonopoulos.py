@@ -3,8 +3,6 @@
 The polar terms a and b follow from a compound's family and dipole moment.
 """
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
 from typing import Self

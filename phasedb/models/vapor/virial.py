@@ -3,15 +3,13 @@
 Novikov and Shuklov, equations 1 to 4.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from phasedb.models.batched import Array, dot
-from phasedb.models.vapor.base import Corrections, VaporIsotherm
+from phasedb.models.vapor.base import VaporIsotherm
 from phasedb.physics import R
 
 # By the truncated equation a saturated vapour comes near this only close to its critical point.
@@ -30,17 +28,13 @@ def within_range(z: Array) -> Array:
 @dataclass(frozen=True)
 class VirialIsotherm(VaporIsotherm):
     b: Array  # B_ij/RT
-    volume: Array  # of each liquid, over RT
-    psat: Array
-    ln_phi_sat: Array
 
     @classmethod
     def build(cls, T: Array, psat: Array, second_virial: Array, liquid_volume: Array) -> Self:
         b = second_virial / (R * T)
-        return cls(b, liquid_volume / (R * T), psat, diagonal(b) * psat)
+        return cls(liquid_volume / (R * T), psat, diagonal(b) * psat, b)
 
-    def corrections(self, P: Array, y: Array) -> Corrections:
+    def ln_phi(self, P: Array, y: Array) -> Array:
         felt = dot(self.b, y)
         mean = (y * felt).sum(0)
-        ln_phi = (2 * felt - mean) * P + within_range(1 + mean * P)
-        return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
+        return (2 * felt - mean) * P + within_range(1 + mean * P)

@@ -9,7 +9,6 @@ from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array, Mask
 from phasedb.solvers.activity.critical import plait_point
 from phasedb.solvers.activity.flashes import lle
-from phasedb.solvers.activity.regions import as_binodal
 from phasedb.solvers.results import Binodal
 
 DIVISIONS, EDGE_DIVISIONS = 36, 150  # of the feeds that look for regions
@@ -37,7 +36,7 @@ def binodal(liquid: ActivityModel, T: float, points: int = 40) -> Binodal:
                 point = plait_point(liquid, T, *end) if _length(end) < NEAR_PLAIT and end.min() > 0 else None
                 if point is not None and np.abs(point[1:] - end.mean(0)).max() < _length(end):
                     critical.append(point)
-    return as_binodal(regions, critical, 3)
+    return Binodal.of(regions, critical, 3)
 
 
 def _feeds() -> Array:

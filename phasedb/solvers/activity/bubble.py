@@ -1,7 +1,5 @@
 """Bubble points. A liquid that splits boils with the activities that its two liquids share."""
 
-from functools import partial
-
 import numpy as np
 
 from phasedb.models.batched import Array, Index, Mask
@@ -11,28 +9,21 @@ from phasedb.solvers.activity.gibbs import minimize_gibbs
 from phasedb.solvers.activity.mixing import ABSENT, isotherm, logarithm
 from phasedb.solvers.activity.temperature import estimate, find_temperature, try_temperature
 from phasedb.solvers.activity.vapor import is_extrapolated, partial_pressures
-from phasedb.solvers.batches import codes, in_chunks, is_positive, is_valid, narrowed
+from phasedb.solvers.batches import codes, in_chunks, narrowed
 from phasedb.solvers.results import Codes, Saturation, Status
 
 
-def bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_bubble_p, stability=stability), system, T, x)
-
-
-def bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_bubble_t, stability=stability), system, P, x)
-
-
-def _bubble_p(system: GammaPhi, T: Array, x: Array, stability: bool) -> Saturation:
+@in_chunks()
+def bubble_p(system: GammaPhi, T: Array, x: Array, *, stability: bool = True) -> Saturation:
     liquid = isotherm(system.liquid, T)
     state = equilibrate(liquid, x) if stability else None
     ln_gamma = state.ln_gamma(x) if state else liquid.ln_gamma(x)
     y = partial_pressures(system, T, x, ln_gamma)
     P = y.sum(0)
     y /= P
-    failed = ~is_positive(P)
+    failed = ~((P > 0) & (np.inf > P))
     hopeless = failed & np.isfinite(ln_gamma).all(0)
-    code = _codes(is_valid(x, T), failed, hopeless, state)
+    code = _codes(failed, hopeless, state)
     return _result(system, T, np.where(code, np.nan, P), x, y, state, code)
 
 
@@ -77,18 +68,18 @@ class _Boiling:
         return self._excess(part, T, x, found.ln_gamma(x), index)
 
 
-def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturation:
-    boiling, valid = _Boiling(system, P, x), is_valid(x, P)
+@in_chunks()
+def bubble_t(system: GammaPhi, P: Array, x: Array, *, stability: bool = True) -> Saturation:
+    boiling = _Boiling(system, P, x)
     start, slope = estimate(system.psat, P, x)
-    start[~valid] = np.nan
     if not stability:
         T, hopeless = find_temperature(boiling.as_one_liquid, start, slope)
-        return _result(system, T, P, x, boiling.y, None, _codes(valid, np.isnan(T), hopeless, None))
+        return _result(system, T, P, x, boiling.y, None, _codes(np.isnan(T), hopeless, None))
 
     T, hopeless = try_temperature(boiling.as_one_liquid, start, slope), np.zeros(len(P), bool)
     tested = np.where(np.isnan(T), start, T)
     boiling.state = equilibrate(system.liquid.at(tested), x)
-    again = valid & (np.isnan(T) | (boiling.state.n_liquids != 1))
+    again = np.isnan(T) | (boiling.state.n_liquids != 1)
     if again.any():
         # The cheap way settles most splits, and the thorough way then only confirms them.
         T_two = try_temperature(
@@ -97,15 +88,15 @@ def _bubble_t(system: GammaPhi, P: Array, x: Array, stability: bool) -> Saturati
         start = np.where(again, np.where(np.isnan(T_two), start, T_two), np.nan)
         T_stable, hopeless = find_temperature(boiling.as_stable_liquids, start, slope)
         T = np.where(again, T_stable, T)
-    code = _codes(valid, np.isnan(T), hopeless, boiling.state)
+    code = _codes(np.isnan(T), hopeless, boiling.state)
     return _result(system, np.where(code, np.nan, T), P, x, boiling.y, boiling.state, code)
 
 
-def _codes(valid: Mask, failed: Mask, hopeless: Mask, state: StableState | None) -> Codes:
-    cases = [(~valid, Status.INVALID_INPUT), (hopeless, Status.NO_SOLUTION), (failed, Status.NOT_CONVERGED)]
+def _codes(failed: Mask, hopeless: Mask, state: StableState | None) -> Codes:
+    cases = [(hopeless, Status.NO_SOLUTION), (failed, Status.NOT_CONVERGED)]
     if state:
         cases.append((state.n_liquids > 2, Status.THREE_LIQUIDS))
-    return codes(len(valid), *cases)
+    return codes(len(failed), *cases)
 
 
 def _result(

@@ -45,4 +45,4 @@ def _conditions(liquid: ActivityModel, T: Array, x: Array, direction: Array) -> 
 
 
 def _if_stable(liquid: ActivityModel, T: Array, x: Array) -> Array | None:
-    return np.concatenate([T, x[:, 0]]) if lle(liquid, T, x.T).phases[0] == 1 else None
+    return np.concatenate([T, x[:, 0]]) if x.min() >= 0 and lle(liquid, T, x.T).phases[0] == 1 else None

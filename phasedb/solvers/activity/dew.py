@@ -5,7 +5,6 @@ condenses first. So the search goes on until no liquid lies below the plane.
 """
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -15,20 +14,12 @@ from phasedb.solvers.activity.mixing import isotherm, ln_fractions, ln_sum, loga
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum, nearest_minimum
 from phasedb.solvers.activity.temperature import TOLERANCE, estimate, find_temperature
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated
-from phasedb.solvers.batches import codes, in_chunks, is_valid, narrowed
+from phasedb.solvers.batches import codes, in_chunks, narrowed
 from phasedb.solvers.results import Saturation, Status
 from phasedb.solvers.roots import secant
 
 ROUNDS = 5  # of changing to a liquid that condenses earlier
 LN_P_LIMIT = 300.0
-
-
-def dew_p(system: GammaPhi, T: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_dew_p, stability=stability), system, T, y)
-
-
-def dew_t(system: GammaPhi, P: Array, y: Array, stability: bool = True) -> Saturation:
-    return in_chunks(partial(_dew_t, stability=stability), system, P, y)
 
 
 class _Drop:
@@ -49,9 +40,9 @@ class _Drop:
         self.ln_x[:, index[drop.converged]] = drop.point[:, drop.converged]
         return np.where(drop.converged, drop.value, np.nan)
 
-    def follow(self, solve: Callable[[Index], Mask], T: Array, valid: Mask, stability: bool) -> Mask:
+    def follow(self, solve: Callable[[Index], Mask], T: Array, stability: bool) -> Mask:
         """Where `solve`, which may write into T, comes to a liquid that passes the test."""
-        passed, index = np.zeros(len(T), bool), np.flatnonzero(valid)
+        passed, index = np.zeros(len(T), bool), np.arange(len(T))
         for _ in range(ROUNDS):
             index = index[solve(index)]
             if not stability or not len(index):
@@ -65,18 +56,17 @@ class _Drop:
             self.ln_x[:, index] = trial.point[:, earlier]
         return passed
 
-    def result(self, T: Array, P: Array, valid: Mask, passed: Mask, hopeless: Mask) -> Saturation:
-        code = codes(
-            len(T), (~valid, Status.INVALID_INPUT), (hopeless, Status.NO_SOLUTION), (~passed, Status.NOT_CONVERGED)
-        )
+    def result(self, T: Array, P: Array, passed: Mask, hopeless: Mask) -> Saturation:
+        code = codes(len(T), (hopeless, Status.NO_SOLUTION), (~passed, Status.NOT_CONVERGED))
         x = np.where(passed, np.exp(self.ln_x) * (self.y > 0), np.nan).T
         extrapolated = is_extrapolated(self.system, T, self.y) & passed
         absent = np.full(x.shape, np.nan)
         return Saturation(code, T, P, x, self.y.T, extrapolated, passed.astype(np.int8), x.copy(), absent)
 
 
-def _dew_p(system: GammaPhi, T: Array, y: Array, stability: bool) -> Saturation:
-    drop, valid = _Drop(system, y, T), is_valid(y, T)
+@in_chunks()
+def dew_p(system: GammaPhi, T: Array, y: Array, *, stability: bool = True) -> Saturation:
+    drop = _Drop(system, y, T)
     P, hopeless = np.exp(-ln_sum(drop.plane)), np.zeros(len(T), bool)
 
     def solve(index: Index) -> Mask:
@@ -90,13 +80,14 @@ def _dew_p(system: GammaPhi, T: Array, y: Array, stability: bool) -> Saturation:
         P[index] = np.exp(ln_p)
         return np.isfinite(ln_p)
 
-    passed = drop.follow(solve, T, valid, stability)
-    return drop.result(T, np.where(passed, P, np.nan), valid, passed, hopeless)
+    passed = drop.follow(solve, T, stability)
+    return drop.result(T, np.where(passed, P, np.nan), passed, hopeless)
 
 
-def _dew_t(system: GammaPhi, P: Array, y: Array, stability: bool) -> Saturation:
+@in_chunks()
+def dew_t(system: GammaPhi, P: Array, y: Array, *, stability: bool = True) -> Saturation:
     T, slope = estimate(system.psat, P, y, dew=True)
-    drop, valid, hopeless = _Drop(system, y, T), is_valid(y, P), np.zeros(len(P), bool)
+    drop, hopeless = _Drop(system, y, T), np.zeros(len(P), bool)
 
     def solve(index: Index) -> Mask:
         T[index], hopeless[index] = find_temperature(
@@ -104,5 +95,5 @@ def _dew_t(system: GammaPhi, P: Array, y: Array, stability: bool) -> Saturation:
         )
         return np.isfinite(T[index])
 
-    passed = drop.follow(solve, T, valid, stability)
-    return drop.result(np.where(passed, T, np.nan), P, valid, passed, hopeless)
+    passed = drop.follow(solve, T, stability)
+    return drop.result(np.where(passed, T, np.nan), P, passed, hopeless)

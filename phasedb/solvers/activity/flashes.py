@@ -8,41 +8,34 @@ from phasedb.models.gamma_phi import GammaPhi
 from phasedb.solvers.activity.equilibrium import StableState, equilibrate
 from phasedb.solvers.activity.mixing import isotherm
 from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, partial_pressures
-from phasedb.solvers.batches import codes, in_chunks, is_valid
+from phasedb.solvers.batches import codes, in_chunks
 from phasedb.solvers.results import Split, Status
 
 
-def lle(liquid: ActivityModel, T: Array, z: Array, P: Array | None = None) -> Split:
-    """The stable liquid or liquids. The pressure has no effect on them, and is only passed on."""
-    return in_chunks(_lle, liquid, T, np.full(len(T), np.nan) if P is None else P, z)
+@in_chunks()
+def lle(liquid: ActivityModel, T: Array, z: Array) -> Split:
+    """The stable liquid or liquids. The pressure has no effect on them."""
+    return _result(equilibrate(isotherm(liquid, T), z), T, np.full(len(T), np.nan), z, np.zeros(len(T), bool))
 
 
+@in_chunks()
 def flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
-    return in_chunks(_flash, system, T, P, z)
-
-
-def _lle(liquid: ActivityModel, T: Array, P: Array, z: Array) -> Split:
-    return _result(equilibrate(isotherm(liquid, T), z), T, P, z, is_valid(z, T), np.zeros(len(T), bool))
-
-
-def _flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
-    liquid, valid = isotherm(system.liquid, T), is_valid(z, T, P)
+    liquid = isotherm(system.liquid, T)
     state = equilibrate(liquid, z)
     # Above the bubble pressure the vapour model is not asked: it need not hold there.
     bubble_pressure = partial_pressures(system, T, z, state.ln_gamma(z)).sum(0)
-    boiling = np.flatnonzero(valid & ~(bubble_pressure <= P))
+    boiling = np.flatnonzero(~(bubble_pressure <= P))
     if len(boiling):
         vapor = Vapor.at(system.take(boiling), T[boiling], P[boiling])
         state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor, state.liquids[..., boiling]))
-    return _result(state, T, P, z, valid, is_extrapolated(system, T, z))
+    return _result(state, T, P, z, is_extrapolated(system, T, z))
 
 
-def _result(state: StableState, T: Array, P: Array, z: Array, valid: Mask, extrapolated: Mask) -> Split:
+def _result(state: StableState, T: Array, P: Array, z: Array, extrapolated: Mask) -> Split:
     has_vapor = state.vapor[-1] > 0
     count = state.n_liquids + has_vapor
     code = codes(
         len(T),
-        (~valid, Status.INVALID_INPUT),
         (np.isnan(count), Status.NOT_CONVERGED),
         (state.n_liquids > 2, Status.THREE_LIQUIDS),
         (count == 1, Status.ONE_PHASE),

@@ -9,7 +9,7 @@ from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.solvers.activity.flashes import lle
 from phasedb.solvers.activity.mixing import binary, isotherm
-from phasedb.solvers.batches import codes, in_chunks, is_valid
+from phasedb.solvers.batches import codes, in_chunks
 from phasedb.solvers.results import Codes, Split, Status
 
 SPACING = 0.25
@@ -55,7 +55,7 @@ def solubility(liquid: ActivityModel, T: Array, near: Array, stability: bool = T
     Without `stability` they are tested against a grid alone, and a gap that is about to close may be missed.
     """
     if stability:
-        return in_chunks(_solubility, liquid, T, near, size=STATES_AT_ONCE)
+        return _solubility(liquid, T, near)
     ends, doubtful = _from_grid(liquid.at(T), near[:, 0])
     single, (x_ii, x_i) = np.isnan(ends[0]), binary(ends).transpose(1, 2, 0)
     split = as_split(
@@ -76,6 +76,7 @@ def lever_rule(gap: Split, z: Array) -> Split:
     return replace(split, z=z, fraction_i=share, fraction_ii=1 - share)
 
 
+@in_chunks(lambda _: STATES_AT_ONCE)
 def _solubility(liquid: ActivityModel, T: Array, near: Array) -> Split:
     gaps = find_gaps(liquid, T)
     wanted = near[0, gaps.state]
@@ -83,12 +84,7 @@ def _solubility(liquid: ActivityModel, T: Array, near: Array) -> Split:
     state, first = np.unique(gaps.state[order], return_index=True)
     x_i, x_ii = near.T.copy(), np.full(near.T.shape, np.nan)
     x_i[state], x_ii[state] = gaps.x_i[order[first]], gaps.x_ii[order[first]]
-    code = codes(
-        len(T),
-        (~is_valid(near, T), Status.INVALID_INPUT),
-        (gaps.failed, Status.NOT_CONVERGED),
-        (np.isnan(x_ii[:, 0]), Status.ONE_PHASE),
-    )
+    code = codes(len(T), (gaps.failed, Status.NOT_CONVERGED), (np.isnan(x_ii[:, 0]), Status.ONE_PHASE))
     return as_split(code, T, x_i, x_ii)
 
 
@@ -136,7 +132,7 @@ def _common_tangent(liquid: LiquidIsotherm, concave: Mask, g_grid: Array) -> Arr
 def as_split(code: Codes, T: Array, x_i: Array, x_ii: Array) -> Split:
     """Liquids, a row a state, that were found without a feed: it is taken as equal amounts of them."""
     n, c = x_i.shape
-    phases = np.select([code == Status.ONE_PHASE, code <= Status.METASTABLE], [1, 2]).astype(np.int8)
+    phases = np.where(code == Status.ONE_PHASE, 1, 2 * (code <= Status.METASTABLE)).astype(np.int8)
     x_i, x_ii = np.where(phases[:, None] > 0, x_i, np.nan), np.where(phases[:, None] > 1, x_ii, np.nan)
     z = np.where(phases[:, None] > 1, (x_i + x_ii) / 2, x_i)
     share = np.where(phases > 0, 1 / phases, np.nan)

@@ -4,8 +4,6 @@ Every step keeps the mass balance and lowers the energy, so phases that started 
 cannot fall back into it. A phase may shrink to nothing; it then waits, and comes back if that helps.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

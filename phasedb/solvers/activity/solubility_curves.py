@@ -6,7 +6,6 @@ from phasedb.models.activity.base import ActivityModel
 from phasedb.models.batched import Array
 from phasedb.solvers.activity.critical import solution_point
 from phasedb.solvers.activity.gaps import find_gaps, solubility
-from phasedb.solvers.activity.regions import as_binodal
 from phasedb.solvers.results import Binodal
 
 SAME_GAP = 1e-6  # in x1
@@ -32,7 +31,7 @@ def solubility_curve(liquid: ActivityModel, t_min: float, t_max: float, points: 
                 T = np.append(T, extra[closing])
                 lines = np.concatenate([lines, np.stack([split.x_i, split.x_ii], axis=1)[closing]])
             regions.append((np.sort(T), lines[T.argsort()]))
-    return as_binodal(regions, critical, 2)
+    return Binodal.of(regions, critical, 2)
 
 
 def _runs(liquid: ActivityModel, grid: Array) -> list[list[tuple[int, Array]]]:

@@ -5,10 +5,10 @@ import numpy as np
 from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.batched import Array, Index
 from phasedb.solvers.activity.equilibrium import equilibrate
-from phasedb.solvers.activity.gaps import as_split, solubility
+from phasedb.solvers.activity.gaps import as_split
 from phasedb.solvers.activity.mixing import ABSENT, binary, curvature, isotherm, least_eigenvalue, logarithm
 from phasedb.solvers.activity.stability import BELOW_PLANE, lowest_minimum
-from phasedb.solvers.batches import codes, in_chunks, is_valid
+from phasedb.solvers.batches import codes, in_chunks
 from phasedb.solvers.results import Split, Status
 from phasedb.solvers.roots import newton
 
@@ -21,20 +21,14 @@ FEEDS = (0.1, 0.3, 0.5, 0.7, 0.9)  # x1/(x1 + x2)
 STATES_AT_ONCE = 512
 
 
-def tie_line(liquid: ActivityModel, T: Array, x_i: Array, x_ii: Array) -> Split:
-    """Phase I keeps x_i's fractions of all components after the second. A binary has none to keep.
+@in_chunks(lambda _: STATES_AT_ONCE)
+def tie_line(model: ActivityModel, T: Array, x_i: Array, x_ii: Array) -> Split:
+    """Phase I keeps x_i's fractions of all components after the second.
 
-    The rest of x_i and x_ii may be NaN. Of several tie lines, the one nearest to them is returned, or else
-    the widest on which phase I is the richer in component 1.
+    Of several tie lines, the one nearest to x_i and x_ii is returned. Where x_ii is NaN, it is taken to lack the
+    one of the first two components that x_i has more of.
     """
-    if x_i.shape[1] == 2:
-        return solubility(liquid, T, np.nan_to_num(np.where(np.isnan(x_ii), x_i, (x_i + x_ii) / 2), nan=0.5))
-    return in_chunks(_tie_line, liquid, T, x_i, x_ii, size=STATES_AT_ONCE)
-
-
-def _tie_line(model: ActivityModel, T: Array, x_i: Array, x_ii: Array) -> Split:
     n, held, liquid = len(T), x_i[2:], isotherm(model, T)
-    x_i = np.where(np.isnan(x_i.sum(0)), _with_share(np.ones(n), held), x_i)
     x_ii = np.where(np.isnan(x_ii.sum(0)), _with_share(1.0 * (x_i[0] < x_i[1]), held), x_ii)
     first, second = _solutions(liquid, held, _starts(liquid, x_i, x_ii))
     same_way = ((first - second) * (x_i - x_ii)[:, None]).sum(0) > 0
@@ -45,7 +39,6 @@ def _tie_line(model: ActivityModel, T: Array, x_i: Array, x_ii: Array) -> Split:
     trial = lowest_minimum(liquid, ln_liquids[:, 0] + liquid.ln_gamma(first), ln_liquids)
     code = codes(
         n,
-        (~is_valid(x_i, T), Status.INVALID_INPUT),
         (~np.isfinite(liquid.ln_gamma(x_i).sum(0)), Status.NOT_CONVERGED),
         (~same_way.any(0), Status.NO_SOLUTION),
         (~trial.converged, Status.NOT_CONVERGED),

@@ -2,10 +2,18 @@
 
 from phasedb.solvers.eos.envelope import envelope
 from phasedb.solvers.eos.flash import flash, lle, solubility
-from phasedb.solvers.eos.properties import h_excess, ln_gamma, ln_phi, volumes
+from phasedb.solvers.eos.properties import h_excess, ln_gamma
 from phasedb.solvers.eos.saturation import bubble_p, bubble_t, dew_p, dew_t
 
 __all__ = [
-    "bubble_p", "bubble_t", "dew_p", "dew_t", "envelope", "flash", "h_excess", "lle", "ln_gamma", "ln_phi",
-    "solubility", "volumes",
-]  # fmt: skip
+    "bubble_p",
+    "bubble_t",
+    "dew_p",
+    "dew_t",
+    "envelope",
+    "flash",
+    "h_excess",
+    "lle",
+    "ln_gamma",
+    "solubility",
+]

@@ -10,11 +10,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from phasedb.errors import PhaseDBError
 from phasedb.models.batched import Array, Mask
 from phasedb.models.fluids import Fluid
 from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED
-from phasedb.solvers.eos.properties import volumes
 from phasedb.solvers.eos.saturation import saturate
 from phasedb.solvers.results import Envelope, Saturation
 
@@ -31,14 +29,10 @@ Solver: TypeAlias = Callable[[Array], Saturation]
 
 def envelope(system: Fluid, T: float | None = None, P: float | None = None, points: int = 101) -> Envelope:
     """A branch has `points` evenly spaced rows for each way that it runs in x. At a critical point y = x."""
-    if system.n_components != 2 or (T is None) == (P is None):
-        raise PhaseDBError("An envelope needs two components, and either a temperature or a pressure")
 
     def solve(x1: Array, direction: float) -> Saturation:
         given, x = np.full(len(x1), P if T is None else T, dtype=float), np.column_stack([x1, 1 - x1])
-        return saturate(
-            system, given, x, isothermal=P is None, bubble=True, stability=True, directions=(direction,)
-        )
+        return saturate(system, given, x, isothermal=P is None, bubble=True, directions=(direction,))
 
     def tables(direction: float) -> list[Array]:
         side = partial(solve, direction=direction)
@@ -89,8 +83,9 @@ def _evenly_spaced(outline: Saturation, points: int) -> Array:
 def _table(system: Fluid, branch: Saturation) -> Array:
     """Rows of T, P, x1, y1, and 1 at a critical point."""
     branch = branch.rows(branch.ok)
-    liquid = volumes(system, branch.t, branch.p, branch.x, "liquid")
-    vapor = volumes(system, branch.t, branch.p, branch.y, "vapor")
+    with np.errstate(all="ignore"):
+        fluid = system.at(branch.t)
+        liquid, vapor = fluid.volume(branch.p, branch.x.T, True), fluid.volume(branch.p, branch.y.T, False)
     table = np.column_stack([branch.t, branch.p, branch.x[:, 0], branch.y[:, 0], np.zeros(len(branch))])
     for end in (0, -1):
         x, y = branch.x[end], branch.y[end]

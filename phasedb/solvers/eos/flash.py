@@ -1,11 +1,9 @@
 """Flashes at given T and P, with the phases named."""
 
-from functools import partial
-
 import numpy as np
 
-from phasedb.models.batched import Array, Mask
-from phasedb.models.fluids import Fluid, FluidIsotherm
+from phasedb.models.batched import Array
+from phasedb.models.fluids import Fluid
 from phasedb.solvers.batches import in_chunks
 from phasedb.solvers.eos.equilibrium import equilibrium
 from phasedb.solvers.eos.labels import is_condensed, is_liquid_like
@@ -17,22 +15,21 @@ from phasedb.solvers.results import Split, Status
 GAP_FEEDS = 1 / (1 + np.exp(-np.concatenate([[-9, -6, -4], np.linspace(-3, 3, 25), [4, 6, 9]])))
 
 
+@in_chunks(chunk_size)
 def flash(system: Fluid, T: Array, P: Array, z: Array) -> Split:
     """The stable state, of up to two liquids and a vapour."""
-    return in_chunks(partial(_flash, liquid=None), system, T, P, z, size=chunk_size(system))
+    return _flash(system, T, P, z, None)
 
 
-def lle(fluid: Fluid, T: Array, z: Array, P: Array) -> Split:
+@in_chunks(chunk_size)
+def lle(fluid: Fluid, T: Array, P: Array, z: Array) -> Split:
     """The stable state among liquids, even if they would boil. no_solution where a phase cannot be liquid."""
-    return in_chunks(partial(_flash, liquid=True), fluid, T, P, z, size=chunk_size(fluid))
+    return _flash(fluid, T, P, z, True)
 
 
-def solubility(fluid: Fluid, T: Array, near: Array, P: Array) -> Split:
+@in_chunks(lambda _: 1024)
+def solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
     """A binary's two liquids, of the gap nearest to the composition `near`; one_phase if there is none."""
-    return in_chunks(_solubility, fluid, T, P, near, size=1024)
-
-
-def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
     at_near = _flash(fluid, T, P, near, True)
     index = np.flatnonzero(at_near.phases < 2)
     n, isotherm = len(index), fluid.at(T)
@@ -51,24 +48,11 @@ def _solubility(fluid: Fluid, T: Array, P: Array, near: Array) -> Split:
     return at_near
 
 
-def _flash(fluid: Fluid, T: Array, P: Array, z: Array, liquid: bool | None) -> Split:
-    isotherm = fluid.at(T)
-    code, ln_shares = equilibrium(isotherm, P, z, liquid)
-    extrapolated = np.any(fluid.extrapolated(T) & (z > 0), axis=0)
-    return _labelled(isotherm, T, P, z, code, ln_shares, extrapolated, liquid)
-
-
-def _labelled(
-    fluid: FluidIsotherm,
-    T: Array,
-    P: Array,
-    z: Array,
-    code: np.ndarray,
-    ln_shares: Array,
-    extrapolated: Mask,
-    liquid: bool | None,
-) -> Split:
-    """Sort the phases into liquid I, liquid II and the vapour. Only the most open phase can be a vapour."""
+def _flash(system: Fluid, T: Array, P: Array, z: Array, liquid: bool | None) -> Split:
+    """The phases, sorted into liquid I, liquid II and the vapour. Only the most open phase can be a vapour."""
+    fluid = system.at(T)
+    code, ln_shares = equilibrium(fluid, P, z, liquid)
+    extrapolated = np.any(system.extrapolated(T) & (z > 0), axis=0)
     fractions, ratios = phases_of(z, ln_shares)
     present = fractions > 0
     count = present.sum(0)

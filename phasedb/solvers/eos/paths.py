@@ -3,8 +3,6 @@
 Its coordinate s is ln P or -8 ln T. Either grows towards the liquid, and moves ln K at about the same rate.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 

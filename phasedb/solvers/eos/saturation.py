@@ -10,13 +10,13 @@ import numpy as np
 
 from phasedb.models.batched import Array, Index
 from phasedb.models.fluids import Fluid
-from phasedb.solvers.batches import in_chunks
+from phasedb.solvers.batches import in_chunks, kept
 from phasedb.solvers.eos.boundary import Boundary, Ending, is_found
 from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, IsobaricPath, IsothermalPath, Path, all_liquid
 from phasedb.solvers.eos.search import search, search_from
 from phasedb.solvers.eos.stability import Partner, TrialPhase, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
-from phasedb.solvers.eos.trials import chunk_size, kept, normalised
+from phasedb.solvers.eos.trials import chunk_size, normalised
 from phasedb.solvers.results import Saturation, Status
 
 RESTARTS = 3
@@ -25,23 +25,7 @@ RESTARTS = 3
 SPLIT_STARTS = ((True, 0.0), (True, 0.05), (False, 0.7), (False, 0.01))
 
 
-def bubble_p(system: Fluid, T: Array, x: Array, stability: bool = True) -> Saturation:
-    return saturate(system, T, x, isothermal=True, bubble=True, stability=stability, directions=(COMPRESSED,))
-
-
-def bubble_t(system: Fluid, P: Array, x: Array, stability: bool = True) -> Saturation:
-    both = COMPRESSED, EXPANDED
-    return saturate(system, P, x, isothermal=False, bubble=True, stability=stability, directions=both)
-
-
-def dew_p(system: Fluid, T: Array, y: Array, stability: bool = True) -> Saturation:
-    return saturate(system, T, y, isothermal=True, bubble=False, stability=stability, directions=(EXPANDED,))
-
-
-def dew_t(system: Fluid, P: Array, y: Array, stability: bool = True) -> Saturation:
-    return saturate(system, P, y, isothermal=False, bubble=False, stability=stability, directions=(EXPANDED,))
-
-
+@in_chunks(chunk_size)
 def saturate(
     fluid: Fluid,
     given: Array,
@@ -49,23 +33,10 @@ def saturate(
     *,
     isothermal: bool,
     bubble: bool,
-    stability: bool,
     directions: tuple[float, ...],
+    stability: bool = True,
 ) -> Saturation:
     """`directions` are the sides of the boundary on which the feed may be one phase, the preferred one first."""
-    solver = partial(_solve, isothermal=isothermal, bubble=bubble, stability=stability, directions=directions)
-    return in_chunks(solver, fluid, given, z, size=chunk_size(fluid))
-
-
-def _solve(
-    fluid: Fluid,
-    given: Array,
-    z: Array,
-    isothermal: bool,
-    bubble: bool,
-    stability: bool,
-    directions: tuple[float, ...],
-) -> Saturation:
     path = IsothermalPath(fluid.at(given)) if isothermal else IsobaricPath(fluid, given)
     boundary = search(path, z, bubble, directions)
     code = np.where(boundary.ending == Ending.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
@@ -85,6 +56,12 @@ def _solve(
     x_i = np.where(ok & ~splits, x, x_i)
     count = ok.astype(np.int8) + splits
     return Saturation(code, T, P if isothermal else given, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
+
+
+bubble_p = partial(saturate, isothermal=True, bubble=True, directions=(COMPRESSED,))
+bubble_t = partial(saturate, isothermal=False, bubble=True, directions=(COMPRESSED, EXPANDED))
+dew_p = partial(saturate, isothermal=True, bubble=False, directions=(EXPANDED,))
+dew_t = partial(saturate, isothermal=False, bubble=False, directions=(EXPANDED,))
 
 
 def _make_stable(

@@ -13,17 +13,7 @@ from phasedb.solvers.eos.trials import at_nudged, hessian, repeated
 GRID = np.linspace(-1, 1, 25)
 ZOOM = np.linspace(-0.75, 0.75, 7)
 ZOOMS = 6
-FAR_STARTS = [
-    12,
-    9,
-    15,
-    5,
-    18,
-    2,
-    20,
-    22,
-    23,
-]  # of the grid: away from critical points a boundary needs no spinodal
+FAR_STARTS = [12, 9, 15, 5, 18, 2, 20, 22, 23]  # of the grid: far from critical points no spinodal is needed
 WEAK = 0.6  # the determinant is 1 in an ideal mixture; below this a critical point may be near
 
 

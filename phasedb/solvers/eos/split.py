@@ -10,7 +10,8 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.models.fluids import FluidIsotherm
-from phasedb.solvers.eos.trials import LARGEST_LN, at_nudged, hessian, kept, largest, normalised, repeated
+from phasedb.solvers.batches import kept
+from phasedb.solvers.eos.trials import LARGEST_LN, at_nudged, hessian, largest, normalised, repeated
 from phasedb.solvers.linear import solve_definite
 
 TOLERANCE = 1e-10  # on ln f

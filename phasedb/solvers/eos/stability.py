@@ -6,7 +6,8 @@ import numpy as np
 
 from phasedb.models.batched import Array, Mask
 from phasedb.models.fluids import FluidIsotherm
-from phasedb.solvers.eos.trials import at_nudged, hessian, kept, largest, normalised, repeated, shortening, slopes
+from phasedb.solvers.batches import kept
+from phasedb.solvers.eos.trials import at_nudged, hessian, largest, normalised, repeated, shortening, slopes
 from phasedb.solvers.linear import solve_definite
 
 # A distance below minus these proves a phase unstable. A plane that two phases share is known less exactly.

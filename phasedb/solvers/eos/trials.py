@@ -72,7 +72,3 @@ def shortening(step: Array, opening: Array, gap: Array, error: Array) -> Array:
 def largest(values: Array) -> Array:
     """The largest magnitude among the components."""
     return np.abs(values).max(0)
-
-
-def kept(keep: Mask, *parts: np.ndarray) -> tuple[np.ndarray, ...]:
-    return tuple(part.compress(keep, axis=-1) for part in parts)

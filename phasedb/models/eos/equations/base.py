@@ -1,16 +1,12 @@
 """What every equation supplies to the core: constants and alpha(T). `srk.py` is the example to copy."""
 
-from __future__ import annotations
-
 import warnings
-from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from phasedb.errors import PhaseDBError, PhaseDBWarning
-from phasedb.models.batched import Array, Batched, Mask
+from phasedb.models.batched import Array, Mask
 from phasedb.models.declaration import Declaration
 from phasedb.models.eos.core import Core
 from phasedb.models.eos.fluid import CubicFluid
@@ -20,7 +16,7 @@ from phasedb.physics import R
 
 
 @dataclass(frozen=True)
-class CubicEquation(Batched, Declaration):
+class CubicEquation(Declaration):
     kind = "equation of state"
     modifiers = MIXING_RULES
     has_volume, needs_vapor_pressures = True, False
@@ -29,11 +25,6 @@ class CubicEquation(Batched, Declaration):
     a_critical: Array  # Pa m6/mol2
     core: Core
     m: Array  # the slope of alpha
-
-    @classmethod
-    @abstractmethod
-    def build(cls, inputs: Inputs) -> Self:
-        """Raises MissingData for what it needs and does not get."""
 
     @classmethod
     def build_system(cls, inputs: Inputs, modifier: str) -> CubicFluid:

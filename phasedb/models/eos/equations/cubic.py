@@ -4,8 +4,6 @@ In units of RTc/Pc the critical conditions give z = 1 - omega_ac^(1/3), u = 1 - 
 alpha is solved from the stored vapour pressure, and is exp[m (1 - Tr)] above Tc.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Self
 
