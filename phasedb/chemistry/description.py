@@ -6,11 +6,12 @@ import re
 from dataclasses import replace
 
 from phasedb.chemistry import psat, spelling, structure, unifac
-from phasedb.chemistry.catalogue import NO_STEREO, Entry, catalogue
+from phasedb.chemistry.catalogue import NO_STEREO, Chemical, catalogue
 from phasedb.chemistry.naming import compound_of, own_names, plainness
 from phasedb.chemistry.properties import add_properties
 from phasedb.chemistry.structure import Molecule
 from phasedb.chemistry.tables import derived, source
+from phasedb.molar_mass import molar_mass
 from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
 
 
@@ -22,7 +23,7 @@ def describe(compound: Compound) -> Contents:
     if molecule and not compound.formula and not re.search(r"\[\d", compound.smiles or ""):
         compound = replace(compound, formula=structure.formula_of(molecule))
     contents = Contents(compounds=[compound], assignments=_assignments(compound, molecule))
-    if mass := _molar_mass(compound):
+    if (mass := round(molar_mass(compound.formula, compound.inchi, cross_check=False), 10)) > 0:
         cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
         contents.constants.append(Constant(compound, "molar_mass_kg_mol", mass, cited, PRIORITY_LIBRARY))
     if numbers := list(filter(None, [compound.cas, *(twin.cas for twin in _twins(compound))])):
@@ -31,7 +32,7 @@ def describe(compound: Compound) -> Contents:
     return contents
 
 
-def _entry(compound: Compound) -> Entry | None:
+def _entry(compound: Compound) -> Chemical | None:
     numbered = catalogue().by_cas.get(compound.cas or "")
     if not compound.inchikey or (numbered and numbered.inchikey == compound.inchikey):
         return numbered
@@ -61,11 +62,11 @@ def _assignments(compound: Compound, molecule: Molecule | None) -> list[Assignme
     return [Assignment(compound, scheme, *found[scheme], PRIORITY_LIBRARY) for scheme in sorted(found)]
 
 
-def _twins(compound: Compound) -> list[Entry]:
+def _twins(compound: Compound) -> list[Chemical]:
     """Entries with the same properties: its mirror image, its racemate, or itself without stereo layers."""
     inchi, inchikey, name = compound.inchi or "", compound.inchikey or "", spelling.plain(compound.name)
 
-    def is_twin(entry: Entry) -> bool:
+    def is_twin(entry: Chemical) -> bool:
         if "/i" in inchi + entry.inchi:
             return False
         if NO_STEREO in entry.inchikey + inchikey and name in own_names(entry):
@@ -80,20 +81,3 @@ def _twins(compound: Compound) -> list[Entry]:
 def _without_handedness(inchi: str) -> str:
     """A lone stereocentre, and which of two mirror images it is, change no property of a liquid."""
     return re.sub(r"(?:/t\d+[-+?])?/m[01.]+/s\d", "", inchi)
-
-
-def _molar_mass(compound: Compound) -> float | None:
-    from chemicals.elements import molecular_weight, nested_formula_parser
-
-    inchi = compound.inchi or ""
-    formula = compound.formula or "".join(inchi.split("/")[1:2])
-    if not re.fullmatch(r"[A-Za-z0-9().]{1,200}", formula) or (not compound.formula and "/p" in inchi):
-        return None
-    if "/i" in inchi and not re.search(r"[DT](?![a-z])", formula):
-        return None  # labelled with an isotope that the formula does not show
-    try:
-        parts = re.findall(r"(\d*)([^.]+)", formula)
-        grams = sum(int(n or 1) * molecular_weight(nested_formula_parser(part)) for n, part in parts)
-    except (ValueError, KeyError, IndexError):
-        return None
-    return round(grams / 1000, 10)

@@ -25,7 +25,7 @@ class OwnLiquid(Batched):
         return liquid
 
 
-class Part(Batched, ABC):
+class ModelPart(Batched, ABC):
     """A model, or what modifies one: a vapour model or a mixing rule."""
 
     reference: ClassVar[str]
@@ -37,11 +37,11 @@ class Part(Batched, ABC):
         """Raises MissingData for what it needs and does not get."""
 
 
-class Declaration(Part):
+class Declaration(ModelPart):
     """The class that is registered under a model's name."""
 
     kind: ClassVar[str]  # what `list models` calls it
-    modifiers: ClassVar[Mapping[str, type[Part]]] = {}  # what may follow its name and a plus sign
+    modifiers: ClassVar[Mapping[str, type[ModelPart]]] = {}  # what may follow its name and a plus sign
 
     has_volume: ClassVar[bool]  # gives molar volumes, so its liquid depends on pressure
     needs_vapor_pressures: ClassVar[bool]  # boils by the stored ones, so has no answer above a critical T

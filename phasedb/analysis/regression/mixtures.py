@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from phasedb.analysis.prediction import needs_vapor
+from phasedb.analysis.prediction import constants_for, needs_vapor
 from phasedb.analysis.regression.plan import FitPlan, with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.measurements import Measurements
@@ -25,6 +25,7 @@ class MixtureSamples:
         self.owners: Index = np.repeat(list(samples), [len(sample.points) for sample in samples.values()])
         self._vapor = any(needs_vapor(sample.kind) for sample in samples.values())
         self.first = next(iter(samples.values()))
+        self.constants = constants_for(self.first.inputs, *(sample.kind for sample in samples.values()))
         self._inputs = with_values(plan.model, self.first, plan.first_values)
         own = [self.first.own_slot(variable.parameter, variable.slot) for variable in plan.variables]
         self._columns = [column for column, at in enumerate(own) if at]

@@ -63,7 +63,7 @@ class MixtureResiduals:
             if len(trials) == 1:
                 return np.where(self.counts, np.nan, 0.0)[None]
             return np.concatenate([self.differences(values[None], points, stability) for values in trials])
-        calculated = predict(system, states, self.methods[point], stability).values
+        calculated = predict(system, states, self.methods[point], stability, self.mixture.constants).values
         differences = np.hstack([TERMS[name].difference(calculated, states) for name in self.terms])
         return np.where(self.counts, differences.reshape(-1, *self.scale.shape) / self.scale, 0.0)
 

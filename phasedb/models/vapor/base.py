@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.models.batched import Array, Batched
-from phasedb.models.declaration import Part
+from phasedb.models.declaration import ModelPart
 
 
 class Corrections(NamedTuple):
@@ -33,7 +33,7 @@ class VaporIsotherm(Batched, ABC):
         return Corrections(ln_phi, np.broadcast_to(self.ln_phi_sat, ln_phi.shape), self.volume * (P - self.psat))
 
 
-class VaporModel(Part):
+class VaporModel(ModelPart):
     @abstractmethod
     def at(self, T: Array, psat: Array) -> VaporIsotherm:
         """For temperatures (n,) and the vapour pressures there, (c, n) in Pa."""
