@@ -19,7 +19,7 @@ STATES_AT_ONCE = 256
 
 _HALF = np.array([*np.arange(1, 20) / 10, *np.arange(2, 4, 0.25), 4, 4.5, 5, 6, 7, 9, 12])
 GRID = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # ln(x1/x2); with no flash to follow, fine where gaps close
-GRID_X1 = binary(GRID)[0][:, None]
+GRID_X = binary(GRID)[..., None]
 MARGINAL = 2  # concave steps; a gap that narrow is about to close, and counts as none unless it is found at once
 ITERATIONS = 15
 TOLERANCE = 1e-7  # of the last step in ln(x1/x2), after which the error is far smaller
@@ -91,7 +91,7 @@ def _solubility(liquid: ActivityModel, T: Array, near: Array) -> Split:
 def _from_grid(liquid: LiquidIsotherm, near: Array) -> tuple[Array, Mask]:
     """ln(x1/x2) at both ends of the gap, (2, n), or NaN; and the states that need a flash."""
     n = len(near)
-    _, mu, g = _potentials(liquid.take(np.tile(np.arange(n), len(GRID))), GRID[:, None].repeat(n, 1))
+    _, mu, g = _potentials(liquid.take(np.tile(np.arange(n), len(GRID))), GRID_X.repeat(n, -1))
     concave, ends = mu[1:] < mu[:-1], np.full((2, n), np.nan)
     if len(split := np.flatnonzero(concave.any(0))):
         ends[:, split] = _common_tangent(liquid.take(split), concave[:, split], g[:, split])
@@ -99,18 +99,17 @@ def _from_grid(liquid: LiquidIsotherm, near: Array) -> tuple[Array, Mask]:
     if len(several := np.flatnonzero(wide & np.isnan(ends[0]))):
         # These are separate gaps, of which the nearest counts.
         concave = concave[:, several]
-        nearest = np.where(concave, np.abs(GRID_X1[1:] - near[several]), np.inf).argmin(0)
+        nearest = np.where(concave, np.abs(GRID_X[0, 1:] - near[several]), np.inf).argmin(0)
         stretch = (~concave).cumsum(0)
         concave &= stretch == stretch[nearest, np.arange(len(several))]
         ends[:, several] = _common_tangent(liquid.take(several), concave, g[:, several])
     return ends, wide & np.isnan(ends[0])
 
 
-def _potentials(liquid: LiquidIsotherm, ln_ratio: Array) -> tuple[Array, Array, Array]:
-    """x1, ln(a1/a2) and the Gibbs energy of mixing, in the shape of `ln_ratio`."""
-    x, shape = binary(ln_ratio.ravel()), ln_ratio.shape
-    ln_a = np.log(x) + liquid.ln_gamma(x)
-    return x[0].reshape(shape), (ln_a[0] - ln_a[1]).reshape(shape), (x * ln_a).sum(0).reshape(shape)
+def _potentials(liquid: LiquidIsotherm, x: Array) -> tuple[Array, Array, Array]:
+    """x1, ln(a1/a2) and the Gibbs energy of mixing, each (k, n), of liquids (2, k, n)."""
+    ln_a = np.log(x) + liquid.ln_gamma(x.reshape(2, -1)).reshape(x.shape)
+    return x[0], ln_a[0] - ln_a[1], (x * ln_a).sum(0)
 
 
 def _common_tangent(liquid: LiquidIsotherm, concave: Mask, g_grid: Array) -> Array:
@@ -120,12 +119,12 @@ def _common_tangent(liquid: LiquidIsotherm, concave: Mask, g_grid: Array) -> Arr
     fourfold = liquid.take(np.tile(np.arange(inner.shape[1]), 4))
     ends = inner + outwards * (inner[1] - inner[0]) / 2
     for _ in range(ITERATIONS):
-        x, mu, g = _potentials(fourfold, np.concatenate([ends, ends + STEP]))
+        x, mu, g = _potentials(fourfold, binary(np.concatenate([ends, ends + STEP])))
         step = ((g[1] - g[0]) / (x[1] - x[0]) - mu[:2]) * STEP / (mu[2:] - mu[:2])
         ends = np.where((ends + step - inner) * outwards > 0, ends + step, (ends + inner) / 2)
         if not (np.abs(step) > TOLERANCE).any():
             break
-    height = g_grid - g[0] - mu[0] * (GRID_X1 - x[0])
+    height = g_grid - g[0] - mu[0] * (GRID_X[0] - x[0])
     return np.where((np.abs(step) <= TOLERANCE).all(0) & (height.min(0) > -TOLERANCE), ends, np.nan)
 
 
