@@ -28,9 +28,8 @@ def _liquids(split: Split, points: Measurements) -> Calculated:
 
 def _midpoint(case: Case) -> Calculated:
     points = case.points
-    return _liquids(
-        dispatch.lle(case.liquid, points.t, (points.x_i + points.x_ii) / 2, points.p, case.stability), points
-    )
+    middle = (points.x_i + points.x_ii) / 2
+    return _liquids(dispatch.lle(case.liquid, points.t, middle, points.p, case.stability), points)
 
 
 def _fixed_solute(case: Case) -> Calculated:
