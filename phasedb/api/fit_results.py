@@ -16,7 +16,7 @@ from phasedb.jobs.engine.runner import Run, run_jobs
 from phasedb.jobs.engine.tasks import Request, encode_options
 from phasedb.jobs.engine.workers import Progress, Workers
 from phasedb.jobs.fit import saving
-from phasedb.jobs.fit.bank import Selection, binaries, lacking_vapor_pressures
+from phasedb.jobs.fit.bank import FitData, binaries, lacking_vapor_pressures
 from phasedb.jobs.fit.requests import ANTOINE, options_of
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import parse_model
@@ -95,7 +95,7 @@ class Order:
         elif asked["params"]:
             raise PhaseDBError("Antoine constants come from no parameter set. Leave out --params")
 
-    def _run(self, selections: Sequence[Selection], n_components: int) -> Fits:
+    def _run(self, selections: Sequence[FitData], n_components: int) -> Fits:
         options = options_of(Request("fit", (), self.model, encode_options(**self.asked)), n_components)
         check_options(options)
         for key in options.vary if self.model != ANTOINE else ():
@@ -115,7 +115,7 @@ class Order:
         if not infos:
             raise PhaseDBError("There is no dataset to fit. Name one that is not excluded")
         pure = _pure_position(infos) if self.model == ANTOINE else 0
-        fits = self._run([Selection(tuple(chosen), pure)], len({i for info in infos for i in info.components}))
+        fits = self._run([FitData(tuple(chosen), pure)], len({i for info in infos for i in info.components}))
         for *_, error in fits.failures().rows:
             raise PhaseDBError(error)
         if self.save:

@@ -47,14 +47,14 @@ class Plotting(Connected):
         from phasedb.reports.figures import output
         from phasedb.reports.figures.drawing import draw
         from phasedb.reports.figures.kinds import KINDS
-        from phasedb.reports.figures.request import Request, panels_for
+        from phasedb.reports.figures.request import PlotRequest, panels_for
 
         format = Path(out).suffix.lower()[1:] if out is not None else None
         if format is not None and format not in output.FORMATS:
             raise PhaseDBError(f"{out}: the file's extension gives its format: .png, .svg or .pdf")
         if tie_lines not in ("midpoint", "fixed-solute"):
             raise PhaseDBError(f"Tie lines are compared by midpoint or fixed-solute, not {tie_lines!r}")
-        request = Request(
+        request = PlotRequest(
             names(datasets),
             names(components),
             names(kind),

@@ -29,13 +29,13 @@ class Reporting(Connected):
         It runs no job and stores nothing. `sections` arranges the report in chapters.
         """
         from phasedb.reports.report import SUFFIXES, compose
-        from phasedb.reports.selection import Scope, model_names, named_datasets
+        from phasedb.reports.selection import Extent, model_names, named_datasets
 
         suffix = Path(out).suffix.lower()
         if suffix not in SUFFIXES:
             raise PhaseDBError(f"{out}: the file's extension gives its format: .html, .xlsx, .md, .tex or .bib")
         with self._store.read() as connection:
-            scope = Scope(
+            scope = Extent(
                 named_datasets(connection, names(datasets), names(components)), model_names(names(model))
             )
             report = compose(connection, scope, title, sections)

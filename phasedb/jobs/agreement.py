@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from phasedb.analysis.consistency.agreement import KINDS_COMPARED, agreements
 from phasedb.jobs.check import specification
-from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task
+from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
 from phasedb.selection.specification import Specification
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
     return [specification(resolver, info, with_pure_data=False) for info in datasets]
 
 
-def _compared(samples: Sequence[Sample]) -> Outcome:
+def _compared(samples: Sequence[JobSample]) -> Outcome:
     kind, first = samples[0].kind, min(samples[0].specification.names)
     found = agreements(kind, [(sample.points, sample.specification.names.index(first)) for sample in samples])
     return Outcome({"agreements": [(position + 1, other + 1, *rest) for position, other, *rest in found]})

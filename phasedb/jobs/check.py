@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from phasedb.analysis.consistency import assess, has_tests, read_inputs
 from phasedb.db.schema.reference import vapor_pressures
-from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task
+from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
 from phasedb.models.inputs import Inputs, Key
 from phasedb.records import PRIORITY_FITTED
 from phasedb.selection.specification import Choice, Specification
@@ -54,7 +54,7 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
     return [specification(resolver, info, has_tests(info.kind, len(info.components))) for info in datasets]
 
 
-def _checked(sample: Sample) -> Outcome:
+def _checked(sample: JobSample) -> Outcome:
     found = assess(sample.kind, sample.points, sample.specification.inputs, sample.at_partial_pressure)
     rows: dict[str, list[tuple[Any, ...]]] = {
         "check_tests": [tuple(verdict) for verdict in found.verdicts],

@@ -23,7 +23,7 @@ from phasedb.analysis.prediction import (
     needs_vapor,
     predict,
 )
-from phasedb.jobs.engine.tasks import Outcome, Request, Sample, Task, decode_options
+from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task, decode_options
 from phasedb.measurements import Measurements, nullable
 from phasedb.models.batched import Array, Index, stack
 from phasedb.models.inputs import Inputs
@@ -43,7 +43,7 @@ _STATUSES = STATUS_NAMES.astype(object)
 
 
 class _Member(NamedTuple):
-    sample: Sample
+    sample: JobSample
     model: Any
     constants: dict[str, Array]
     methods: Methods

@@ -15,7 +15,7 @@ from phasedb.reports.bibtex import bibtex
 from phasedb.reports.document import Document, Figure, Part, Reference, counted
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.sections import Section
-from phasedb.reports.selection import Scope, Selection, fits_behind, named_datasets, of_jobs, select
+from phasedb.reports.selection import Extent, Selection, fits_behind, named_datasets, of_jobs, select
 from phasedb.reports.tables import consistency, deviations, measurements, parameters, provenance, scoreboard
 
 SUFFIXES = (".html", ".htm", *rendering.TABLE_FORMATS, ".bib")
@@ -58,7 +58,7 @@ def _provenance(connection: Connection, job_ids: Sequence[int]) -> Part:
     return Part("Provenance", tables=[replace(table, folded=True) for table in tables])
 
 
-def _summary(connection: Connection, scope: Scope) -> list[Part]:
+def _summary(connection: Connection, scope: Extent) -> list[Part]:
     worst = scoreboard.worst(connection, scope)
     shown = [next(rows) for _, rows in groupby(worst.rows, itemgetter("kind"))][:MOST_SUMMARY_FIGURES]
     figures = illustrations.figures(
@@ -110,10 +110,10 @@ def _absent(connection: Connection, selection: Selection, models: Sequence[str])
 def _section(connection: Connection, section: Section, models: Sequence[str]) -> Selection:
     names = [section.datasets] if isinstance(section.datasets, str) else section.datasets
     ids = named_datasets(connection, names, ()) or []
-    return of_jobs(connection, section.jobs, ids) if section.jobs else select(connection, Scope(ids, models))
+    return of_jobs(connection, section.jobs, ids) if section.jobs else select(connection, Extent(ids, models))
 
 
-def _title(connection: Connection, scope: Scope) -> str:
+def _title(connection: Connection, scope: Extent) -> str:
     subject = "Phase equilibria"
     if scope.dataset_ids:
         query = """
@@ -149,13 +149,13 @@ class Report:
         return bibtex(self.connection, references).encode()
 
 
-def compose(connection: Connection, scope: Scope, title: str | None, sections: Sequence[Section]) -> Report:
+def compose(connection: Connection, scope: Extent, title: str | None, sections: Sequence[Section]) -> Report:
     if sections:
         selections = [_section(connection, section, scope.models) for section in sections]
         placed = {i for selection in selections for i in selection.dataset_ids}
         if rest := [i for i in scope.dataset_ids or () if i not in placed]:
             sections = [*sections, Section("Other datasets")]
-            selections.append(select(connection, Scope(rest, scope.models)))
+            selections.append(select(connection, Extent(rest, scope.models)))
         whole = Selection(*(sorted(set().union(*ids)) for ids in zip(*selections, strict=True)))
         parts = [
             Part(section.heading, section.text, parts=_topics(connection, selection, whole))

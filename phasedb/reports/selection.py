@@ -18,7 +18,7 @@ from phasedb.selection import naming
 _HOLDS = "m.id IN (SELECT mixture_id FROM mixture_components WHERE component_id IN ({ids}))"
 
 
-class Scope(NamedTuple):
+class Extent(NamedTuple):
     """Datasets, or all of them, and models, or all of them. Checks belong to every model."""
 
     dataset_ids: Sequence[int] | None = None
@@ -83,7 +83,7 @@ def named_datasets(connection: Connection, names: Sequence[str], components: Seq
     return list(dict.fromkeys(ids)) or None
 
 
-def select(connection: Connection, scope: Scope) -> Selection:
+def select(connection: Connection, scope: Extent) -> Selection:
     """The jobs of earlier versions of a dataset count among its stale ones."""
     versions = scope.dataset_ids and ids_of(
         connection,

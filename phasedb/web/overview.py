@@ -9,7 +9,7 @@ from phasedb.db.catalog import current_revision
 from phasedb.db.engine import Store
 from phasedb.reports.document import Document, Part, Table
 from phasedb.reports.queries import ids_of, rows_of
-from phasedb.reports.selection import Scope
+from phasedb.reports.selection import Extent
 from phasedb.reports.tables import scoreboard
 from phasedb.web.lists import Collection, listing
 
@@ -23,7 +23,7 @@ _HINT = "Search by a name, synonym, CAS number or InChIKey, by a mixture such as
 
 
 def home(connection: Connection) -> Document:
-    holdings = scoreboard.holdings(connection, Scope())
+    holdings = scoreboard.holdings(connection, Extent())
     text = _HINT if holdings.rows else "There are no datasets yet. `phasedb import` adds them."
     return Document("Phase equilibria", [Part("", text, tables=[holdings])], rows_of(connection, _COUNTS)[0])
 
@@ -67,7 +67,7 @@ class Scoreboard:
 
     @staticmethod
     def _worked_out(connection: Connection) -> list[Part]:
-        everything = Scope()
+        everything = Extent()
         overall, shared, paired, by_pressure, by_family = (
             scoreboard.board(connection, everything, f"scoreboard{which}")
             for which in ("", "_shared", "_paired", "_by_pressure", "_by_family")

@@ -13,7 +13,7 @@ from phasedb.reports.component_rows import component_rows
 from phasedb.reports.document import Document, Part, Row, Table
 from phasedb.reports.queries import ids_of, rows_of
 from phasedb.reports.report import results, stale_notices
-from phasedb.reports.selection import Scope, select
+from phasedb.reports.selection import Extent, select
 from phasedb.reports.tables import consistency, deviations, measurements, provenance
 from phasedb.web import lists
 
@@ -49,7 +49,7 @@ def component(connection: Connection, component_id: int, page: int | None) -> Do
     pure = [row for row in table.rows if row["kind"] == "psat"]
     parts = [
         Part("Properties", tables=[Table("properties", "Properties", [row for row in rows if row["source"]])]),
-        _figures(connection, pure, select(connection, Scope([row["dataset_id"] for row in pure])).job_ids),
+        _figures(connection, pure, select(connection, Extent([row["dataset_id"] for row in pure])).job_ids),
         Part("Datasets", "There is no dataset of it." * (not table.rows), tables=[table]),
     ]
     return Document(found.name, parts, facts)
@@ -60,7 +60,7 @@ def mixture(connection: Connection, mixture_id: int, page: int | None) -> Docume
     table = lists.datasets_of(found["sorted_members"]).table(connection, measurements.datasets, page)
     if table.paging and table.paging.pages > 1:
         table = replace(table, note="The figures and results below are those of the datasets on this page.")
-    selection = select(connection, Scope([row["dataset_id"] for row in table.rows]))
+    selection = select(connection, Extent([row["dataset_id"] for row in table.rows]))
     parts = [
         Part("Components", tables=[lists.components(connection, member_ids(found["members"]))]),
         Part("Datasets", "There is no dataset of it." * (not table.rows), tables=[table]),
@@ -74,7 +74,7 @@ def dataset(connection: Connection, dataset_id: int, page: int | None) -> Docume
     found = _one(connection, "dataset", dataset_id)
     info = datasets.by_id(connection, [dataset_id])[dataset_id]
     (facts,) = measurements.dataset_facts(connection, [dataset_id])
-    selection = select(connection, Scope([dataset_id]))
+    selection = select(connection, Extent([dataset_id]))
     job_ids, notices = selection.job_ids, stale_notices(connection, selection.stale_ids)
     figures = _figures(connection, [facts], [] if found["superseded"] else job_ids)
     if found["superseded"]:

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from phasedb.formats.grid import column_letter
 from phasedb.formats.tables.headings import PHASES, Heading
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 
 _BASES = {"mass": 1, "molality": 2}  # mole fractions come first
 
 
 def assign_components(
-    table: Table, columns: Columns, names: Sequence[str], identify: Callable[[str], object | None] | None
+    table: LabTable, columns: Columns, names: Sequence[str], identify: Callable[[str], object | None] | None
 ) -> Columns:
     """Every composition with the number of its component, and no quantity twice."""
     _refuse_unlabelled_liquids(table, columns, len(names))
@@ -54,7 +54,7 @@ def assign_components(
     return _without_repeats(table, assigned)
 
 
-def _refuse_unlabelled_liquids(table: Table, columns: Columns, n_components: int) -> None:
+def _refuse_unlabelled_liquids(table: LabTable, columns: Columns, n_components: int) -> None:
     """x1, x2, x1, x2 and x11, x21, x13, x23 are most likely tie lines."""
     liquid = {i: h for i, h in columns.items() if h.role == "x" and h.index and not (h.uncertainty or h.name)}
     numbers = [heading.index or 0 for heading in liquid.values()]
@@ -90,7 +90,7 @@ def component_named(
     return None
 
 
-def _without_repeats(table: Table, columns: Mapping[int, Heading]) -> Columns:
+def _without_repeats(table: LabTable, columns: Mapping[int, Heading]) -> Columns:
     """Of two columns for one quantity the plainer counts, and a phase keeps to one basis."""
 
     def key(heading: Heading) -> tuple[object, ...]:

@@ -10,7 +10,7 @@ from phasedb.formats.grid import column_letter, is_missing, is_number, readings
 from phasedb.formats.tables.header_rows import count_numbers
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
 from phasedb.formats.tables.kinds import without_incidental
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
 
@@ -22,7 +22,7 @@ class UnknownHeadings(FileError):
     """No column is known as a measured quantity."""
 
 
-def read_columns(table: Table, given: str | None, kind: str | None, notes: list[str]) -> Columns:
+def read_columns(table: LabTable, given: str | None, kind: str | None, notes: list[str]) -> Columns:
     """As far as can be said without knowing the components. `kind` is the stated kind of data."""
     columns = _given(table, given) if given is not None else _from_header(table, kind, notes)
     _join_unit_columns(table, columns)
@@ -52,7 +52,7 @@ def read_columns(table: Table, given: str | None, kind: str | None, notes: list[
     return columns
 
 
-def _join_unit_columns(table: Table, columns: Columns) -> None:
+def _join_unit_columns(table: LabTable, columns: Columns) -> None:
     """A column of units beside a column of values moves into its cells."""
     for position, heading in list(columns.items()):
         beside = [cell for row in table.rows for cell in row.cells[position + 1 : position + 2] if cell]
@@ -64,14 +64,14 @@ def _join_unit_columns(table: Table, columns: Columns) -> None:
                 table.rows[i] = row._replace(cells=(*row.cells[:position], joined, "", *row.cells[position + 2 :]))
 
 
-def _unit_in_cells(table: Table, position: int, role: str) -> Unit | None:
+def _unit_in_cells(table: LabTable, position: int, role: str) -> Unit | None:
     """Where every value carries a unit, as in "25 °C". Each is then read in its own."""
     cells = (row.cells[position] for row in table.rows if not is_missing(row.cells[position]))
     found = [UNITS[role](re.sub(r"^[-+−\d.,\s]+", "", cell)) for cell in cells]
     return found[0] if found and all(found) else None
 
 
-def _given(table: Table, given: str) -> Columns:
+def _given(table: LabTable, given: str) -> Columns:
     texts = [text.strip() for text in re.split(r"[,;](?![^(]*\))(?!\d[\d,]*-)", given)]
     width = table.width()
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in table.rows)
@@ -92,7 +92,7 @@ def _given(table: Table, given: str) -> Columns:
     return columns
 
 
-def _from_header(table: Table, kind: str | None, notes: list[str]) -> Columns:
+def _from_header(table: LabTable, kind: str | None, notes: list[str]) -> Columns:
     columns = {}
     has_second_liquid = any(h and h.role == "x_ii" for h in map(parse_heading, table.header.texts))
     for position, text in enumerate(table.header.texts):
@@ -147,7 +147,7 @@ def _numbered_from_one(columns: Columns) -> Columns:
     return columns
 
 
-def _refuse_side_by_side(table: Table, columns: Columns) -> None:
+def _refuse_side_by_side(table: LabTable, columns: Columns) -> None:
     measured = [(i, h) for i, h in columns.items() if h.is_quantity and not h.uncertainty and h.doubt < 2]
     roles = [heading.role for _, heading in measured]
     for size in range(2, len(roles) // 2 + 1):
@@ -165,7 +165,7 @@ def _refuse_side_by_side(table: Table, columns: Columns) -> None:
             )
 
 
-def _plainest_scalars(table: Table, columns: Columns) -> Columns:
+def _plainest_scalars(table: LabTable, columns: Columns) -> Columns:
     """Drops the pure components' vapour pressures beside a mixture's, and a column repeated in another unit."""
     is_mixture = any(h.role in PHASES and h.doubt < 2 for h in columns.values())
     kept: Columns = {}
@@ -183,7 +183,7 @@ def _plainest_scalars(table: Table, columns: Columns) -> Columns:
     return kept
 
 
-def _is_conversion(table: Table, columns: Columns, first: int, second: int) -> bool:
+def _is_conversion(table: LabTable, columns: Columns, first: int, second: int) -> bool:
     one, other = columns[first].unit, columns[second].unit
     if not one or not other or one == other:
         return False
@@ -192,7 +192,7 @@ def _is_conversion(table: Table, columns: Columns, first: int, second: int) -> b
     return all(abs(one.to_si(a) - other.to_si(b)) <= tolerance * abs(one.to_si(a)) for a, b in pairs)
 
 
-def _refuse_overflow(table: Table, columns: Columns) -> None:
+def _refuse_overflow(table: LabTable, columns: Columns) -> None:
     """Numbers beyond the header's end mean that the cells have shifted."""
     width = table.header.width
     for row in table.rows:

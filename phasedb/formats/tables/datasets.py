@@ -23,7 +23,7 @@ from phasedb.formats.tables.layout import find_tables
 from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.points import PointReader
 from phasedb.formats.tables.systems import System, split_systems, with_joined_names
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.measurements import Measurements
 from phasedb.records import UNNAMED_GAS, Compound, Contents, Dataset, Source
 
@@ -70,7 +70,7 @@ def read_states(grid: Grid, n_components: int, options: TableOptions) -> Measure
     return replace(states, x=np.ones_like(states.x)) if n_components == 1 else states
 
 
-def _in_order_of(names: Sequence[str], table: Table, options: TableOptions, notes: Contents) -> Columns:
+def _in_order_of(names: Sequence[str], table: LabTable, options: TableOptions, notes: Contents) -> Columns:
     """The digits of a table that names its components follow its own order, not that of `names`."""
     columns = read_columns(table, options.columns, "", notes.warnings)
     systems = split_systems(table, columns)
@@ -93,10 +93,10 @@ def _placed(grid: Grid, notes: Sequence[str]) -> list[str]:
     return [f"sheet {grid.sheet!r}: {note}" if grid.sheet else note for note in notes]
 
 
-def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) -> list[Table]:
+def _tables(grids: Sequence[Grid], options: TableOptions, contents: Contents) -> list[LabTable]:
     """Sheets of notes and constants are passed over where another sheet has measurements."""
 
-    def is_measured(table: Table) -> bool:
+    def is_measured(table: LabTable) -> bool:
         roles = {h.role for h in map(parse_heading, table.header.texts) if h and h.doubt < 2}
         roles -= set() if "kind" in table.facts else INCIDENTAL
         return options.columns is not None or len(roles & {*SYMBOLS, *PHASES}) > 1

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from phasedb.analysis.series import windows
 from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS
 from phasedb.formats.tables.points import PointReader, rows_named
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.kinds import KINDS, MEASURING
 from phasedb.measurements import Kind, Measurements
 from phasedb.quantities import COMPOSITIONS, SCALARS
@@ -18,7 +18,7 @@ from phasedb.quantities import COMPOSITIONS, SCALARS
 _OPTIONS = {"t": "-T, as in -T 25C", "p": "-P, as in -P 1atm"}
 
 
-def choose_kind(table: Table, columns: Columns, stated: str | None, n_components: int) -> tuple[Kind, Columns]:
+def choose_kind(table: LabTable, columns: Columns, stated: str | None, n_components: int) -> tuple[Kind, Columns]:
     """The kind, and the columns as that kind uses them."""
     roles = {heading.role for heading in columns.values() if not heading.uncertainty}
     kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
@@ -46,12 +46,12 @@ def choose_kind(table: Table, columns: Columns, stated: str | None, n_components
     return kind, {i: h for i, h in columns.items() if (h.role, h.index) in measured}
 
 
-def _unread(table: Table, columns: Columns) -> str:
+def _unread(table: LabTable, columns: Columns) -> str:
     texts = [repr(text) for i, text in enumerate(table.header.texts) if text and i not in columns]
     return f" (not read: {', '.join(texts[:6])})" if texts else ""
 
 
-def _stated_kind(table: Table, stated: str) -> Kind:
+def _stated_kind(table: LabTable, stated: str) -> Kind:
     kind = stated.strip().lower().replace("-", "_")
     if kind not in KINDS:
         row = table.facts["kind"].row if "kind" in table.facts else None
@@ -67,7 +67,7 @@ def _likely_kind(roles: set[str]) -> Kind:
     return "vle" if roles & {"x", "y"} else "psat"
 
 
-def without_incidental(table: Table, columns: Columns, stated: str | None, notes: list[str]) -> Columns:
+def without_incidental(table: LabTable, columns: Columns, stated: str | None, notes: list[str]) -> Columns:
     """A density, say, is passed over in a table of something else."""
     others = {i: h for i, h in columns.items() if h.role not in INCIDENTAL}
     if stated is not None:

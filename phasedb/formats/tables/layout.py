@@ -9,7 +9,7 @@ from itertools import groupby
 from phasedb.formats.grid import Comment, Grid, Row, is_number
 from phasedb.formats.tables.facts import Fact, comment_facts, inherited, title_facts
 from phasedb.formats.tables.header_rows import Line, count_numbers, header_lines, header_of, is_header, quantities
-from phasedb.formats.tables.table import Header, Table
+from phasedb.formats.tables.table import Header, LabTable
 from phasedb.formats.tables.turned import upright
 
 _SUMMARY = re.compile(r"(?i)(?:total|sum|mean|average|avg|std\.?|aad|aard|rmsd?|summe|mittelwert)\b.{0,12}")
@@ -17,12 +17,12 @@ _SAYS_MASS = re.compile(r"(?i)(?<!\d)(?<!\d )(?:mass|weight|wt)\.?[ -]?(?:frac|%
 _OTHER_WORDS = re.compile(r"(?i)\b(?!temperature|pressure|mmhg|torr|mbar|psia)[^\W\d]{4}")
 
 
-def find_tables(grid: Grid, is_header_given: bool) -> list[Table]:
+def find_tables(grid: Grid, is_header_given: bool) -> list[LabTable]:
     """A run of rows with numbers is a table. It keeps the header of the one before unless it has its own."""
     grid = upright(grid)
     lines: list[Line] = sorted([*grid.rows, *grid.comments], key=lambda line: line.number)
     start = _start(grid)
-    tables: list[Table] = []
+    tables: list[LabTable] = []
     above: list[Line] = []
     is_foreign = False
     for is_data, run in groupby(lines, lambda line: line.number >= start and _is_data(line)):
@@ -70,12 +70,12 @@ def _start(grid: Grid) -> int:
     return next((row.number for row in rows if count_numbers(row.cells) > 1), 0)
 
 
-def _continues(table: Table, last: Table) -> bool:
+def _continues(table: LabTable, last: LabTable) -> bool:
     """Whether only a comment, or the header of a new page, came between."""
     return not table.title and table.header.texts == last.header.texts and table.facts == inherited(last.facts, {})
 
 
-def _starts_another_table(above: Sequence[Line], last: Table) -> bool:
+def _starts_another_table(above: Sequence[Line], last: LabTable) -> bool:
     """An empty row and then several words side by side, such as A, B and C above some constants."""
     rows = [line for line in above if isinstance(line, Row)]
     is_apart = bool(rows) and rows[0].number > last.rows[-1].number + 1
@@ -83,9 +83,9 @@ def _starts_another_table(above: Sequence[Line], last: Table) -> bool:
 
 
 def _table(
-    grid: Grid, above: Sequence[Line], header: Sequence[Line], rows: list[Row], last: Table | None
-) -> Table:
-    table = Table(
+    grid: Grid, above: Sequence[Line], header: Sequence[Line], rows: list[Row], last: LabTable | None
+) -> LabTable:
+    table = LabTable(
         grid, rows, header_of(header, len(rows[0].cells)) if header else last.header if last else Header()
     )
     table.speaks_of_mass = bool(last and last.speaks_of_mass and not header)
@@ -104,7 +104,7 @@ def _table(
     return table
 
 
-def _add(table: Table, facts: dict[str, Fact]) -> None:
+def _add(table: LabTable, facts: dict[str, Fact]) -> None:
     for key, fact in facts.items():
         known = table.facts.setdefault(key, fact)
         if known.in_title and not fact.in_title:
@@ -113,13 +113,13 @@ def _add(table: Table, facts: dict[str, Fact]) -> None:
             raise table.grid.error(f"this line contradicts row {known.row}. Delete one of the two", fact.row)
 
 
-def _note_mass(table: Table, line: Line) -> None:
+def _note_mass(table: LabTable, line: Line) -> None:
     text = line.text if isinstance(line, Comment) else " ".join(line.cells)
     if _SAYS_MASS.search(text) and not re.search(r"(?i)\bmol|purity", text) and not comment_facts(text, 0):
         table.speaks_of_mass = True
 
 
-def _read_title(table: Table, row: Row, is_inside: bool) -> None:
+def _read_title(table: LabTable, row: Row, is_inside: bool) -> None:
     facts = title_facts(row.cells, row.number)
     filled = [cell for cell in row.cells if cell]
     text = " ".join(filled)
@@ -133,7 +133,7 @@ def _read_title(table: Table, row: Row, is_inside: bool) -> None:
         table.title = f"{table.title} {text}".strip()
 
 
-def _read_footer(table: Table, lines: Sequence[Line]) -> None:
+def _read_footer(table: LabTable, lines: Sequence[Line]) -> None:
     for line in lines:
         _note_mass(table, line)
         if isinstance(line, Comment):

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from phasedb.formats.grid import Row, is_number
 from phasedb.formats.grid.numbers import certain
 from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.measurements import Measurements
 from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
@@ -45,7 +45,7 @@ def rows_named(rows: Sequence[Row], chosen: NDArray[np.bool_]) -> str:
 class PointReader:
     """Reads some rows of a table for one mixture."""
 
-    table: Table
+    table: LabTable
     rows: Sequence[Row]
     columns: Columns
     n_components: int

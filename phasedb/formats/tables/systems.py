@@ -10,7 +10,7 @@ from phasedb.formats.grid import Row, is_missing, readings
 from phasedb.formats.tables.facts import Fact, Facts, inherited, stated_compounds
 from phasedb.formats.tables.headings import PHASES, Heading
 from phasedb.formats.tables.options import TableOptions
-from phasedb.formats.tables.table import Columns, Table
+from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.names import split_names
 from phasedb.records import Compound
 
@@ -19,14 +19,14 @@ from phasedb.records import Compound
 class System:
     """The rows of one dataset, and what the file says about them."""
 
-    table: Table
+    table: LabTable
     columns: Columns
     rows: Sequence[Row]
     compounds: tuple[Compound, ...]
     facts: Facts
 
 
-def split_systems(table: Table, columns: Columns) -> list[System]:
+def split_systems(table: LabTable, columns: Columns) -> list[System]:
     """By the columns of components, dataset, source and DOI. Where these are empty, the row above counts."""
     naming = sorted((i for i, h in columns.items() if h.role == "component"), key=lambda i: _order(columns[i]))
     naming = [i for i in naming if columns[i].doubt == min(columns[j].doubt for j in naming)]  # names before CAS
@@ -86,7 +86,7 @@ def _order(heading: Heading) -> int:
     return (heading.index or 0) + (1_000 if heading.name == "solvent" else 0)
 
 
-def _names(table: Table, row: Row, positions: Sequence[int]) -> tuple[str, ...]:
+def _names(table: LabTable, row: Row, positions: Sequence[int]) -> tuple[str, ...]:
     names = ["" if is_missing(row.cells[i]) else row.cells[i] for i in positions]
     while names and not names[-1]:
         names.pop()

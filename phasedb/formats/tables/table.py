@@ -23,7 +23,7 @@ class Header(NamedTuple):
 
 
 @dataclass
-class Table:
+class LabTable:
     grid: Grid
     rows: list[Row]
     header: Header

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasedb.formats.thermoml.header import Substances
-from phasedb.formats.thermoml.quantities import MOLE_FRACTION, RATIOS, Quantity, Whole
+from phasedb.formats.thermoml.quantities import MOLE_FRACTION, RATIOS, Measurand, Whole
 
 Array = NDArray[np.float64]
 
@@ -22,7 +22,7 @@ class Composition(NamedTuple):
     uncertainties: Array
 
 
-class Mixture(NamedTuple):
+class BlockMixture(NamedTuple):
     components: tuple[int, ...]
     substances: Substances
 
@@ -31,7 +31,7 @@ class Mixture(NamedTuple):
 
 
 def mole_fractions(
-    columns: Sequence[Quantity], values: Array, uncertainties: Array, mixture: Mixture
+    columns: Sequence[Measurand], values: Array, uncertainties: Array, mixture: BlockMixture
 ) -> Composition:
     """One phase from its columns, (n, columns) with NaN for no value. Stated mole fractions stay as they are."""
     n, c = len(values), len(mixture.components)
@@ -53,7 +53,7 @@ def complement(fractions: Array, uncertainties: Array) -> tuple[Array, Array]:
     return np.where((rest < 0) & (rest >= -ROUNDING), 0.0, rest), np.sqrt(np.square(uncertainties).sum(axis=1))
 
 
-def _convert(columns: list[Quantity], values: Array, uncertainties: Array, mixture: Mixture) -> Composition:
+def _convert(columns: list[Measurand], values: Array, uncertainties: Array, mixture: BlockMixture) -> Composition:
     n, c = len(values), len(mixture.components)
     owners = np.array([mixture.components.index(column.component) for column in columns], dtype=int)
     direct = np.array([column.name == MOLE_FRACTION for column in columns], dtype=bool)
@@ -71,7 +71,7 @@ def _convert(columns: list[Quantity], values: Array, uncertainties: Array, mixtu
 
 
 def _solve(
-    columns: list[Quantity], owners: NDArray[np.int_], values: Array, uncertainties: Array, mixture: Mixture
+    columns: list[Measurand], owners: NDArray[np.int_], values: Array, uncertainties: Array, mixture: BlockMixture
 ) -> tuple[Array, Array]:
     n, c = len(values), len(mixture.components)
     parts, wholes = np.zeros((c - 1, c)), np.zeros((c - 1, c))

@@ -1,11 +1,11 @@
-"""What a column of a block holds: from a Constraint, Variable or Property to a Quantity."""
+"""What a column of a block holds: from a Constraint, Variable or Property to a Measurand."""
 
 from typing import NamedTuple
 
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text, local_name
 from phasedb.formats.thermoml.header import Substances
-from phasedb.formats.thermoml.quantities import Quantity
+from phasedb.formats.thermoml.quantities import Measurand
 from phasedb.quantities import SCALARS
 
 _NAMES = (
@@ -20,7 +20,7 @@ _NAMES = (
 )
 
 
-class Heading(NamedTuple):
+class BlockHeading(NamedTuple):
     """In ThermoML's words."""
 
     element: Element
@@ -40,7 +40,7 @@ class Heading(NamedTuple):
         return self.name.startswith("Solvent:")
 
 
-def read_heading(element: Element, components: tuple[int, ...], substances: Substances) -> Heading:
+def read_heading(element: Element, components: tuple[int, ...], substances: Substances) -> BlockHeading:
     subject = descendant(element, "Property-MethodID", "VariableID", "ConstraintID")
     named = [] if subject is None else substances.named_in(subject)
     solvent = [
@@ -53,35 +53,35 @@ def read_heading(element: Element, components: tuple[int, ...], substances: Subs
     if not named and name in q.RATIOS and q.RATIOS[name].whole is q.Whole.REST_OF_SOLVENT and len(solutes) == 1:
         named = solutes  # a molality that names only its solvent
     phase = descendant_text(element, "ePropPhase", "eVarPhase", "eConstraintPhase")
-    return Heading(element, name, phase, named[0] if named else None, tuple(solvent))
+    return BlockHeading(element, name, phase, named[0] if named else None, tuple(solvent))
 
 
 def quantity_of(
-    heading: Heading, headings: list[Heading], components: tuple[int, ...], fields: dict[str, str]
-) -> Quantity:
+    heading: BlockHeading, headings: list[BlockHeading], components: tuple[int, ...], fields: dict[str, str]
+) -> Measurand:
     """`headings` are all those of the block, and `fields` says where the composition of each phase goes."""
     name, component = heading.meaning, heading.component
     if len(components) == 1:
         if name in q.RATIOS:
             raise ValueError("a composition is given for one component")
-        return q.P if name == q.PARTIAL_PRESSURE else Quantity(name)
+        return q.P if name == q.PARTIAL_PRESSURE else Measurand(name)
     # The archive writes a partial pressure as the pressure of one component.
     if name in (q.P.name, q.PARTIAL_PRESSURE) and component is not None:
-        return Quantity(q.PARTIAL_PRESSURE, component=component)
+        return Measurand(q.PARTIAL_PRESSURE, component=component)
     if name in SCALARS:
-        return Quantity(name)
+        return Measurand(name)
     if name != q.PARTIAL_PRESSURE and name not in q.RATIOS:
-        return Quantity(name, heading.phase, -1 if component is None else component)
+        return Measurand(name, heading.phase, -1 if component is None else component)
     if component is None or heading.phase not in fields:
         raise ValueError(f"the column in row {heading.element.sourceline} names no component or no phase")
     whole = q.RATIOS[name].whole
     solvent = set() if whole is q.Whole.PHASE else _solvent(heading, headings, components)
     if whole is q.Whole.REST_OF_SOLVENT:
         solvent.discard(component)
-    return Quantity(name, fields[heading.phase], component, tuple(sorted(solvent)))
+    return Measurand(name, fields[heading.phase], component, tuple(sorted(solvent)))
 
 
-def _solvent(heading: Heading, headings: list[Heading], components: tuple[int, ...]) -> set[int]:
+def _solvent(heading: BlockHeading, headings: list[BlockHeading], components: tuple[int, ...]) -> set[int]:
     """As the column states it, else as the block does, else whatever is not given as a solute."""
     if len(components) == 2:
         return set(components)

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from phasedb.formats.thermoml.composition import ROUNDING
 from phasedb.formats.thermoml.numbers import ABSENT, Row
-from phasedb.formats.thermoml.quantities import MASS_FRACTION, MOLE_FRACTION, RATIOS, Quantity
-from phasedb.formats.thermoml.tables import Table
+from phasedb.formats.thermoml.quantities import MASS_FRACTION, MOLE_FRACTION, RATIOS, Measurand
+from phasedb.formats.thermoml.tables import BlockTable
 
 _FRACTIONS = (MOLE_FRACTION, MASS_FRACTION)
 _DIGITS = 12  # 1 - x must find its equal
 _NO_COINCIDENCE = 5  # so many equal values in a row are one column
 
 Key = tuple[float, ...] | None  # None for a row that lacks a value
-Place = tuple[Table, int]  # a row of a table
+Place = tuple[BlockTable, int]  # a row of a table
 
 
 @dataclass(eq=False)
@@ -33,7 +33,7 @@ class _Match(NamedTuple):
     pairs: list[tuple[Place, Place]]
 
 
-def join(tables: Sequence[Table]) -> list[list[Point]]:
+def join(tables: Sequence[BlockTable]) -> list[list[Point]]:
     """The points of tables of one mixture and kind: a list for each set of tables that belong together."""
     c = len(tables[0].components)
     points = {(table, k): Point(row, [(table, k)]) for table in tables for k, row in enumerate(table.rows)}
@@ -59,7 +59,7 @@ def join(tables: Sequence[Table]) -> list[list[Point]]:
     return [list(found) for found in sets.values()]
 
 
-def mislabelled(tables: Sequence[Table]) -> Iterator[tuple[Table, Table]]:
+def mislabelled(tables: Sequence[BlockTable]) -> Iterator[tuple[BlockTable, BlockTable]]:
     """Blocks that would be columns of one table, but give one composition to different phases or components."""
     for a, b in combinations(tables, 2):
         only_a, only_b = a.conditions - b.conditions, b.conditions - a.conditions
@@ -76,7 +76,7 @@ def mislabelled(tables: Sequence[Table]) -> Iterator[tuple[Table, Table]]:
             yield a, b
 
 
-def _column(table: Table, quantity: Quantity) -> list[float]:
+def _column(table: BlockTable, quantity: Measurand) -> list[float]:
     return [row.get(quantity, ABSENT)[0] for row in table.rows]
 
 
@@ -131,24 +131,24 @@ class _Keys:
 
     def __init__(self, c: int) -> None:
         self._c = c
-        self._keys: dict[tuple[Table, frozenset[Quantity]], list[Key]] = {}
-        self._implied: dict[Table, dict[Quantity, list[Quantity]]] = {}
+        self._keys: dict[tuple[BlockTable, frozenset[Measurand]], list[Key]] = {}
+        self._implied: dict[BlockTable, dict[Measurand, list[Measurand]]] = {}
 
-    def known(self, table: Table) -> frozenset[Quantity]:
+    def known(self, table: BlockTable) -> frozenset[Measurand]:
         if table not in self._implied:
             groups = defaultdict(list)
             for quantity in sorted(table.quantities):
                 if quantity.name in _FRACTIONS:
                     groups[quantity.name, quantity.phase].append(quantity)
             self._implied[table] = {
-                Quantity(name, phase, component): others
+                Measurand(name, phase, component): others
                 for (name, phase), others in groups.items()
                 if len(others) == self._c - 1
                 for component in set(table.components) - {other.component for other in others}
             }
         return table.quantities.union(self._implied[table])
 
-    def of(self, table: Table, shared: frozenset[Quantity]) -> list[Key]:
+    def of(self, table: BlockTable, shared: frozenset[Measurand]) -> list[Key]:
         if (table, shared) not in self._keys:
             columns = []
             for quantity in sorted(shared):
@@ -161,7 +161,7 @@ class _Keys:
         return self._keys[table, shared]
 
 
-def _match(a: Table, b: Table, keys: _Keys) -> _Match | None:
+def _match(a: BlockTable, b: BlockTable, keys: _Keys) -> _Match | None:
     known_a, known_b = keys.known(a), keys.known(b)
     shared = known_a & known_b
     by_conditions = (a.conditions <= shared) + (b.conditions <= shared)
@@ -190,7 +190,7 @@ def _match(a: Table, b: Table, keys: _Keys) -> _Match | None:
     return _Match(rank, [((a, i), (b, j)) for i, j in found])
 
 
-def _fixes_state(table: Table, shared: frozenset[Quantity]) -> bool:
+def _fixes_state(table: BlockTable, shared: frozenset[Measurand]) -> bool:
     """Whether the shared quantities use up the degrees of freedom of two phases."""
     c = len(table.components)
     phases = [quantity.phase for quantity in shared]
@@ -208,12 +208,12 @@ def _rows_by_key(keys: list[Key]) -> dict[Key, list[int]]:
     return rows
 
 
-def _any_order(a: Table, rows_a: list[int], b: Table, rows_b: list[int]) -> bool:
+def _any_order(a: BlockTable, rows_a: list[int], b: BlockTable, rows_b: list[int]) -> bool:
     """Whether every way to pair the rows of one key gives the same points."""
     if len(rows_a) == len(rows_b):
         return len(rows_a) == 1 or _alike(a, rows_a) or _alike(b, rows_b)
     return _alike(a, rows_a) and _alike(b, rows_b)
 
 
-def _alike(table: Table, rows: list[int]) -> bool:
+def _alike(table: BlockTable, rows: list[int]) -> bool:
     return all(len({table.rows[k].get(quantity, ABSENT)[0] for k in rows}) == 1 for quantity in table.quantities)

@@ -45,7 +45,7 @@ _PROPERTIES: dict[Kind, dict[str, tuple[str, str] | None]] = {
 }
 
 
-class Series(NamedTuple):
+class WrittenColumn(NamedTuple):
     """One column."""
 
     field: str
@@ -55,7 +55,7 @@ class Series(NamedTuple):
     property: tuple[str, str] | None  # None for a variable
 
 
-def layout(dataset: Dataset) -> list[Series]:
+def layout(dataset: Dataset) -> list[WrittenColumn]:
     points, properties = dataset.points, _PROPERTIES[dataset.kind]
     measured = [name for name in SCALARS + COMPOSITIONS if not np.isnan(getattr(points, name)).all()]
     for name in measured:
@@ -97,11 +97,11 @@ def _variables(kind: Kind, points: Measurements, measured: list[str]) -> tuple[s
     return (held,) if kind == "azeotrope" else (held, "x" if "x" in measured else "y")
 
 
-def _columns(points: Measurements, name: str) -> list[Series]:
+def _columns(points: Measurements, name: str) -> list[WrittenColumn]:
     values, uncertainties = getattr(points, name), points.uncertainty(name)
     if name in SCALARS:
-        return [Series(name, 0 if name == "gamma_inf" else None, values, uncertainties, None)]
-    columns = [Series(name, k, values[:, k], uncertainties[:, k], None) for k in range(points.n_components)]
+        return [WrittenColumn(name, 0 if name == "gamma_inf" else None, values, uncertainties, None)]
+    columns = [WrittenColumn(name, k, values[:, k], uncertainties[:, k], None) for k in range(points.n_components)]
     # The last mole fraction is written only where the others would not give it back.
     rest = complement(values[:, :-1], uncertainties[:, :-1])
     if np.allclose(rest, (values[:, -1], uncertainties[:, -1]), rtol=1e-12, atol=0, equal_nan=True):

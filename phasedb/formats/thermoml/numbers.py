@@ -7,9 +7,9 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text
-from phasedb.formats.thermoml.quantities import IN_THOUSANDS, Quantity
+from phasedb.formats.thermoml.quantities import IN_THOUSANDS, Measurand
 
-Row = dict[Quantity, tuple[float, float]]  # the value and its uncertainty, NaN where none is stated
+Row = dict[Measurand, tuple[float, float]]  # the value and its uncertainty, NaN where none is stated
 
 ABSENT = (math.nan, math.nan)
 
@@ -21,11 +21,11 @@ _USUAL_COVERAGE = 2.0  # stands for 95 %
 
 
 class Column(NamedTuple):
-    quantity: Quantity
+    quantity: Measurand
     element: Element  # its Variable or Property
 
 
-def constraint(element: Element, quantity: Quantity) -> tuple[float, float]:
+def constraint(element: Element, quantity: Measurand) -> tuple[float, float]:
     value = descendant(element, "nConstraintValue")
     if value is None:
         raise ValueError(f"the constraint in row {element.sourceline} has no value")
@@ -40,7 +40,7 @@ def read_rows(block: Element, columns: Mapping[tuple[str, str], Column], constan
     """A row for each NumValues. `columns` goes by ("nVarNumber", "1") and the like; others are passed over."""
     prefix = block.tag.removesuffix("PureOrMixtureData")
     names = {prefix + name: name for name in ("NumValues", *_NUMBERS, *_VALUES, *_STANDARD, *_EXPANDED)}
-    coverages: dict[tuple[Quantity, str, str | None], float] = {}
+    coverages: dict[tuple[Measurand, str, str | None], float] = {}
     rows: list[Row] = []
     row: Row = {}
     column = None
@@ -72,7 +72,7 @@ def read_rows(block: Element, columns: Mapping[tuple[str, str], Column], constan
     return rows
 
 
-def _number(element: Element, quantity: Quantity) -> float:
+def _number(element: Element, quantity: Measurand) -> float:
     try:
         value = float(element.text)
         if quantity.name in IN_THOUSANDS:

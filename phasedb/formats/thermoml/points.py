@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasedb.formats.thermoml import quantities as q
-from phasedb.formats.thermoml.composition import ROUNDING, Array, Mixture, mole_fractions
+from phasedb.formats.thermoml.composition import ROUNDING, Array, BlockMixture, mole_fractions
 from phasedb.formats.thermoml.numbers import ABSENT, Row
-from phasedb.formats.thermoml.quantities import Quantity
+from phasedb.formats.thermoml.quantities import Measurand
 from phasedb.formats.thermoml.reasons import Reason
 from phasedb.kinds import KINDS, unknown_kind
 from phasedb.measurements import Kind, Measurements
@@ -20,21 +20,21 @@ Mask = NDArray[np.bool_]
 _TOO_MANY_WRONG, _TOO_LARGE_A_SHARE = 3, 0.25
 
 
-def measurements(rows: Sequence[Row], mixture: Mixture) -> Measurements:
+def measurements(rows: Sequence[Row], mixture: BlockMixture) -> Measurements:
     columns = sorted({quantity for row in rows for quantity in row})
     table = np.array([[row.get(quantity, ABSENT) for quantity in columns] for row in rows], dtype=float)
     table = table.reshape(len(rows), len(columns), 2)
     values: dict[str, Array] = {}
     uncertainties: dict[str, Array] = {}
     for name in SCALARS:
-        if Quantity(name) in columns:
-            values[name], uncertainties[name] = table[:, columns.index(Quantity(name))].T
+        if Measurand(name) in columns:
+            values[name], uncertainties[name] = table[:, columns.index(Measurand(name))].T
     for phase in COMPOSITIONS:
         if own := [k for k, column in enumerate(columns) if column.phase == phase and column.name in q.RATIOS]:
             values[phase], uncertainties[phase] = mole_fractions(
                 [columns[k] for k in own], table[:, own, 0], table[:, own, 1], mixture
             )
-    partial = [Quantity(q.PARTIAL_PRESSURE, component=component) for component in mixture.components]
+    partial = [Measurand(q.PARTIAL_PRESSURE, component=component) for component in mixture.components]
     if any(quantity in columns for quantity in partial):
         _use_partial_pressures(np.array([[row.get(own, ABSENT)[0] for own in partial] for row in rows]), values)
     stated = {name: np.where(np.isinf(u), np.nan, u) for name, u in uncertainties.items() if not np.isnan(u).all()}
@@ -89,7 +89,7 @@ def complete(kind: Kind, points: Measurements) -> Mask:
     return T & (x | (points.n_components == 1)) & ~np.isnan(getattr(points, measured))
 
 
-def shortfall(kind: Kind, row: Row, x1: float, mixture: Mixture) -> Reason:
+def shortfall(kind: Kind, row: Row, x1: float, mixture: BlockMixture) -> Reason:
     """Why a point is not complete."""
     names = {quantity.name for quantity in row}
     if kind == "gamma_inf" and x1 > 0:
@@ -102,7 +102,7 @@ def shortfall(kind: Kind, row: Row, x1: float, mixture: Mixture) -> Reason:
     return Reason.PARTIAL_PRESSURE if q.PARTIAL_PRESSURE in names and q.P not in row else Reason.INCOMPLETE
 
 
-def unplaced(quantity: Quantity, points: Measurements, mixture: Mixture) -> NDArray[np.intp]:
+def unplaced(quantity: Measurand, points: Measurements, mixture: BlockMixture) -> NDArray[np.intp]:
     """The points in which a column has left no trace, such as one mass fraction of three."""
     if quantity.name in q.RATIOS or quantity.name == q.PARTIAL_PRESSURE:
         fractions = getattr(points, quantity.phase or q.VAPOR)

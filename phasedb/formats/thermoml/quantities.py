@@ -11,7 +11,7 @@ from phasedb.quantities import QUANTITIES
 LIQUID, VAPOR, FIRST_LIQUID, SECOND_LIQUID = "x", "y", "x_i", "x_ii"
 
 
-class Quantity(NamedTuple):
+class Measurand(NamedTuple):
     """A column of a block. Compounds go by their position in the file."""
 
     name: str  # a scalar of Measurements, a key of RATIOS, or else ThermoML's own name
@@ -20,7 +20,7 @@ class Quantity(NamedTuple):
     solvent: tuple[int, ...] = ()
 
 
-T, P = Quantity("t"), Quantity("p")
+T, P = Measurand("t"), Measurand("p")
 PROPERTIES = {each.thermoml[1]: each for each in QUANTITIES.values() if each.thermoml}  # by ThermoML's name
 
 MOLE_FRACTION, MASS_FRACTION = "Mole fraction", "Mass fraction"

@@ -12,13 +12,13 @@ from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.account import Account, described
 from phasedb.formats.thermoml.annotation import Annotation, annotation_of
 from phasedb.formats.thermoml.arranging import richer_liquid_first, series
-from phasedb.formats.thermoml.composition import Mixture
+from phasedb.formats.thermoml.composition import BlockMixture
 from phasedb.formats.thermoml.document import Element, parse
 from phasedb.formats.thermoml.header import Substances, read_source
 from phasedb.formats.thermoml.joining import Point, join, mislabelled
 from phasedb.formats.thermoml.points import complete, impossible, measurements, shortfall, unplaced
 from phasedb.formats.thermoml.reasons import Reason, Skip
-from phasedb.formats.thermoml.tables import Table, read_table
+from phasedb.formats.thermoml.tables import BlockTable, read_table
 from phasedb.kinds import KINDS
 from phasedb.measurements import Measurements
 from phasedb.records import Contents, Dataset
@@ -55,9 +55,9 @@ class _Article:
         self._exported: dict[int, Annotation] = {}
         self._doubts: dict[str, list[int]] = defaultdict(list)
 
-    def systems(self) -> list[list[Table]]:
+    def systems(self) -> list[list[BlockTable]]:
         """The blocks that can be read, in lists of those that may be columns of one table."""
-        systems: dict[Hashable, list[Table]] = defaultdict(list)
+        systems: dict[Hashable, list[BlockTable]] = defaultdict(list)
         for number, account in self.accounts.items():
             try:
                 if annotation := annotation_of(account.element):
@@ -79,7 +79,7 @@ class _Article:
                 )
         return list(systems.values())
 
-    def joined(self, tables: list[Table]) -> list[list[Point]]:
+    def joined(self, tables: list[BlockTable]) -> list[list[Point]]:
         for a, b in mislabelled(tables):
             doubt = "the same compositions stand under different headings, so one of them is probably wrong"
             self._doubt(doubt, a.number, b.number)
@@ -89,7 +89,7 @@ class _Article:
         """Of blocks that belong together. What phasedb exported is taken as it stands."""
         tables = _tables(points)
         first, exported = tables[0], self._exported.get(tables[0].number)
-        mixture = Mixture(first.components, self._substances)
+        mixture = BlockMixture(first.components, self._substances)
         points, values = self._screened(points, first, mixture)
         if not points:
             return []
@@ -124,7 +124,9 @@ class _Article:
             for doubt, numbers in self._doubts.items()
         ]
 
-    def _screened(self, points: list[Point], first: Table, mixture: Mixture) -> tuple[list[Point], Measurements]:
+    def _screened(
+        self, points: list[Point], first: BlockTable, mixture: BlockMixture
+    ) -> tuple[list[Point], Measurements]:
         """The points that can be kept. The others are entered in the accounts of their blocks."""
         values = measurements([point.values for point in points], mixture)
         wrong = impossible(values)
@@ -137,7 +139,7 @@ class _Article:
                 self.accounts[table.number].points_left_out[reason] += 1
         return (points, values) if keep.all() else ([points[k] for k in np.flatnonzero(keep)], values.take(keep))
 
-    def _count_unplaced(self, points: list[Point], values: Measurements, mixture: Mixture) -> None:
+    def _count_unplaced(self, points: list[Point], values: Measurements, mixture: BlockMixture) -> None:
         for table in _tables(points):
             for quantity in sorted(table.quantities):
                 for k in unplaced(quantity, values, mixture):
@@ -151,5 +153,5 @@ class _Article:
                 self.accounts[number].notes.append(doubt)
 
 
-def _tables(points: list[Point]) -> list[Table]:
+def _tables(points: list[Point]) -> list[BlockTable]:
     return sorted({table for point in points for table, _ in point.places}, key=lambda table: table.number)

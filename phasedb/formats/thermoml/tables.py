@@ -7,10 +7,10 @@ from functools import cached_property
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.document import Element, descendant, descendant_text, local_name, text
 from phasedb.formats.thermoml.header import Substances
-from phasedb.formats.thermoml.headings import Heading, quantity_of, read_heading
+from phasedb.formats.thermoml.headings import BlockHeading, quantity_of, read_heading
 from phasedb.formats.thermoml.numbers import ABSENT, Column, Row, constraint, read_rows
 from phasedb.formats.thermoml.phases import equilibrium
-from phasedb.formats.thermoml.quantities import Quantity
+from phasedb.formats.thermoml.quantities import Measurand
 from phasedb.formats.thermoml.reasons import Reason, Skip
 from phasedb.kinds import KINDS
 from phasedb.measurements import Kind
@@ -18,24 +18,24 @@ from phasedb.physics import ATMOSPHERE
 
 
 @dataclass(eq=False)
-class Table:
+class BlockTable:
     number: int  # the block's position in the file, from 1
     kind: Kind
     components: tuple[int, ...]
     liquids: tuple[str, ...]  # ThermoML's names for two liquids
-    conditions: frozenset[Quantity]  # constraints and variables
-    properties: frozenset[Quantity]
+    conditions: frozenset[Measurand]  # constraints and variables
+    properties: frozenset[Measurand]
     rows: list[Row]
     methods: list[str]
     notes: list[str]
     gas: int | None  # the compound whose partial pressure stands as P
 
     @cached_property
-    def quantities(self) -> frozenset[Quantity]:
+    def quantities(self) -> frozenset[Measurand]:
         return self.conditions | self.properties
 
 
-def read_table(block: Element, number: int, substances: Substances, exported: bool) -> Table:
+def read_table(block: Element, number: int, substances: Substances, exported: bool) -> BlockTable:
     """Raises Skip for a block of another kind, and ValueError for one that contradicts itself."""
     family, elements, notes = _properties(block, exported)
     components = _components(block, substances)
@@ -75,7 +75,7 @@ def read_table(block: Element, number: int, substances: Substances, exported: bo
         notes.append("a pressure of 0 is taken as not stated")
     if limits := sum(1 for _ in block.iter("{*}PropLimit")):
         notes.append(f"upper or lower limits left out: {limits}")
-    return Table(
+    return BlockTable(
         number=number,
         kind=kind,
         components=components,
@@ -89,14 +89,16 @@ def read_table(block: Element, number: int, substances: Substances, exported: bo
     )
 
 
-def _gas_pressure(quantities: list[Quantity], n_properties: int) -> Quantity | None:
+def _gas_pressure(quantities: list[Measurand], n_properties: int) -> Measurand | None:
     """The partial pressure at which the solubility of a gas was measured, if no total pressure is given."""
     partial = [quantity for quantity in quantities[n_properties:] if quantity.name == q.PARTIAL_PRESSURE]
     solubility = all(quantity.phase == q.LIQUID for quantity in quantities[:n_properties])
     return partial[0] if solubility and len(partial) == 1 and q.P not in quantities else None
 
 
-def _columns(headings: list[Heading], quantities: list[Quantity]) -> tuple[dict[tuple[str, str], Column], Row]:
+def _columns(
+    headings: list[BlockHeading], quantities: list[Measurand]
+) -> tuple[dict[tuple[str, str], Column], Row]:
     """The variables and properties by their numbers, and the values of the constraints."""
     columns = {}
     constants = {}

@@ -10,7 +10,7 @@ from lxml import etree
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.annotation import Annotation, annotate
 from phasedb.formats.thermoml.document import NAMESPACE, Element
-from phasedb.formats.thermoml.layout import PHASES, Series, layout
+from phasedb.formats.thermoml.layout import PHASES, WrittenColumn, layout
 from phasedb.records import Compound, Dataset, Source
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -96,14 +96,16 @@ def _block(root: Element, dataset: Dataset, number: int, components: list[int]) 
                     _value(_add(values, tag), short, k, column, row)
 
 
-def _phases(dataset: Dataset, columns: list[Series]) -> list[str]:
+def _phases(dataset: Dataset, columns: list[WrittenColumn]) -> list[str]:
     fields = [q.FIRST_LIQUID, q.SECOND_LIQUID] if dataset.kind == "lle" else [q.LIQUID]
     if dataset.kind in ("vle", "psat", "azeotrope") or any(column.field == q.VAPOR for column in columns):
         fields.append(q.VAPOR)
     return [PHASES[field] for field in fields]
 
 
-def _property(element: Element, column: Series, components: list[int], phase: str, method: str | None) -> None:
+def _property(
+    element: Element, column: WrittenColumn, components: list[int], phase: str, method: str | None
+) -> None:
     group, name = column.property or ("", "")
     subject = _add(element, "Property-MethodID")
     description = _fill(_add(subject, f"PropertyGroup/{group}"), ePropName=name)
@@ -118,7 +120,7 @@ def _property(element: Element, column: Series, components: list[int], phase: st
         _add(element, "PropUncertainty/nUncertAssessNum", 1)
 
 
-def _variable(element: Element, column: Series, components: list[int], phase: str) -> None:
+def _variable(element: Element, column: WrittenColumn, components: list[int], phase: str) -> None:
     subject = _add(element, "VariableID")
     tag, name = _VARIABLES.get(column.field, ("eComponentComposition", q.MOLE_FRACTION))
     if column.field == "p" and column.component is not None:
@@ -131,7 +133,7 @@ def _variable(element: Element, column: Series, components: list[int], phase: st
         _add(element, "VarUncertainty/nUncertAssessNum", 1)
 
 
-def _value(element: Element, short: str, number: int, column: Series, row: int) -> None:
+def _value(element: Element, short: str, number: int, column: WrittenColumn, row: int) -> None:
     value = _decimal(column.values[row], column.field)
     _add(element, f"n{short}Number", number)
     _add(element, f"n{short}Value", f"{value:f}")

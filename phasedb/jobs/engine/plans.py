@@ -17,7 +17,7 @@ from phasedb.errors import PhaseDBError
 from phasedb.hashing import digest
 from phasedb.jobs.engine.corrections import corrections_of
 from phasedb.jobs.engine.registry import JOB_KINDS
-from phasedb.jobs.engine.tasks import Request, Sample, Task
+from phasedb.jobs.engine.tasks import JobSample, Request, Task
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
 
@@ -91,12 +91,12 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
     measured = read_points(connection, [info.id for plan in plans for info in plan.datasets])
     numbered = {i: np.arange(1, len(points) + 1) for i, points in measured.items()}
 
-    def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> Sample:
+    def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> JobSample:
         numbers, points = numbered[info.id], measured[info.id]
         if excluded:
             kept = ~datasets.is_excluded(len(points), excluded)
             numbers, points = numbers[kept], points.take(kept)
-        return Sample(
+        return JobSample(
             info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure
         )
 

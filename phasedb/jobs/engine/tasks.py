@@ -42,7 +42,7 @@ def decode_options(options: str) -> Mapping[str, Any]:
     return json.loads(options)
 
 
-class Sample(NamedTuple):
+class JobSample(NamedTuple):
     """A dataset without its excluded points, and the inputs for its mixture."""
 
     name: str
@@ -56,7 +56,7 @@ class Sample(NamedTuple):
 
 class Task(NamedTuple):
     request: Request
-    samples: tuple[Sample, ...]
+    samples: tuple[JobSample, ...]
     mixtures: tuple[Specification, ...] = ()  # those that it reads without a dataset
 
 

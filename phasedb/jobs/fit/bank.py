@@ -21,7 +21,7 @@ from phasedb.physics import LOW_PRESSURE
 from phasedb.records import PRIORITY_FITTED
 
 
-class Selection(NamedTuple):
+class FitData(NamedTuple):
     """The datasets of one fit."""
 
     datasets: tuple[str, ...]
@@ -29,7 +29,7 @@ class Selection(NamedTuple):
 
 
 class Bank(NamedTuple):
-    selections: list[Selection]
+    selections: list[FitData]
     passed_over: Counter[str]  # binaries, by reason
 
 
@@ -65,7 +65,7 @@ def binaries(connection: Connection, model: Model) -> Bank:
         if not infos:
             bank.passed_over[f"have no data of the kinds {', '.join(kinds)}"] += 1
         elif chosen := _for_activity_model(catalog, infos, highest) if model.needs_vapor_pressures else infos:
-            bank.selections.append(Selection(tuple(info.name for info in chosen)))
+            bank.selections.append(FitData(tuple(info.name for info in chosen)))
         else:
             bank.passed_over["were measured above a critical temperature, which needs an equation of state"] += 1
     return bank
@@ -91,7 +91,7 @@ def lacking_vapor_pressures(connection: Connection) -> Bank:
                 ):
                     by_component[component].append(info)
     selections = [
-        Selection(tuple(info.name for info in own), own[0].components.index(component))
+        FitData(tuple(info.name for info in own), own[0].components.index(component))
         for component, own in by_component.items()
     ]
     return Bank(selections, Counter())

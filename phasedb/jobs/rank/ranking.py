@@ -18,7 +18,7 @@ from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.plans import Plan, load_tasks
-from phasedb.jobs.engine.tasks import Request, Sample
+from phasedb.jobs.engine.tasks import JobSample, Request
 from phasedb.jobs.engine.workers import Progress, Workers
 from phasedb.jobs.fit import saving
 from phasedb.jobs.rank.candidates import (
@@ -74,12 +74,12 @@ class _Field(NamedTuple):
     names: tuple[str, ...]
     candidates: list[Candidate]
     refused: Mapping[Candidate, str]
-    samples: list[list[Sample]]  # the mixture's own; or those of each similar binary
+    samples: list[list[JobSample]]  # the mixture's own; or those of each similar binary
     basis: str
     covered: Coverage | None = None  # None: the samples are those of other mixtures
 
 
-def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[Sample]:
+def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[JobSample]:
     """Without excluded points, and without datasets that `fit` and `compute` cannot both use."""
     infos = [info for info in infos if info.kind in RANKED_KINDS and not info.at_partial_pressure]
     standing, blank = datasets.standing_exclusions(connection), Specification((), (), "", None, {})
@@ -98,7 +98,7 @@ def _counted(n: int, one: str, many: str) -> str:
     return f"{n:,} {one if n == 1 else many}"
 
 
-def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[Sample]) -> _Field:
+def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[JobSample]) -> _Field:
     notes = []
     liquids = [sample for sample in samples if not needs_vapor(sample.kind)]
     if len(samples) > len(liquids) > 0 and all(target.refusal(each) for each in PREDICTIVE):
@@ -111,7 +111,7 @@ def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[Sampl
     if not with_vapor:
         notes.append("; none has a vapour, so the choice is untested for VLE")
 
-    def span(chosen: Sequence[Sample]) -> Coverage:
+    def span(chosen: Sequence[JobSample]) -> Coverage:
         first = target.ids[0]
         return coverage((s.points, s.components.index(first) if first in s.components else None) for s in chosen)
 
@@ -170,7 +170,7 @@ def _field(store: Store, names: Sequence[str]) -> _Field:
         return _without_data(connection, target, usable)
 
 
-def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[Sample]]) -> dict[Candidate, Score]:
+def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[JobSample]]) -> dict[Candidate, Score]:
     """The best first; equals stay in the order in which they were tried."""
     by_mixture = []
     for own in samples:
@@ -187,7 +187,7 @@ def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[Sample
     return dict(sorted(answering, key=lambda item: float(f"{item[1].value:.4g}")))
 
 
-def _doubts(store: Store, samples: Sequence[Sample]) -> list[str]:
+def _doubts(store: Store, samples: Sequence[JobSample]) -> list[str]:
     """What the stored checks hold against the data. Bad data favour the model that bends to them."""
     with store.read() as connection:
         found = fetch(connection, "SELECT dataset FROM v_quality WHERE status = 'failed' OR n_disagreeing > 0")

@@ -16,7 +16,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps, note_split
 from phasedb.reports.figures.scales import logarithmic_if_wide
-from phasedb.reports.figures.subject import Group, Subject, fine_grid
+from phasedb.reports.figures.subject import PointGroup, Subject, fine_grid
 
 STEP = 0.01  # K, for the slope of the vapour pressures
 
@@ -66,7 +66,7 @@ def _reference(panel: Panel, subject: Subject) -> Calculator | None:
     return None
 
 
-def _liquid(model: Calculator, group: Group, x: Array) -> tuple[Array, Array | None]:
+def _liquid(model: Calculator, group: PointGroup, x: Array) -> tuple[Array, Array | None]:
     """T and P of the boiling liquids. At a given T, only an equation of state needs P."""
     if group.held == "t" and not model.declared.has_volume:
         return np.full(len(x), group.value), None
@@ -88,7 +88,7 @@ def _draw(panel: Panel, subject: Subject, label: str, of: Callable[[Array, Array
                 bars = points.uncertainty("x")[:, 0], errors[:, i]
                 panel.points(axes, series, (points.x[:, 0], values[:, i]), bars, group, hollow=i == 1)
 
-    def trace(model: Calculator, group: Group) -> Array:
+    def trace(model: Calculator, group: PointGroup) -> Array:
         T, P = _liquid(model, group, x)
         return np.array([[x[:, 0], column] for column in of(x, np.log(model.gamma(T, x, P).gamma)).T])
 

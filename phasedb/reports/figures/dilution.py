@@ -12,7 +12,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, predicted
 from phasedb.reports.figures.scales import logarithmic_if_wide
-from phasedb.reports.figures.subject import Group, Subject
+from phasedb.reports.figures.subject import PointGroup, Subject
 
 MARGIN = 5.0  # K
 
@@ -26,7 +26,9 @@ def draw(panel: Panel, subject: Subject) -> None:
     if span is None:
         raise NotApplicable("There is no range of temperatures to draw; give -T twice")
     solutes = sorted({series.solute for series in subject.series}) or [0, 1]
-    panel.groups = [Group(f"{names[i]} dilute", [s for s in subject.series if s.solute == i]) for i in solutes]
+    panel.groups = [
+        PointGroup(f"{names[i]} dilute", [s for s in subject.series if s.solute == i]) for i in solutes
+    ]
     axes = panel.axes("$T$ / K", rf"$\gamma_{{{solutes[0] + 1 if len(solutes) == 1 else 'i'}}}^\infty$")
     for group in panel.groups:
         for series in group.series:

@@ -15,7 +15,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps
 from phasedb.reports.figures.scales import logarithmic
-from phasedb.reports.figures.subject import Group, Subject, binary, conditions, fine_grid, pressure_unit
+from phasedb.reports.figures.subject import PointGroup, Subject, binary, conditions, fine_grid, pressure_unit
 from phasedb.solvers.results import Envelope, Saturation
 
 DILUTE = 0.15  # points that all lie this near a pure component get an abscissa of their own
@@ -23,7 +23,7 @@ WIDE = 30  # isotherms whose pressures differ more get a logarithmic axis
 HEADROOM = 2.5  # times the highest measured pressure
 
 
-def whole_envelope(panel: Panel, model: Calculator, group: Group) -> Envelope:
+def whole_envelope(panel: Panel, model: Calculator, group: PointGroup) -> Envelope:
     """With a note wherever it ends at neither a pure component nor a critical point."""
     found = model.envelope(**group.condition)
     x1, y1 = found.x[:, 0], found.y[:, 0]
@@ -34,7 +34,7 @@ def whole_envelope(panel: Panel, model: Calculator, group: Group) -> Envelope:
     return found
 
 
-def _dilute_range(groups: list[Group]) -> tuple[float, float] | None:
+def _dilute_range(groups: list[PointGroup]) -> tuple[float, float] | None:
     fractions = [getattr(s.points, name)[:, 0] for group in groups for s in group.series for name in "xy"]
     known = np.concatenate([np.empty(0), *fractions])
     known = known[np.isfinite(known)]
@@ -68,7 +68,7 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
     if rest:
         panel.note(f"{sum(map(len, rest))} points lie on none of these {noun}s, and are left out")
     panel.groups, zoom = groups, _dilute_range(groups)
-    answers: dict[tuple[Calculator, Group], Envelope | Saturation] = {}
+    answers: dict[tuple[Calculator, PointGroup], Envelope | Saturation] = {}
     for model in subject.models:
         with panel.attempt(model):
             for group in groups:
@@ -97,7 +97,7 @@ def _draw(panel: Panel, subject: Subject, held: Held) -> None:
         panel.key("liquid", marker="o")
         panel.key("vapour", marker="o", markerfacecolor="white")
 
-    def again(model: Calculator, group: Group, x: Array) -> Array:
+    def again(model: Calculator, group: PointGroup, x: Array) -> Array:
         return _curves(model.saturation(group.bubble, group.value, x), sought, factor, phases)
 
     for (model, group), answer in answers.items():

@@ -21,7 +21,7 @@ from phasedb.reports.figures import style
 from phasedb.reports.figures.bands import OPACITY, draw_bands
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Group, Subject, conditions
+from phasedb.reports.figures.subject import PointGroup, Subject, conditions
 
 AXES_SIZE = (3.6, 2.9)  # inches
 MOST_NAMED = 9  # datasets in a legend
@@ -36,7 +36,7 @@ class Panel:
         self.figure, self.subject = figure, subject
         self.grid: list[list[Axes]] = []
         self.size = AXES_SIZE  # of each axes
-        self.groups: Sequence[Group] = ()
+        self.groups: Sequence[PointGroup] = ()
         self.notes = list(subject.notes)
         self._remarks: dict[str, Artist] = {}
         self.keys: dict[str, Artist] = {}  # of the legend: what the symbols mean
@@ -80,15 +80,15 @@ class Panel:
             axes.set_xlabel("")
             axes.tick_params(labelbottom=False)
 
-    def use_conditions(self, among: Sequence[Held], sparse: bool = False) -> Sequence[Group]:
+    def use_conditions(self, among: Sequence[Held], sparse: bool = False) -> Sequence[PointGroup]:
         """The isotherms or isobars become the groups, and the points that lie on none a last one."""
         groups, rest = conditions(self.subject, among, sparse)
-        self.groups = groups + [Group("other states" * bool(groups), rest)] * bool(rest)
+        self.groups = groups + [PointGroup("other states" * bool(groups), rest)] * bool(rest)
         if not self.groups:
             raise NotApplicable(f"Give {' or '.join(f'-{held.upper()}' for held in among)}, to say where to draw")
         return self.groups
 
-    def note(self, text: str, model: Calculator | None = None, group: Group | None = None) -> None:
+    def note(self, text: str, model: Calculator | None = None, group: PointGroup | None = None) -> None:
         where = group.label if group and len(self.groups) > 1 else ""
         about = ", ".join(filter(None, [model.label if model else "", where]))
         self.notes.append(f"{about}: {text}" if about else text)
@@ -109,7 +109,7 @@ class Panel:
         """A convention that the reader needs. Unlike a note, it is no warning."""
         self._remarks[text] = Line2D([], [], visible=False)
 
-    def _group_colour(self, group: Group | None) -> Any:
+    def _group_colour(self, group: PointGroup | None) -> Any:
         if group is None or len(self.groups) < 2:
             return None
         return style.colour(self.groups.index(group), len(self.groups))
@@ -120,7 +120,7 @@ class Panel:
     def model_marker(self, model: Calculator) -> str:
         return style.CROSSES[self.subject.models.index(model) % len(style.CROSSES)]
 
-    def point_look(self, series: Series, group: Group | None = None) -> dict[str, Any]:
+    def point_look(self, series: Series, group: PointGroup | None = None) -> dict[str, Any]:
         """It enters the legend."""
         names = list(dict.fromkeys(each.name for each in self.subject.series))
         colour = self._group_colour(group)
@@ -143,7 +143,7 @@ class Panel:
         self._markers.setdefault(label, Line2D([], [], **look))
         return look
 
-    def line_look(self, model: Calculator, group: Group | None = None) -> dict[str, Any]:
+    def line_look(self, model: Calculator, group: PointGroup | None = None) -> dict[str, Any]:
         """It enters the legend."""
         colour, models = self._group_colour(group), self.subject.models
         by_group = colour is not None and len(models) == 1
@@ -170,7 +170,7 @@ class Panel:
         series: Series,
         at: tuple[Array, Array],
         errors: tuple[Array | None, Array | None] = (None, None),
-        group: Group | None = None,
+        group: PointGroup | None = None,
         hollow: bool = False,
         look: dict[str, Any] | None = None,
     ) -> None:
@@ -215,7 +215,7 @@ class Panel:
         self.drawn.add(model.label)
 
     def lines(
-        self, axes: Axes, model: Calculator, group: Group | None, trace: Trace, curves: Array | None = None
+        self, axes: Axes, model: Calculator, group: PointGroup | None, trace: Trace, curves: Array | None = None
     ) -> Array:
         """The curves that `trace` gives, or these, which it repeats for other parameters, with their bands."""
         curves = trace(model) if curves is None else curves
@@ -229,7 +229,7 @@ class Panel:
             self.keys.setdefault("95 % confidence", Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
         return curves
 
-    def critical(self, axes: Axes, model: Calculator, group: Group | None, at: Array, name: str) -> None:
+    def critical(self, axes: Axes, model: Calculator, group: PointGroup | None, at: Array, name: str) -> None:
         if at.size:
             look: dict[str, Any] = {
                 "marker": "*",

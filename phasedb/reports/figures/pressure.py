@@ -13,28 +13,28 @@ from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import note_extrapolation, note_gaps, predicted
 from phasedb.reports.figures.scales import logarithmic_if_wide
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import MOST_CONDITIONS, Group, Subject, pressure_unit
+from phasedb.reports.figures.subject import MOST_CONDITIONS, PointGroup, Subject, pressure_unit
 
 MARGIN = 2.0  # K
 
 
-def _isopleths(subject: Subject) -> dict[Group, tuple[str, Array] | None]:
+def _isopleths(subject: Subject) -> dict[PointGroup, tuple[str, Array] | None]:
     """Each with the solver and the composition of its line. Scattered points are one group, with no line."""
     if len(subject.components) == 1:
-        return {Group("", list(subject.series)): ("bubble_p", np.ones((1, 1)))}
+        return {PointGroup("", list(subject.series)): ("bubble_p", np.ones((1, 1)))}
     found: dict[tuple[str, tuple[float, ...]], list[Series]] = {}
     for series in subject.series:
         phase = "x" if series.has("x") else "y"
         fractions = getattr(series.points, phase)
         distinct = np.unique(fractions, axis=0)
         if np.isnan(fractions).any() or len(distinct) > len(series) / 2:
-            return {Group("", list(subject.series)): None}
+            return {PointGroup("", list(subject.series)): None}
         for each in distinct:
             found.setdefault((phase, tuple(each)), []).append(series.take((fractions == each).all(1)))
     if len(found) > MOST_CONDITIONS:
-        return {Group("", list(subject.series)): None}
+        return {PointGroup("", list(subject.series)): None}
     return {
-        Group(f"{phase}{'₁' * (len(x) == 2)} = {', '.join(f'{each:.4g}' for each in x[:-1])}", series): (
+        PointGroup(f"{phase}{'₁' * (len(x) == 2)} = {', '.join(f'{each:.4g}' for each in x[:-1])}", series): (
             "bubble_p" if phase == "x" else "dew_p",
             np.array([x]),
         )

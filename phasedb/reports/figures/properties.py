@@ -18,7 +18,7 @@ from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted
 from phasedb.reports.figures.scales import axis_label
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Group, Subject, fine_grid, pressure_unit
+from phasedb.reports.figures.subject import PointGroup, Subject, fine_grid, pressure_unit
 
 MARGIN = 2.0  # K
 POINTS = 60
@@ -44,17 +44,17 @@ class _Plot:
         ordinate = getattr(values, self.quantity.name) / self.quantity.shown_factor
         return self.abscissa(getattr(states, self.along)), ordinate
 
-    def path(self, model: Calculator, group: Group) -> Measurements | None:
+    def path(self, model: Calculator, group: PointGroup) -> Measurements | None:
         """The states of a group's line; none if its points differ in more than the abscissa."""
         c, p = len(self.subject.components), group.measured("p")
         if self.along == "x":
             spread = np.ptp(np.nan_to_num(p)) if len(p) else 0
-            if c != 2 or not group.held or (model.has_volume and spread > LIQUID_SPREAD):
+            if c != 2 or not group.held or (model.declared.has_volume and spread > LIQUID_SPREAD):
                 return None
             x = fine_grid()
             P = liquid_pressure(self.panel, model, group) or np.nan
             return Measurements.of(len(x), c, t=group.value, p=P, x=x)
-        x = np.concatenate([np.ones((1, 1))] if c == 1 else [series.points.x for series in group.series] or [[]])
+        x = np.ones((1, 1)) if c == 1 else np.vstack([np.empty((0, c)), *(each.points.x for each in group.series)])
         if len(np.unique(x, axis=0)) != 1 or not (group.held or np.isnan(p).all()):
             return None
         if self.along == "p":
@@ -71,7 +71,7 @@ class _Plot:
         wanted = Series("", kind, self.subject.components, path, unexcluded)
         return np.array([self.at(path, model.predict(wanted, self.subject.tie_lines)[1].values)])
 
-    def draw_model(self, axes: Axes, model: Calculator, group: Group) -> None:
+    def draw_model(self, axes: Axes, model: Calculator, group: PointGroup) -> None:
         panel, path = self.panel, self.path(model, group)
         if path is None:
             for series in group.series:

@@ -13,7 +13,7 @@ from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Group, condition_label
+from phasedb.reports.figures.subject import PointGroup, condition_label
 from phasedb.solvers.results import STATUS_NAMES, Status
 
 
@@ -23,7 +23,9 @@ def stretches(values: Array, where: Mask) -> str:
     return ", ".join(" to ".join(dict.fromkeys(f"{end:.{5 if end > 1 else 3}g}" for end in pair)) for pair in ends)
 
 
-def note_gaps(panel: Panel, model: Calculator, group: Group | None, name: str, along: Array, got: Array) -> None:
+def note_gaps(
+    panel: Panel, model: Calculator, group: PointGroup | None, name: str, along: Array, got: Array
+) -> None:
     """`got` is a curve's ordinate. A curve that is missing altogether has its note already."""
     failed = ~np.isfinite(got)
     if failed.any() and not failed.all():
@@ -55,7 +57,9 @@ def predicted(panel: Panel, model: Calculator, series: Series) -> tuple[Methods,
     return methods, found
 
 
-def note_split(panel: Panel, model: Calculator, group: Group, T: Array, x: Array, P: Array | float | None) -> None:
+def note_split(
+    panel: Panel, model: Calculator, group: PointGroup, T: Array, x: Array, P: Array | float | None
+) -> None:
     """For a curve of one liquid's properties."""
     split = model.lle(T, x, P).phases > 1
     if split.any():
@@ -64,7 +68,7 @@ def note_split(panel: Panel, model: Calculator, group: Group, T: Array, x: Array
         )
 
 
-def liquid_pressure(panel: Panel, model: Calculator, group: Group) -> float | None:
+def liquid_pressure(panel: Panel, model: Calculator, group: PointGroup) -> float | None:
     """The one at which an equation of state is drawn for these liquids: -P, or else the measured one."""
     measured = np.sort(group.measured("p"))
     measured = measured[np.isfinite(measured)]

@@ -28,7 +28,7 @@ from phasedb.selection.specification import Choice
 
 
 @dataclass(frozen=True)
-class Request:
+class PlotRequest:
     names: Sequence[str]  # of datasets; a kind may come first, and components may stand in their place
     components: Sequence[str]
     kinds: Sequence[str]
@@ -45,7 +45,7 @@ def _component(catalog: Catalog, name: str) -> Component:
     return naming.in_catalog(catalog, found)
 
 
-def _sorted_out(catalog: Catalog, request: Request) -> tuple[list[str], list[DatasetInfo], list[Component]]:
+def _sorted_out(catalog: Catalog, request: PlotRequest) -> tuple[list[str], list[DatasetInfo], list[Component]]:
     """A name is a dataset's if it can be."""
     words, infos = list(request.kinds), []
     components = [_component(catalog, name) for name in request.components]
@@ -84,7 +84,7 @@ def _mixtures(
 
 
 def _subject(
-    catalog: Catalog, request: Request, ids: Sequence[int], series: Sequence[Series]
+    catalog: Catalog, request: PlotRequest, ids: Sequence[int], series: Sequence[Series]
 ) -> tuple[Subject, list[PhaseDBError]]:
     """With the refusals of the models that lack something for this mixture."""
     catalog.load(ids)
@@ -155,7 +155,7 @@ def _panels(subject: Subject, words: Sequence[str], named: bool) -> list[tuple[s
     ]
 
 
-def panels_for(connection: Connection, request: Request) -> list[tuple[str, Subject]]:
+def panels_for(connection: Connection, request: PlotRequest) -> list[tuple[str, Subject]]:
     catalog = Catalog(connection)
     words, infos, components = _sorted_out(catalog, request)
     ids = tuple(component.id for component in components)

@@ -70,7 +70,7 @@ class Subject:
 
 
 @dataclass(eq=False)
-class Group:
+class PointGroup:
     """Points that share a colour and a model's line, such as an isotherm. With no `held`, they share no line."""
 
     label: str
@@ -120,12 +120,14 @@ def held_in(series: Series, among: Sequence[Held] = ("t", "p")) -> Held | None:
     return min(fitting, key=counts.__getitem__, default=None)
 
 
-def conditions(subject: Subject, among: Sequence[Held], sparse: bool = False) -> tuple[list[Group], list[Series]]:
+def conditions(
+    subject: Subject, among: Sequence[Held], sparse: bool = False
+) -> tuple[list[PointGroup], list[Series]]:
     """The isotherms and isobars to draw, and the points that lie on none. `sparse` allows one point on each.
 
     Of a dataset that has points at a T or P that was asked for, only those are drawn.
     """
-    asked = [Group(condition_label(h, v), [], h, v) for h in among for v in sorted(set(subject.asked(h)))]
+    asked = [PointGroup(condition_label(h, v), [], h, v) for h in among for v in sorted(set(subject.asked(h)))]
     pools: dict[Held | None, list[Series]] = {held: [] for held in (*among, None)}
     for series in subject.series:
         held = held_in(series, among) or (among[0] if sparse and series.has(among[0]) else None)
@@ -140,13 +142,13 @@ def conditions(subject: Subject, among: Sequence[Held], sparse: bool = False) ->
             group.series += [series.take(mask)] if mask.any() else []
     found, rest = [], pools[None]
     for held in among:
-        whole = Group("", pools[held])
+        whole = PointGroup("", pools[held])
         for level in (np.sort(whole.measured(held)[at]) for at in windows(held, whole.measured(held))):
             values = [getattr(series.points, held) for series in whole.series]
             parts = [s.take((v >= level[0]) & (v <= level[-1])) for s, v in zip(whole.series, values, strict=True)]
             value = float(level[len(level) // 2])
             label = "≈ " * bool(level[-1] > level[0]) + condition_label(held, value)
-            found.append(Group(label, list(filter(len, parts)), held, value))
+            found.append(PointGroup(label, list(filter(len, parts)), held, value))
         rest += [series.take(np.isnan(getattr(series.points, held))) for series in whole.series]
     found.sort(key=lambda group: -sum(map(len, group.series)))
     rest += [series for group in found[MOST_CONDITIONS:] for series in group.series]

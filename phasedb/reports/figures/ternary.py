@@ -16,7 +16,7 @@ from phasedb.reports.figures.gaps import closed, flashed_again
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import predicted
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Group, Subject
+from phasedb.reports.figures.subject import PointGroup, Subject
 from phasedb.solvers.results import Binodal
 
 HEIGHT = np.sqrt(3) / 2
@@ -68,7 +68,7 @@ def _tie_lines(axes: Axes, first: Array, second: Array, label: str, **look: Any)
     return bool(len(ends))
 
 
-def _measured(panel: Panel, axes: Axes, series: Series, group: Group) -> None:
+def _measured(panel: Panel, axes: Axes, series: Series, group: PointGroup) -> None:
     points, kept = series.points, ~series.excluded
     look = panel.point_look(series, group)
     for liquid in ("x_i", "x_ii"):
@@ -92,7 +92,7 @@ def _again(model: Calculator, found: Binodal) -> Array:
     return _sides(flashed_again(model, found))
 
 
-def _calculated(panel: Panel, axes: Axes, model: Calculator, group: Group) -> None:
+def _calculated(panel: Panel, axes: Axes, model: Calculator, group: PointGroup) -> None:
     lines = []
     for series in group.series:
         if series.has("x_i", "x_ii"):

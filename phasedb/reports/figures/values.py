@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from phasedb.quantities import BY_FIELD, COMPOSITIONS, SCALARS
 from phasedb.reports.figures.panel import AXES_SIZE, Panel
 from phasedb.reports.figures.scales import axis_label
-from phasedb.reports.figures.subject import Group, Subject
+from phasedb.reports.figures.subject import PointGroup, Subject
 
 _LIQUIDS = {"x_i": " in liquid I", "x_ii": " in liquid II"}
 
@@ -16,7 +16,7 @@ _LIQUIDS = {"x_i": " in liquid I", "x_ii": " in liquid II"}
 def draw(panel: Panel, subject: Subject) -> None:
     panel.size = (AXES_SIZE[0], 1.3)
     if len(subject.components) > 1:
-        panel.groups = [Group(name, list(subject.series)) for name in subject.components]
+        panel.groups = [PointGroup(name, list(subject.series)) for name in subject.components]
     for name in SCALARS + COMPOSITIONS:
         if not any(series.has(name) for series in subject.series):
             continue

@@ -12,14 +12,14 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.envelopes import whole_envelope
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import predicted
-from phasedb.reports.figures.subject import Group, Subject
+from phasedb.reports.figures.subject import PointGroup, Subject
 
 
-def _curve(model: Calculator, group: Group, x: Array) -> Array:
+def _curve(model: Calculator, group: PointGroup, x: Array) -> Array:
     return np.array([[x[:, 0], model.saturation(group.bubble, group.value, x).y[:, 0]]])
 
 
-def _at_points(panel: Panel, axes: Axes, model: Calculator, group: Group, i: int) -> None:
+def _at_points(panel: Panel, axes: Axes, model: Calculator, group: PointGroup, i: int) -> None:
     for series in group.series:
         y = predicted(panel, model, series)[1].values.y
         panel.calculated(axes, model, (series.points.x[:, i], y[:, i]))
@@ -32,7 +32,7 @@ def draw(panel: Panel, subject: Subject) -> None:
     if c == 2:
         columns = [(group, 0) for group in panel.use_conditions(["t", "p"])]
     else:
-        panel.groups = [Group(name, list(subject.series)) for name in subject.components]
+        panel.groups = [PointGroup(name, list(subject.series)) for name in subject.components]
         columns = list(zip(panel.groups, range(c), strict=True))
     for group, i in columns:
         for series in group.series:

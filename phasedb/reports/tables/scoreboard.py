@@ -11,7 +11,7 @@ from phasedb.kinds import KINDS
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 from phasedb.reports.document import Row, Table
 from phasedb.reports.queries import rows_of
-from phasedb.reports.selection import Scope
+from phasedb.reports.selection import Extent
 
 MOST_MISSING = 25
 MOST_WORST = 3  # of each kind and quantity
@@ -32,7 +32,7 @@ _BOARDS = {
 }
 
 
-def _within(scope: Scope, view: str) -> str:
+def _within(scope: Extent, view: str) -> str:
     """A view over v_scores, as a table of only the scores in scope."""
     views = definitions()
     scores = f"SELECT * FROM ({views['v_scores']}) s WHERE {scope.where('s.dataset_id', 's.job_id')}"
@@ -43,7 +43,7 @@ def _rank(row: Row) -> tuple[int, int]:
     return list(KINDS).index(row["kind"]), list(BY_COLUMN).index(row["quantity"])
 
 
-def board(connection: Connection, scope: Scope, name: str) -> Table:
+def board(connection: Connection, scope: Extent, name: str) -> Table:
     title, note, by = _BOARDS[name]
     keys = ("kind", "quantity", *by)
     figures = "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad"
@@ -53,17 +53,17 @@ def board(connection: Connection, scope: Scope, name: str) -> Table:
     return Table(name, title, rows, note, hidden, {"other_model": "Shared with"}, grouped=len(keys) - 1)
 
 
-def holdings(connection: Connection, scope: Scope) -> Table:
+def holdings(connection: Connection, scope: Extent) -> Table:
     query = f"""
         SELECT d.kind, count(*) AS n_datasets, count(DISTINCT m.sorted_members) AS n_mixtures,
             sum(d.n_points) AS n, count(DISTINCT d.source_id) AS n_sources
         FROM datasets d JOIN mixtures m ON m.id = d.mixture_id
-        WHERE NOT d.superseded AND {Scope(scope.dataset_ids).where("d.id", "")}
+        WHERE NOT d.superseded AND {Extent(scope.dataset_ids).where("d.id", "")}
         GROUP BY d.kind ORDER BY 2 DESC, 1"""
     return Table("holdings", "Measurements", rows_of(connection, query))
 
 
-def job_counts(connection: Connection, scope: Scope) -> Table:
+def job_counts(connection: Connection, scope: Extent) -> Table:
     query = f"""
         SELECT kind, requested_model AS model,
             count(CASE WHEN NOT stale AND status = 'done' THEN 1 END) AS n_done,
@@ -74,18 +74,18 @@ def job_counts(connection: Connection, scope: Scope) -> Table:
     return Table("job_counts", "Jobs", rows_of(connection, query), grouped=1)
 
 
-def quality(connection: Connection, scope: Scope) -> Table:
+def quality(connection: Connection, scope: Extent) -> Table:
     query = f"""
         SELECT q.kind, q.status, count(*) AS n_datasets, avg(q.quality) AS quality,
             count(CASE WHEN q.n_outliers > 0 THEN 1 END) AS n_with_outliers,
             count(CASE WHEN q.n_disagreeing > 0 THEN 1 END) AS n_disagreeing
         FROM v_quality q JOIN job_datasets k ON k.job_id = q.job_id
-        WHERE {Scope(scope.dataset_ids).where("k.dataset_id", "")} GROUP BY 1, 2 ORDER BY 1, 2"""
+        WHERE {Extent(scope.dataset_ids).where("k.dataset_id", "")} GROUP BY 1, 2 ORDER BY 1, 2"""
     headings = {"quality": "Mean quality", "status": "Tests", "n_disagreeing": "Disagreeing with others"}
     return Table("consistency", "Consistency", rows_of(connection, query), headings=headings, grouped=1)
 
 
-def worst(connection: Connection, scope: Scope) -> Table:
+def worst(connection: Connection, scope: Extent) -> Table:
     relative = ", ".join(f"'{each.shown_column}'" for each in QUANTITIES.values() if each.in_percent)
     measure = f"CASE WHEN quantity IN ({relative}) THEN aard_pct ELSE aad END"
     best = f"""
@@ -94,7 +94,7 @@ def worst(connection: Connection, scope: Scope) -> Table:
             WHERE {measure} IS NOT NULL GROUP BY 1, 2, 3
         ) best"""
     places = rows_of(connection, f"SELECT * FROM {_within(scope, best)} WHERE place <= {MOST_WORST}")
-    chosen = Scope([row["dataset_id"] for row in places], scope.models)
+    chosen = Extent([row["dataset_id"] for row in places], scope.models)
     query = f"""
         SELECT s.kind, s.quantity, s.dataset, m.name AS system, s.model, s.n, s.aard_pct, s.aad, s.job_id,
             s.dataset_id, s.mixture_id
@@ -109,7 +109,7 @@ def worst(connection: Connection, scope: Scope) -> Table:
     return Table("worst", "Worst datasets", rows, note, headings={"model": "Best model"}, grouped=2)
 
 
-def missing(connection: Connection, scope: Scope) -> Table:
+def missing(connection: Connection, scope: Extent) -> Table:
     query = f"""
         SELECT missing, subject, count(*) AS n_datasets, sum(n_points) AS n FROM (
             SELECT DISTINCT g.missing, g.subject, g.dataset, g.n_points FROM v_gaps g
