@@ -30,6 +30,7 @@ KINDS = {
     "he": DataKind("excess enthalpy", ("he", "x"), (("he",), ("x",))),
     "gamma_inf": DataKind("infinite dilution", ("gamma_inf", "x"), (("gamma_inf",),)),
     "azeotrope": DataKind("azeotrope", ("x",), (("x", "t", "p"),), boiling=True),
+    "density": DataKind("density", ("rho", "x"), (("rho",), ("x",)), ANY),
 }
 MEASURING = {kind.measures: name for name, kind in KINDS.items() if kind.measures}  # each property's kind
 # Tables over T, P and x, which share one figure. At infinite dilution there is no x to vary.

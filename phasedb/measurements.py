@@ -25,8 +25,8 @@ def nullable(values: NDArray[np.float64]) -> list[Any]:
 class Measurements:
     """n points of c components in SI units. NaN is "not measured".
 
-    Scalars have the shape (n,): `t` in K, `p` in Pa, `he` in J/mol, and `gamma_inf`, which is always
-    that of component 1, with x1 = 0 and the solvent's composition in the rest of `x`.
+    Scalars have the shape (n,): `t` in K, `p` in Pa, `he` in J/mol, `rho` in kg/m3, and `gamma_inf`, which
+    is always that of component 1, with x1 = 0 and the solvent's composition in the rest of `x`.
     Compositions are mole fractions of the shape (n, c), the last one filled in where the others give it:
     `x` the liquid, `y` the vapour, `x_i` and `x_ii` two liquids, of which I is the richer in component 1.
     An azeotrope has its composition in `x`; a pure vapour pressure has only `t` and `p`.
@@ -37,6 +37,7 @@ class Measurements:
     p: NDArray[np.float64]
     he: NDArray[np.float64]
     gamma_inf: NDArray[np.float64]
+    rho: NDArray[np.float64]
     x: NDArray[np.float64]
     y: NDArray[np.float64]
     x_i: NDArray[np.float64]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from phasedb.units import Unit, energy_unit, pressure_unit, temperature_unit
+from phasedb.units import Unit, density_unit, energy_unit, pressure_unit, temperature_unit
 
 CONDITIONS = ("t", "p")
 COMPOSITIONS = ("x", "y", "x_i", "x_ii")
@@ -128,6 +128,23 @@ _DECLARED = (
         uncertainty=0.03,
         relative=True,
         thermoml=("ActivityFugacityOsmoticProp", "Activity coefficient"),
+    ),
+    Quantity(
+        name="rho",
+        column="rho_kg_m3",
+        words="density",
+        symbol="rho",
+        html="<i>ρ</i>",
+        tex=r"\rho",
+        scale=0.01,
+        uncertainty=0.001,
+        relative=True,
+        units=("kg/m3", "g/cm3"),
+        read_unit=density_unit,
+        usual=(20.0, 2e4),
+        spellings=r"ρ|dens(?:ity|ities|idade?|it[eéà])|dichte|плотность|密度|밀도|^d(?=[ /(\[]+k?g\b)",
+        thermoml=("VolumetricProp", "Mass density, kg/m3"),
+        incidental=True,
     ),
 )
 

@@ -81,6 +81,11 @@ _ENERGIES = _table(
     ("cal/mol", "4.184", "0", "calmol-1 cal/mole kcal/kmol кал/моль"),
     ("kcal/mol", "4184", "0", "kcalmol-1 kcal/mole ккал/моль"),
 )
+_DENSITIES = _table(
+    ("kg/m3", "1", "0", "kgm-3 kgm3 g/L gL-1 g/dm3 gdm-3 кг/м3"),
+    ("g/cm3", "1e3", "0", "gcm-3 gcm3 g/mL gmL-1 gmL g/cc kg/L kgL-1 kg/dm3 kgdm-3 г/см3 г/мл"),
+    ("lb/ft3", "0.45359237/0.028316846592", "0", "lbft-3"),
+)
 
 
 def temperature_unit(text: str) -> Unit | None:
@@ -96,6 +101,11 @@ def pressure_unit(text: str) -> Unit | None:
 def energy_unit(text: str) -> Unit | None:
     """A unit of molar energy, with the thermochemical calorie."""
     return _ENERGIES.get(_spelling(text))
+
+
+def density_unit(text: str) -> Unit | None:
+    """A unit of mass per volume."""
+    return _DENSITIES.get(_spelling(text))
 
 
 def temperature(text: str) -> float:

@@ -1,6 +1,6 @@
 """How each kind of data is predicted: a file for each, and a line here."""
 
-from phasedb.analysis.kinds import azeotrope, dilution, enthalpy, lle, vapor_pressure, vle
+from phasedb.analysis.kinds import azeotrope, density, dilution, enthalpy, lle, vapor_pressure, vle
 from phasedb.analysis.kinds.base import Recipe
 from phasedb.kinds import unknown_kind
 
@@ -11,6 +11,7 @@ RECIPES = {
     "he": enthalpy.RECIPE,
     "gamma_inf": dilution.RECIPE,
     "azeotrope": azeotrope.RECIPE,
+    "density": density.RECIPE,
 }
 
 
