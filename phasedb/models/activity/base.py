@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, Self
 from phasedb.errors import MissingData
 from phasedb.models import vapor
 from phasedb.models.batched import Array, Batched
-from phasedb.models.declaration import Declaration
+from phasedb.models.declaration import Declaration, OwnLiquid
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Slot
@@ -17,7 +17,7 @@ from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.physics import R
 
 
-class Isotherm(Batched, ABC):
+class LiquidIsotherm(Batched, ABC):
     """A liquid with all that depends on temperature worked out, since solvers vary x far more often than T."""
 
     @abstractmethod
@@ -29,7 +29,7 @@ class Isotherm(Batched, ABC):
         """g^E/RT, (n,), from the model's defining equation."""
 
 
-class ActivityModel(Batched, Declaration):
+class ActivityModel(OwnLiquid, Declaration):
     kind = "activity model"
     modifiers = vapor.MODELS
     has_volume: ClassVar[Literal[False]] = False
@@ -69,12 +69,8 @@ class ActivityModel(Batched, Declaration):
     def unstated(cls, inputs: Inputs, parameter: Parameter, slot: Slot) -> float | None:
         return inputs.value(parameter, slot)
 
-    @property
-    def liquid(self) -> Self:
-        return self
-
     @abstractmethod
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         """For temperatures of the shape (n,), or (1,) for one that all states share."""
 
     def h_excess(self, T: Array, x: Array) -> Array:

@@ -8,21 +8,23 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import Gap, MissingData, PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.pure.groups import group_sum
 
-A = Parameter("a", Scope.DIRECTED, "", "constant term of ln tau", (-50, 50), (0,))
-B = Parameter("b", Scope.DIRECTED, "K", "term of ln tau in 1/T", (-5000, 5000), (-50, 150, -400), fitted=True)
+A = Parameter("a", Scope.DIRECTED, "", "constant term of ln tau", (-50, 50), (0,), linear=True)
+B = Parameter(
+    "b", Scope.DIRECTED, "K", "term of ln tau in 1/T", (-5000, 5000), (-50, 150, -400), fitted=True, linear=True
+)
 VOLUME = Parameter("r", Scope.COMPONENT, "", "volume, in place of the stored one", (0.1, 100), (3,))
 AREA = Parameter("q", Scope.COMPONENT, "", "area, in place of the stored one", (0.1, 100), (3,))
 
 
 @dataclass(frozen=True)
-class _Isotherm(Isotherm):
+class UNIQUACIsotherm(LiquidIsotherm):
     combinatorial: Combinatorial
     q: Array
     tau: Array
@@ -75,5 +77,5 @@ class UNIQUAC(ActivityModel):
             return stored or group_sum(inputs, position, "unifac", slot.name)
         return value
 
-    def at(self, T: Array) -> Isotherm:
-        return _Isotherm(self.combinatorial, self.q, np.exp(self.a + self.b / T))
+    def at(self, T: Array) -> LiquidIsotherm:
+        return UNIQUACIsotherm(self.combinatorial, self.q, np.exp(self.a + self.b / T))

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from phasedb.errors import PhaseDBError
-from phasedb.models.activity.base import ActivityModel, Isotherm
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.wilson import WilsonIsotherm
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
@@ -20,7 +20,14 @@ from phasedb.models.pure.cohesion import Cohesion
 from phasedb.physics import R
 
 EPS = Parameter(
-    "eps", Scope.SYMMETRIC, "", "departure from the geometric mean", (-1, 1), (0.02, -0.05, 0.15), fitted=True
+    "eps",
+    Scope.SYMMETRIC,
+    "",
+    "departure from the geometric mean",
+    (-1, 1),
+    (0.02, -0.05, 0.15),
+    fitted=True,
+    linear=True,
 )
 Z = Parameter("z", Scope.SYSTEM, "", "coordination number", (1, 20), (2,), default=2.0)
 
@@ -40,7 +47,7 @@ class WilsonSolubility(ActivityModel):
             raise PhaseDBError(f"The coordination number z is {z[0]:g}. Give a positive value")
         return cls(Cohesion.build(inputs), (1 - inputs.parameter(EPS)) * 2 / z)
 
-    def at(self, T: Array) -> Isotherm:
+    def at(self, T: Array) -> LiquidIsotherm:
         v, delta = self.cohesion.at(T)
         root = delta * np.sqrt(v / (R * T))
         depth = self.attraction * root[:, None] * root  # -g_ij/RT
