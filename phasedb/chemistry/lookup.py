@@ -15,6 +15,7 @@ MAX_CANDIDATES = 12
 LEADING_SYNONYMS = 8  # PubChem lists the most used names first; a trivial name is trusted only among them
 WELL_KNOWN_RANK = 4800  # the entries of the three small, curated tables
 _BATCH = 1000
+_GAPS = re.compile("[- ]")
 _REMEDY = "Give its exact name, CAS number or InChIKey, or import it as a component of your own"
 
 
@@ -83,9 +84,8 @@ def _by_name(text: str) -> Chemical | None:
         raise _refusal(f"{text!r} names a mixture or a class, not one compound. Name each component", parts)
     named = [(text, entry) for entry in _owners(text)] or _same_stem(text)
     # "Ethylacetate" and "1 propanol" are the same names as "ethyl acetate" and "1-propanol".
-    exact = [pair for pair in named if pair[0] == text] or [
-        pair for pair in named if _bare(pair[0]) == _bare(text)
-    ]
+    alike = [pair for pair in named if _GAPS.sub("", pair[0]) == _GAPS.sub("", text)]
+    exact = [pair for pair in alike if pair[0] == text] or alike
     owned = {entry: name for name, entry in exact if name in own_names(entry)}
     owned = {entry: name for entry, name in owned.items() if name == entry.systematic_name} or owned
     owned = {entry: name for entry, name in owned.items() if name == entry.common_name} or owned
@@ -105,10 +105,6 @@ def _by_name(text: str) -> Chemical | None:
         problem = f"{text!r} is a trade name, an abbreviation or a loose synonym, and may mean something else"
         raise _refusal(f"{problem}. {_REMEDY}", entries)
     return entry
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[- ]", "", name)
 
 
 def _trusted(synonym: str, entry: Chemical) -> bool:

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple, Self
 
-from phasedb.errors import FileError
+from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 _READABLE = (".xml", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -79,6 +79,8 @@ def _of_file(path: Path) -> Iterator[Member]:
             yield _read(str(path)[: -len(".gz")], 0, MAX_FILE_BYTES, partial(gzip.open, path))
         else:
             yield _read(str(path), path.stat().st_size, MAX_FILE_BYTES, partial(path.open, "rb"))
+    except PhaseDBError as refusal:
+        yield _refused(str(path), str(refusal))
     except FileNotFoundError:
         yield _refused(str(path), "no such file or folder; check the path")
     except _DAMAGE as error:
@@ -88,9 +90,7 @@ def _of_file(path: Path) -> Iterator[Member]:
 def _of_zip(path: Path) -> Iterator[Member]:
     with zipfile.ZipFile(path) as archive:
         entries = [entry for entry in archive.infolist() if _wanted(entry.filename)]
-        if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
-            yield _unpacks_too_large(path)
-            return
+        _check_unpacked(sum(entry.file_size for entry in entries))
         for done, entry in enumerate(sorted(entries, key=lambda entry: entry.filename), 1):
             name, progress = f"{path}/{entry.filename}", done / len(entries)
             try:
@@ -128,9 +128,7 @@ def _of_tar(path: Path) -> Iterator[Member]:
         stream = _BoundedGzip(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
         with tarfile.open(fileobj=stream, mode="r:", tarinfo=_StrictHeader) as archive:
             for entry in archive:
-                if entry.offset_data + entry.size > MAX_UNPACKED_BYTES:
-                    yield _unpacks_too_large(path)
-                    return
+                _check_unpacked(entry.offset_data + entry.size)
                 if entry.isfile() and _wanted(entry.name):
                     name, progress = f"{path}/{entry.name.removeprefix('./')}", min(raw.tell() / size, 1.0)
                     yield _unpack(name, entry.size, partial(archive.extractfile, entry), progress)
@@ -164,8 +162,9 @@ def _read(name: str, least: int, most: int, opener: Callable[[], Any], progress:
     return _refused(name, f"is over the limit of {MAX_FILE_BYTES >> 20} MiB for one file; split it", progress)
 
 
-def _unpacks_too_large(path: Path) -> Member:
-    return _refused(str(path), f"unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB; split the archive")
+def _check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise PhaseDBError(f"unpacks to over the limit of {MAX_UNPACKED_BYTES >> 30} GiB; split the archive")
 
 
 def _damaged(name: str, error: Exception, progress: float = 1.0) -> Member:
