@@ -76,6 +76,7 @@ def test_arguments_of_the_wrong_kind_are_refused(db):
         lambda: mixture.envelope(T=350, points=-1),
         lambda: ternary.tie_line(300, "some"),
         lambda: ternary.lle(300),
+        lambda: db.mixture(["water"], "pr").envelope(T=300),
         lambda: db.mixture(PAIR, None),
         lambda: db.trace("first"),
     ):

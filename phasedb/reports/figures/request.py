@@ -16,6 +16,7 @@ from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
 from phasedb.jobs.mixture import Mixture, resolve_mixture
+from phasedb.kinds import PROPERTY_KINDS
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
@@ -27,7 +28,7 @@ from phasedb.selection.specification import Choice
 
 
 @dataclass(frozen=True)
-class Request:
+class PlotRequest:
     names: Sequence[str]  # of datasets; a kind may come first, and components may stand in their place
     components: Sequence[str]
     kinds: Sequence[str]
@@ -44,7 +45,7 @@ def _component(catalog: Catalog, name: str) -> Component:
     return naming.in_catalog(catalog, found)
 
 
-def _sorted_out(catalog: Catalog, request: Request) -> tuple[list[str], list[DatasetInfo], list[Component]]:
+def _sorted_out(catalog: Catalog, request: PlotRequest) -> tuple[list[str], list[DatasetInfo], list[Component]]:
     """A name is a dataset's if it can be."""
     words, infos = list(request.kinds), []
     components = [_component(catalog, name) for name in request.components]
@@ -83,7 +84,7 @@ def _mixtures(
 
 
 def _subject(
-    catalog: Catalog, request: Request, ids: Sequence[int], series: Sequence[Series]
+    catalog: Catalog, request: PlotRequest, ids: Sequence[int], series: Sequence[Series]
 ) -> tuple[Subject, list[PhaseDBError]]:
     """With the refusals of the models that lack something for this mixture."""
     catalog.load(ids)
@@ -122,8 +123,11 @@ def _belongs(series: Series, name: str, subject: Subject) -> bool:
         return False
     if name in kinds.ENVELOPES.values() and (held is None or kinds.ENVELOPES[held] != name):
         return False
-    if name in ("solubility", "pt", "gamma-inf", "azeotrope") or not (subject.temperatures or subject.pressures):
+    over_temperature = name in ("solubility", "pt", "gamma-inf", "azeotrope") or len(subject.components) == 1
+    if over_temperature or not (subject.temperatures or subject.pressures):
         return True
+    if name in PROPERTY_KINDS:
+        held = "t" if subject.temperatures else "p"
     return held is not None and any(
         lies_at(held, getattr(series.points, held), v).any() for v in subject.asked(held)
     )
@@ -151,7 +155,7 @@ def _panels(subject: Subject, words: Sequence[str], named: bool) -> list[tuple[s
     ]
 
 
-def panels_for(connection: Connection, request: Request) -> list[tuple[str, Subject]]:
+def panels_for(connection: Connection, request: PlotRequest) -> list[tuple[str, Subject]]:
     catalog = Catalog(connection)
     words, infos, components = _sorted_out(catalog, request)
     ids = tuple(component.id for component in components)
