@@ -8,34 +8,23 @@ from phasedb.models.pure.constants import PROPERTIES
 from phasedb.quantities import BY_COLUMN
 
 _HEADINGS = {
-    "aad": "AAD",
-    "aard_pct": "AARD [%]",
-    "cas": "CAS",
     "ci_high": "95 % to",
     "ci_low": "95 % from",
     "code_version": "Version",
-    "coverage_pct": "Coverage [%]",
     "created_at": "Created (UTC)",
     "created_by": "By",
     "degrees_of_freedom": "Deg. of freedom",
     "dev_mol_pct": "Dev. [mol %]",
-    "failed_pct": "Failed [%]",
     "fit_job_id": "Fit job",
     "inchi": "InChI",
     "inchikey": "InChIKey",
     "job_id": "Job",
     "max_abs": "Max.",
-    "mean_aad": "Mean AAD",
-    "mean_aard_pct": "Mean AARD [%]",
-    "median_aad": "Median AAD",
-    "median_aard_pct": "Median AARD [%]",
     "n": "Points",
     "p_max_kpa": "<i>P</i><sub>max</sub> [kPa]",
     "p_min_kpa": "<i>P</i><sub>min</sub> [kPa]",
     "parameter1": "Parameter",
     "parameter2": "With",
-    "rmsd": "RMSD",
-    "smiles": "SMILES",
     "std_error": "Std. error",
     "system": "Mixture",
     "t_max_k": "<i>T</i><sub>max</sub> [K]",
@@ -44,6 +33,7 @@ _HEADINGS = {
     "tc_k": "<i>T</i><sub>c</sub> [K]",
     "vapor": "Vapour model",
 }
+_WORDS = {"pct": "[%]"} | {word: word.upper() for word in ("aad", "aard", "cas", "rmsd", "smiles")}
 _IN_THE_TABLES_UNIT = ("aad", "rmsd", "bias", "max_abs")
 _SCALARS = "|".join(quantity.shown_column for quantity in BY_COLUMN.values() if not quantity.phases)
 _MEASURED = re.compile(rf"(u_)?(?:([xy])(\d+)(?:_(i|ii))?|({_SCALARS}))")
@@ -75,7 +65,8 @@ def heading(column: str, unit: str = "") -> Markup:
         return Markup(
             with_unit(f"<i>u</i>({text})" if uncertainty else text, BY_COLUMN[phase or scalar].shown_unit)
         )
-    text = _HEADINGS.get(column) or escape(column.removeprefix("n_").replace("_", " ").capitalize())
+    words = column.removeprefix("n_").replace("_", " ").capitalize().split(" ")
+    text = _HEADINGS.get(column) or escape(" ".join(_WORDS.get(word.lower(), word) for word in words))
     return Markup(with_unit(text, unit if column in _IN_THE_TABLES_UNIT else ""))
 
 

@@ -92,18 +92,18 @@ def _draw(panel: Panel, subject: Subject, label: str, of: Callable[[Array, Array
         T, P = _liquid(model, group, x)
         return np.array([[x[:, 0], column] for column in of(x, np.log(model.gamma(T, x, P).gamma)).T])
 
-    for model in subject.models:
-        with panel.attempt(model):
-            for group in groups:
-                if not group.held:
-                    panel.note("no curve for points that lie on no isotherm or isobar; give -T or -P", model)
-                    continue
-                curves = panel.lines(axes, model, group, partial(trace, group=group))
-                note_gaps(panel, model, group, "x₁", *curves[0])
-                T, P = _liquid(model, group, x)
-                note_split(panel, model, group, T, x, P)
-                if group.held == "p":
-                    note_extrapolation(panel, model, T, x)
+    def calculate(model: Calculator, group: PointGroup) -> None:
+        if not group.held:
+            panel.note("no curve for points that lie on no isotherm or isobar; give -T or -P", model)
+            return
+        curves = panel.lines(axes, model, group, partial(trace, group=group))
+        note_gaps(panel, model, group, "x₁", *curves[0])
+        T, P = _liquid(model, group, x)
+        note_split(panel, model, group, T, x, P)
+        if group.held == "p":
+            note_extrapolation(panel, model, T, x)
+
+    panel.for_each_model(calculate)
     axes.set_xlim(0, 1)
     return axes
 

@@ -11,11 +11,11 @@ from phasedb.errors import NotApplicable
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
-from phasedb.reports.figures.panel import Panel
+from phasedb.reports.figures.panel import Panel, projection
 from phasedb.reports.figures.remarks import note_extrapolation, stretches
-from phasedb.reports.figures.scales import logarithmic_if_wide
+from phasedb.reports.figures.scales import axis_label, logarithmic_if_wide
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import Subject, pressure_unit
+from phasedb.reports.figures.subject import PointGroup, Subject, pressure_unit
 
 MARGIN = 5.0  # K
 PRESSURE_MARGIN = 1.2  # a factor
@@ -23,9 +23,9 @@ POINTS = 31
 
 
 def _path(subject: Subject) -> tuple[Held, Array]:
-    if span := subject.temperature_range(MARGIN):
-        return "t", np.linspace(*span, POINTS)
-    p = np.concatenate([subject.pressures, *(series.points.p for series in subject.series)])
+    if np.isfinite(subject.values_of("t")).any():
+        return "t", np.linspace(*subject.temperature_range(MARGIN), POINTS)
+    p = subject.values_of("p")
     if not np.isfinite(p).any():
         raise NotApplicable("There is no range to draw; give -T or -P twice")
     margin = 1 if len(set(subject.pressures)) > 1 else PRESSURE_MARGIN
@@ -46,19 +46,13 @@ def _locus(subject: Subject, model: Calculator, along: Held, path: Array) -> Mea
 
 def draw(panel: Panel, subject: Subject) -> None:
     along, path = _path(subject)
-    pressures = np.concatenate([[0], subject.pressures, *(series.points.p for series in subject.series)])
-    unit, factor = pressure_unit(np.nanmax(pressures) or 1e5)
-    units = {"t": "K", "p": unit}
-    labels = {"x": "$x_1 = y_1$"} | {name: f"${name.upper()}$ / {units[name]}" for name in "tp"}
-
-    def shown(name: str, values: Array) -> Array:
-        return values[:, 0] if name == "x" else values / factor if name == "p" else values
-
-    def pair(points: Measurements, name: str) -> tuple[Array, Array]:
-        return shown(along, getattr(points, along)), shown(name, getattr(points, name))
+    unit, factor = pressure_unit(np.nanmax(subject.values_of("p"), initial=0) or 1e5)
+    units, abscissa = {"t": "K", "p": unit}, path / factor if along == "p" else path
+    labels = {"x": "$x_1 = y_1$"} | {name: axis_label(name.upper(), units[name]) for name in "tp"}
+    projections = {name: projection((along, name), factor=factor) for name in labels}
 
     def trace(model: Calculator, name: str) -> Array:
-        return np.array([pair(_locus(subject, model, along, path), name)])
+        return projections[name](_locus(subject, model, along, path))
 
     names = [
         name for name in labels if name != along and (subject.models or any(s.has(name) for s in subject.series))
@@ -66,20 +60,19 @@ def draw(panel: Panel, subject: Subject) -> None:
     plots = {name: panel.axes(labels[along], labels[name], beside=True) for name in names}
     for series in subject.series:
         for name, axes in plots.items():
-            errors = shown(along, series.points.uncertainty(along)), shown(name, series.points.uncertainty(name))
-            panel.points(axes, series, pair(series.points, name), errors)
+            panel.measured(axes, PointGroup("", [series]), projections[name])
         if lost := int(np.isnan(getattr(series.points, along)).sum()):
             panel.note(f"{lost} points of {series.name} have no {along.upper()}, and are left out")
     for model in subject.models:
         with panel.attempt(model):
             found = _locus(subject, model, along, path)
             if (none := np.isnan(found.x[:, 0])).any():
-                panel.note(f"no azeotrope found at {stretches(shown(along, path), none)} {units[along]}", model)
+                panel.note(f"no azeotrope found at {stretches(abscissa, none)} {units[along]}", model)
             for name, axes in plots.items() if not none.all() else ():
-                panel.lines(axes, model, None, partial(trace, name=name), np.array([pair(found, name)]))
+                panel.lines(axes, model, None, partial(trace, name=name), projections[name](found))
             note_extrapolation(panel, model, found.t, found.x)
     for name, axes in plots.items():
-        axes.update_datalim(np.column_stack([shown(along, path), path]), updatey=False)
+        axes.update_datalim(np.column_stack([abscissa, path]), updatey=False)
         axes.autoscale()
         if name == "x":
             axes.set_ylim(0, 1)

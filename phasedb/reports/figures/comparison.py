@@ -82,12 +82,11 @@ def _symbol(quantity: Quantity, subject: Subject, origin: str) -> str:
 
 def _abscissa(subject: Subject, series: Series) -> tuple[str, Array]:
     points, kinds = series.points, {each.kind for each in subject.series}
+    fraction = np.where(np.isnan(points.x[:, 0]), points.y[:, 0], points.x[:, 0])
     if all(recipe(each.kind).one_liquid and each.has("x") for each in subject.series):
-        return "$x_1$", np.where(np.isnan(points.x[:, 0]), points.y[:, 0], points.x[:, 0])
+        return "$x_1$", fraction
     if kinds == {"vle"}:
-        return "$x_1$ (or $y_1$, at a dew point)", np.where(
-            np.isnan(points.x[:, 0]), points.y[:, 0], points.x[:, 0]
-        )
+        return "$x_1$ (or $y_1$, at a dew point)", fraction
     if kinds == {"lle"} and len(subject.components) > 2:
         return rf"$x_{{{len(subject.components)}}}$ in liquid I", points.x_i[:, -1]
     return "$T$ / K", points.t
@@ -125,10 +124,8 @@ def draw_parity(panel: Panel, subject: Subject) -> None:
         labels = (axis_label(_symbol(quantity, subject, origin), unit) for origin in ("exp", "calc"))
         axes = panel.square_axes(*labels)
         for column in columns:
-            at, errors = (
-                (column.measured / factor, column.calculated / factor),
-                (column.uncertainty / factor, None),
-            )
+            at = column.measured / factor, column.calculated / factor
+            errors = column.uncertainty / factor, None
             panel.points(axes, column.series, at, errors, hollow=column.second_liquid, look=_look(panel, column))
         corners = axes.dataLim.get_points()
         axes.update_datalim([[corners.min()] * 2, [corners.max()] * 2])

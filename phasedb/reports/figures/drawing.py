@@ -41,8 +41,8 @@ from phasedb.reports.figures.subject import Subject
 MOST_PANELS = 12
 
 _DRAW: dict[str, Callable[[Panel, Subject], None]] = {
-    "pxy": envelopes.draw_pxy,
-    "txy": envelopes.draw_txy,
+    "pxy": partial(envelopes.draw, "t"),
+    "txy": partial(envelopes.draw, "p"),
     "xy": xy.draw,
     "gamma": activity.draw_gamma,
     "ln-gamma": activity.draw_ln_gamma,

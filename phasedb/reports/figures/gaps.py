@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
+from matplotlib.axes import Axes
 
 from phasedb.analysis.kinds.lle import nearer_first
 from phasedb.models.batched import Array
 from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator
+from phasedb.reports.figures.panel import Panel, Projection
+from phasedb.reports.figures.subject import PointGroup
 from phasedb.solvers.results import Binodal
 
 
@@ -24,8 +29,18 @@ def closed(found: Binodal) -> Binodal:
     return Binodal(table[:, 0], first, second, found.critical)
 
 
-def flashed_again(model: Calculator, found: Binodal, P: float | None = None) -> tuple[Array, Array]:
-    """The liquids that the middles of these tie lines split into."""
-    split = model.lle(found.t, (found.x_i + found.x_ii) / 2, P)
-    blank = np.where(split.phases == 2, 0, np.nan)[:, None]
-    return nearer_first(split.x_i + blank, split.x_ii + blank, found.x_i, found.x_ii)
+def draw_binodal(
+    panel: Panel, axes: Axes, model: Calculator, group: PointGroup, found: Binodal, project: Projection
+) -> None:
+    """With its critical points. Its band comes from the liquids that the middles of its tie lines split into."""
+
+    def flashed_again(shifted: Calculator) -> Array:
+        split = shifted.lle(found.t, (found.x_i + found.x_ii) / 2)
+        blank = np.where(split.phases == 2, 0, np.nan)[:, None]
+        first, second = nearer_first(split.x_i + blank, split.x_ii + blank, found.x_i, found.x_ii)
+        return project(replace(found, x_i=first, x_ii=second))
+
+    panel.lines(axes, model, group, flashed_again, project(found))
+    t, x = found.critical[:, 0], found.critical[:, 1:]
+    name = "critical solution point" if x.shape[1] == 2 else "plait point"
+    panel.critical(axes, model, group, project(replace(found, t=t, x_i=x, x_ii=x))[0], name)

@@ -26,16 +26,13 @@ def _height(text: str, size: float) -> float:
     return len(text.splitlines()) * 1.25 * size / 72
 
 
-def _handle_length(handle: Artist) -> float:
-    return (
-        LINE
-        if isinstance(handle, Line2D) and handle.get_visible() and handle.get_linestyle() != "None"
-        else MARKER
-    )
+def _handle_length(row: dict[str, Artist]) -> float:
+    visible = [handle for handle in row.values() if isinstance(handle, Line2D) and handle.get_visible()]
+    return LINE if any(handle.get_linestyle() != "None" for handle in visible) else MARKER
 
 
 def _row_width(row: dict[str, Artist]) -> float:
-    entries = len(row) * (max(map(_handle_length, row.values())) + AROUND) * SMALL_SIZE / 72
+    entries = len(row) * (_handle_length(row) + AROUND) * SMALL_SIZE / 72
     return entries + sum(max(style.width(line, SMALL_SIZE) for line in label.split("\n")) for label in row)
 
 
@@ -97,7 +94,7 @@ class _Box:
                 frameon=False,
                 borderaxespad=0,
                 borderpad=0,
-                handlelength=max(map(_handle_length, row.values())),
+                handlelength=_handle_length(row),
                 handletextpad=0.5,
                 columnspacing=AROUND - 0.5,
             )

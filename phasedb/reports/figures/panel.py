@@ -16,7 +16,9 @@ from matplotlib.patches import Patch
 
 from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable, PhaseDBError
+from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
+from phasedb.quantities import COMPOSITIONS
 from phasedb.reports.figures import style
 from phasedb.reports.figures.bands import OPACITY, draw_bands
 from phasedb.reports.figures.calculator import Calculator
@@ -27,6 +29,17 @@ AXES_SIZE = (3.6, 2.9)  # inches
 MOST_NAMED = 9  # datasets in a legend
 
 Trace = Callable[[Calculator], Array]  # curves as (k, 2, n): abscissae and ordinates
+Projection = Callable[[Any], Array]  # from Measurements, or a solver's answer, to such curves
+
+
+def projection(*pairs: tuple[str, str], component: int = 0, factor: float = 1.0) -> Projection:
+    """A curve for each pair of fields. `factor` is the unit of pressure in Pa."""
+
+    def shown(states: Any, name: str) -> Array:
+        values = getattr(states, name)
+        return values[:, component] if name in COMPOSITIONS else values / factor if name == "p" else values
+
+    return lambda states: np.array([[shown(states, name) for name in pair] for pair in pairs])
 
 
 class Panel:
@@ -101,6 +114,13 @@ class Panel:
         except PhaseDBError as refusal:
             self.note(str(refusal), model)
 
+    def for_each_model(self, draw: Callable[[Calculator, PointGroup], None]) -> None:
+        """With each group, until the model refuses."""
+        for model in self.subject.models:
+            with self.attempt(model):
+                for group in self.groups:
+                    draw(model, group)
+
     def key(self, label: str, **look: Any) -> None:
         look = {"color": style.GREY, "linestyle": "none"} | look
         self.keys.setdefault(label, Line2D([], [], **look))
@@ -135,11 +155,7 @@ class Panel:
                 label = f"{label}, {group.label}"
         taken = [name for name, handle in self._markers.items() if handle.get_visible()]
         marker = style.MARKERS[(taken.index(label) if label in taken else len(taken)) % len(style.MARKERS)]
-        look: dict[str, Any] = {
-            "marker": marker,
-            "color": style.INK if colour is None else colour,
-            "linestyle": "none",
-        }
+        look: dict[str, Any] = {"marker": marker, "color": colour or style.INK, "linestyle": "none"}
         self._markers.setdefault(label, Line2D([], [], **look))
         return look
 
@@ -151,12 +167,12 @@ class Panel:
         look = {"color": self.model_colour(model) if colour is None else colour, "linestyle": dashes}
         if colour is None or group is None:
             self._lines.setdefault(model.label, Line2D([], [], **look))
-        elif by_group and isinstance(marker := self._markers.get(group.label), Line2D):
-            marker.set_linestyle(dashes)
-            self._lines.setdefault(f"lines: {model.label}", Line2D([], [], visible=False))
         elif by_group:
             self._lines.setdefault(f"lines: {model.label}", Line2D([], [], visible=False))
-            self._lines.setdefault(group.label, Line2D([], [], **look))
+            if isinstance(marker := self._markers.get(group.label), Line2D):
+                marker.set_linestyle(dashes)
+            else:
+                self._lines.setdefault(group.label, Line2D([], [], **look))
         else:
             self._lines.setdefault(model.label, Line2D([], [], color=style.INK, linestyle=dashes))
             if not group.series:
@@ -188,10 +204,15 @@ class Panel:
             if error is not None:
                 self.bars(axes, xy[kept], error[kept, None] * direction, look["color"])
         if excluded.any():
-            axes.plot(
-                *xy[excluded].T, "x", color=style.GREY, markersize=5.5, zorder=4, clip_on=False, label="_excluded"
-            )
-            self.key("excluded", marker="x", markersize=5.5)
+            axes.plot(*xy[excluded].T, zorder=4, clip_on=False, label="_excluded", **style.EXCLUDED)
+            self.key("excluded", **style.EXCLUDED)
+
+    def measured(self, axes: Axes, group: PointGroup, project: Projection, hollow_second: bool = False) -> None:
+        """The group's points, with their uncertainties projected likewise."""
+        for series in group.series:
+            stated = Measurements.of(len(series), len(series.components), None, **series.points.uncertainties)
+            for k, (at, errors) in enumerate(zip(project(series.points), project(stated), strict=True)):
+                self.points(axes, series, at, errors, group, hollow_second and k == 1)
 
     def bars(self, axes: Axes, xy: Array, reach: Array, colour: Any) -> None:
         stated = np.isfinite(reach).all(1)
@@ -204,7 +225,7 @@ class Panel:
             axes.update_datalim(ends[ordinary].reshape(-1, 2))
             self.drawn.add("bars")
 
-    def calculated(self, axes: Axes, model: Calculator, at: tuple[Array, Array]) -> None:
+    def calculated(self, axes: Axes, model: Calculator, at: tuple[Array, Array] | Array) -> None:
         """A model's values at the measured states, where those lie on no line."""
         if not np.isfinite(at).all(0).any():
             return
@@ -229,14 +250,8 @@ class Panel:
             self.keys.setdefault("95 % confidence", Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
         return curves
 
-    def critical(self, axes: Axes, model: Calculator, group: PointGroup | None, at: Array, name: str) -> None:
+    def critical(self, axes: Axes, model: Calculator, group: PointGroup, at: Array, name: str) -> None:
         if at.size:
-            look: dict[str, Any] = {
-                "marker": "*",
-                "markersize": 10,
-                "markeredgewidth": 0.5,
-                "markeredgecolor": "w",
-            }
             colour = self.line_look(model, group)["color"]
-            axes.plot(*at, linestyle="none", color=colour, zorder=5, label="_critical", **look)
-            self.key(f"calculated {name}", **look)
+            axes.plot(*at, linestyle="none", color=colour, zorder=5, label="_critical", **style.CRITICAL)
+            self.key(f"calculated {name}", **style.CRITICAL)

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from phasedb.analysis.series import LIQUID_SPREAD, windows
-from phasedb.errors import NotApplicable
 from phasedb.kinds import MEASURING
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
@@ -62,8 +61,7 @@ class _Plot:
                 return None
             pressures = np.linspace(np.nanmin(p), np.nanmax(p), POINTS)
             return Measurements.of(POINTS, c, t=group.value, p=pressures, x=x[0])
-        if (span := self.subject.temperature_range(MARGIN)) is None:
-            raise NotApplicable("There is no range of temperatures to draw; give -T twice")
+        span = self.subject.temperature_range(MARGIN)
         return Measurements.of(POINTS, c, t=np.linspace(*span, POINTS), p=group.value, x=x[0])
 
     def curve(self, path: Measurements, model: Calculator) -> Array:

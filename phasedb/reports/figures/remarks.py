@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from phasedb.analysis.prediction import Methods, Predicted
 from phasedb.analysis.series import is_constant
 from phasedb.models.batched import Array, Mask
 from phasedb.reports.figures.bands import runs
 from phasedb.reports.figures.calculator import Calculator
-from phasedb.reports.figures.panel import Panel
+from phasedb.reports.figures.panel import Panel, Projection
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import PointGroup, condition_label
 from phasedb.solvers.results import STATUS_NAMES, Status
@@ -55,6 +57,16 @@ def predicted(panel: Panel, model: Calculator, series: Series) -> tuple[Methods,
     if count := int((found.extrapolated & tried).sum()):
         panel.note(f"a vapour pressure is extrapolated at {count} of {tried.sum()} points{where}", model)
     return methods, found
+
+
+def draw_at_points(
+    panel: Panel, axes: Axes, model: Calculator, group: PointGroup, project: Projection, *given: str
+) -> None:
+    """For points that lie on no line. The fields that are `given` keep their measured values."""
+    for series in group.series:
+        values = predicted(panel, model, series)[1].values
+        values = replace(values, **{name: getattr(series.points, name) for name in given})
+        panel.calculated(axes, model, np.hstack(list(project(values))))
 
 
 def note_split(

@@ -13,7 +13,7 @@ from phasedb.db import datasets
 from phasedb.db.datasets import DatasetInfo
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
-from phasedb.quantities import COMPOSITIONS, SCALARS
+from phasedb.quantities import COMPOSITIONS
 from phasedb.records import UNNAMED_GAS
 
 
@@ -53,11 +53,8 @@ def reordered(points: Measurements, order: Sequence[int]) -> Measurements:
     def turned(fields: Mapping[str, Array]) -> dict[str, Any]:
         return {name: values[:, order] if name in COMPOSITIONS else values for name, values in fields.items()}
 
-    names = SCALARS + COMPOSITIONS
-    return Measurements(
-        **turned({name: getattr(points, name) for name in names}),
-        uncertainties=turned({name: points.uncertainty(name) for name in names}),
-    ).with_liquids_exchanged(swap)
+    fractions = turned({name: getattr(points, name) for name in COMPOSITIONS})
+    return replace(points, **fractions, uncertainties=turned(points.uncertainties)).with_liquids_exchanged(swap)
 
 
 def read_series(

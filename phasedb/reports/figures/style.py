@@ -25,6 +25,8 @@ DASHES: tuple[Any, ...] = (
     (0, (10, 2.5)),
     (0, (2.5, 2.5)),
 )
+EXCLUDED: dict[str, Any] = {"marker": "x", "markersize": 5.5, "color": GREY, "linestyle": "none"}
+CRITICAL: dict[str, Any] = {"marker": "*", "markersize": 10, "markeredgewidth": 0.5, "markeredgecolor": "w"}
 FONT_SIZE, SMALL_SIZE = 9.0, 7.5
 
 _FONTS = (

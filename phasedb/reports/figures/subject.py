@@ -10,12 +10,14 @@ import numpy as np
 
 from phasedb.analysis.kinds.base import TieLines
 from phasedb.analysis.series import Held, lies_at, windows
+from phasedb.errors import NotApplicable
 from phasedb.jobs.mixture import Mixture
 from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.series import Series
 
 MOST_CONDITIONS = 12
+_NO_RANGE = "There is no range of temperatures to draw"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +63,17 @@ class Subject:
         temperatures, pressures = ([group.value for group in groups if group.held == held] for held in "tp")
         return replace(self, temperatures=temperatures, pressures=pressures)
 
-    def temperature_range(self, margin: float) -> tuple[float, float] | None:
+    def values_of(self, held: Held) -> Array:
+        """Those that were asked for, and those that were measured."""
+        return np.concatenate([self.asked(held), *(getattr(series.points, held) for series in self.series)])
+
+    def temperature_range(self, margin: float, refusal: str = _NO_RANGE) -> tuple[float, float]:
         """That of two or more -T; else that of the points and a single -T, widened by the margin in K."""
         if len(set(self.temperatures)) > 1:
             return min(self.temperatures), max(self.temperatures)
-        t = np.concatenate([self.temperatures, *(series.points.t for series in self.series)])
-        return (max(np.nanmin(t) - margin, 1), np.nanmax(t) + margin) if np.isfinite(t).any() else None
+        if not np.isfinite(t := self.values_of("t")).any():
+            raise NotApplicable(f"{refusal}; give -T twice")
+        return max(np.nanmin(t) - margin, 1), np.nanmax(t) + margin
 
 
 @dataclass(eq=False)
@@ -77,11 +84,6 @@ class PointGroup:
     series: list[Series] = field(default_factory=list)
     held: Held | None = None
     value: float = np.nan
-
-    @property
-    def condition(self) -> dict[str, float]:
-        """As the keyword T or P."""
-        return {str(self.held).upper(): self.value}
 
     @property
     def bubble(self) -> str:

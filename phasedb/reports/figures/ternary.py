@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from phasedb.models.batched import Array
 from phasedb.reports.figures import style
 from phasedb.reports.figures.calculator import Calculator
-from phasedb.reports.figures.gaps import closed, flashed_again
+from phasedb.reports.figures.gaps import closed, draw_binodal
 from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import predicted
 from phasedb.reports.figures.series import Series
@@ -84,12 +84,8 @@ def _measured(panel: Panel, axes: Axes, series: Series, group: PointGroup) -> No
         panel.note(f"{partly} liquids of {series.name} lack a mole fraction, and are left out")
 
 
-def _sides(liquids: tuple[Array, Array]) -> Array:
-    return np.array([(x @ CORNERS).T for x in liquids])
-
-
-def _again(model: Calculator, found: Binodal) -> Array:
-    return _sides(flashed_again(model, found))
+def _sides(found: Binodal) -> Array:
+    return np.array([(x @ CORNERS).T for x in (found.x_i, found.x_ii)])
 
 
 def _calculated(panel: Panel, axes: Axes, model: Calculator, group: PointGroup) -> None:
@@ -102,8 +98,7 @@ def _calculated(panel: Panel, axes: Axes, model: Calculator, group: PointGroup) 
         if not group.held:
             panel.note("no binodal for points that lie on no isotherm; give -T", model)
         elif len((found := closed(model.binodal(group.value))).t):
-            panel.lines(axes, model, group, partial(_again, found=found), _sides((found.x_i, found.x_ii)))
-            panel.critical(axes, model, group, (found.critical[:, 1:] @ CORNERS).T, "plait point")
+            draw_binodal(panel, axes, model, group, found, _sides)
             if not any(np.isfinite(first).any() for first, _ in lines):
                 lines.append((found.x_i[EVERY // 2 :: EVERY], found.x_ii[EVERY // 2 :: EVERY]))
         else:
@@ -122,9 +117,6 @@ def draw(panel: Panel, subject: Subject) -> None:
     for group in groups:
         for series in group.series:
             _measured(panel, axes, series, group)
-    for model in subject.models:
-        with panel.attempt(model):
-            for group in groups:
-                _calculated(panel, axes, model, group)
+    panel.for_each_model(partial(_calculated, panel, axes))
     for line in axes.lines:
         line.set_clip_on(False)

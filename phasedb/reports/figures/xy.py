@@ -2,27 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-import numpy as np
-from matplotlib.axes import Axes
-
-from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
-from phasedb.reports.figures.envelopes import whole_envelope
-from phasedb.reports.figures.panel import Panel
-from phasedb.reports.figures.remarks import predicted
+from phasedb.reports.figures.envelopes import draw_boiling, whole_envelope
+from phasedb.reports.figures.panel import Panel, projection
+from phasedb.reports.figures.remarks import draw_at_points
 from phasedb.reports.figures.subject import PointGroup, Subject
-
-
-def _curve(model: Calculator, group: PointGroup, x: Array) -> Array:
-    return np.array([[x[:, 0], model.saturation(group.bubble, group.value, x).y[:, 0]]])
-
-
-def _at_points(panel: Panel, axes: Axes, model: Calculator, group: PointGroup, i: int) -> None:
-    for series in group.series:
-        y = predicted(panel, model, series)[1].values.y
-        panel.calculated(axes, model, (series.points.x[:, i], y[:, i]))
 
 
 def draw(panel: Panel, subject: Subject) -> None:
@@ -30,22 +14,17 @@ def draw(panel: Panel, subject: Subject) -> None:
     axes = panel.square_axes(*(f"${phase}_{1 if c == 2 else 'i'}$" for phase in "xy"))
     axes.set(xlim=(0, 1), ylim=(0, 1))
     if c == 2:
-        columns = [(group, 0) for group in panel.use_conditions(["t", "p"])]
+        projections = dict.fromkeys(panel.use_conditions(["t", "p"]), projection(("x", "y")))
     else:
         panel.groups = [PointGroup(name, list(subject.series)) for name in subject.components]
-        columns = list(zip(panel.groups, range(c), strict=True))
-    for group, i in columns:
-        for series in group.series:
-            points = series.points
-            errors = points.uncertainty("x")[:, i], points.uncertainty("y")[:, i]
-            panel.points(axes, series, (points.x[:, i], points.y[:, i]), errors, group)
-    for model in subject.models:
-        with panel.attempt(model):
-            for group, i in columns:
-                if not group.held:
-                    _at_points(panel, axes, model, group, i)
-                    continue
-                found = whole_envelope(panel, model, group)
-                curves = np.array([[found.x[:, 0], found.y[:, 0]]])
-                panel.lines(axes, model, group, partial(_curve, group=group, x=found.x), curves)
-                panel.critical(axes, model, group, found.critical[:, [2, 2]].T, "critical point")
+        projections = {group: projection(("x", "y"), component=i) for i, group in enumerate(panel.groups)}
+    for group, project in projections.items():
+        panel.measured(axes, group, project)
+
+    def calculate(model: Calculator, group: PointGroup) -> None:
+        if group.held:
+            draw_boiling(panel, axes, model, group, whole_envelope(panel, model, group), projections[group])
+        else:
+            draw_at_points(panel, axes, model, group, projections[group], "x")
+
+    panel.for_each_model(calculate)
