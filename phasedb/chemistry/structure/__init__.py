@@ -41,6 +41,7 @@ def derived_groups(compound: Compound, molecule: Molecule | None) -> dict[str, M
         "unifac-dortmund": unifac_groups(molecule, found, dortmund=True),
         "fedors": fedors(molecule, found),
         "le-bas": le_bas(molecule, found),
-        "family": {family_by_structure(molecule, found): 1},
+        "family": [family_by_structure(molecule, found)],
     }
-    return {scheme: counts for scheme, counts in schemes.items() if counts}
+    counted = {scheme: Counter(names) for scheme, names in schemes.items()}
+    return {scheme: dict(counts) for scheme, counts in counted.items() if counts and "" not in counts}

@@ -1,11 +1,10 @@
 """The groups of Fedors (1974) and the increments of Le Bas, as seed/ defines them.
 
-A molecule with any part that a table has no value for gets no groups in that scheme.
+Each scheme yields the names of a molecule's groups, and "" for a part that its table has no value for.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from phasedb.chemistry.structure.functions import HALOGENS, Function
@@ -22,21 +21,7 @@ _PLAIN_FUNCTIONS = {
 _UNLESS_FORMYL = {"acid": "COOH", "nitrile": "CN"}
 
 
-def fedors(molecule: Molecule, functions: Sequence[Function]) -> dict[str, int] | None:
-    return _counted(_fedors(molecule, functions))
-
-
-def le_bas(molecule: Molecule, functions: Sequence[Function]) -> dict[str, int] | None:
-    return _counted(_le_bas(molecule, functions))
-
-
-def _counted(names: Iterator[str]) -> dict[str, int] | None:
-    counts = Counter(names)
-    return None if "" in counts else dict(counts)
-
-
-def _fedors(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
-    """Group names, and "" for a part that has none."""
+def fedors(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
     taken = {atom for function in functions for atom in function.atoms}
     yield from (_fedors_function(molecule, function, functions) for function in functions)
     for ring in molecule.rings:
@@ -51,10 +36,8 @@ def _fedors(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
         if atom not in taken:
             multiple = (order for order in molecule.bonds[atom].values() if order > 1)
             yield _CARBONS.get((molecule.hydrogens[atom], *multiple), "")
-    in_rings = frozenset().union(*molecule.rings)
-    doubles = [
-        (i, j) for i in in_rings for j, n in molecule.bonds[i].items() if n == 2 and i < j and j in in_rings
-    ]
+    cyclic = frozenset().union(*molecule.rings)
+    doubles = [(i, j) for i in cyclic for j, n in molecule.bonds[i].items() if n == 2 and i < j and j in cyclic]
     unsaturated = {atom for bond in doubles for atom in bond}
     for i, j in doubles:
         if not {i, j} <= taken and (molecule.bonds[i].keys() | molecule.bonds[j].keys()) & unsaturated - {i, j}:
@@ -85,7 +68,7 @@ def _fedors_function(molecule: Molecule, function: Function, functions: Sequence
     return _PLAIN_FUNCTIONS.get(kind) or ("" if h else _UNLESS_FORMYL.get(kind, ""))
 
 
-def _le_bas(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
+def le_bas(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
     yield from ["H"] * sum(molecule.hydrogens)
     yield from (f"ring({len(ring)})" if len(ring) <= 6 else "" for ring in molecule.rings)
     owner = {atom: function for function in functions for atom in function.atoms}

@@ -6,9 +6,7 @@ its own (ring ethers, glycol ethers, pyridines, amides, fluorides) are left out.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 
 from phasedb.chemistry.structure.functions import Function
 from phasedb.chemistry.structure.molecule import Molecule
@@ -33,28 +31,22 @@ _TRIPLE_BONDS = {(1, 0): "CH=-C", (0, 0): "C=-C"}
 _CARBONS = ("C", "CH", "CH2", "CH3", "")
 
 
-def unifac_groups(molecule: Molecule, functions: Sequence[Function], *, dortmund: bool) -> dict[str, int] | None:
+def unifac_groups(molecule: Molecule, functions: Sequence[Function], *, dortmund: bool) -> Iterable[str]:
     has_own_group = len(molecule.elements) < 3 or (len(molecule.atoms("C")) < 3 and len(functions) > 1)
     other_rings = set(molecule.rings) - set(molecule.benzene_rings)
     has_odd_ring = any(
         all(molecule.highest_order(atom) > 1 for atom in ring) or not ring <= set(molecule.atoms("C"))
         for ring in other_rings
     )
-    counts = Counter(_Splitter(molecule, functions, dortmund).names())
-    return None if has_own_group or has_odd_ring or "" in counts else dict(counts)
+    return () if has_own_group or has_odd_ring else _Splitter(molecule, functions, dortmund).names()
 
 
-@dataclass
 class _Splitter:
-    molecule: Molecule
-    functions: Sequence[Function]
-    dortmund: bool
-    taken: set[int] = field(default_factory=set)
-
-    def __post_init__(self) -> None:
-        self.aromatic = frozenset[int]().union(*self.molecule.benzene_rings)
-        self.cyclic = frozenset[int]().union(*self.molecule.rings)
-        self.taken.update(atom for function in self.functions for atom in function.atoms)
+    def __init__(self, molecule: Molecule, functions: Sequence[Function], dortmund: bool) -> None:
+        self.molecule, self.functions, self.dortmund = molecule, functions, dortmund
+        self.aromatic = frozenset[int]().union(*molecule.benzene_rings)
+        self.cyclic = frozenset[int]().union(*molecule.rings)
+        self.taken = {atom for function in functions for atom in function.atoms}
 
     def names(self) -> Iterator[str]:
         """Subgroup names, and "" for a part that has none."""
