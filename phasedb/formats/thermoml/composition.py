@@ -7,19 +7,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phasedb.formats.thermoml.header import Substances
 from phasedb.formats.thermoml.quantities import MOLE_FRACTION, RATIOS, Measurand, Whole
-
-Array = NDArray[np.float64]
+from phasedb.models.batched import Array, Index
 
 ROUNDING = 0.00201  # by this much the printed fractions of a phase may miss a sum of 1
 
-
-class Composition(NamedTuple):
-    fractions: Array  # (n, c), NaN where the columns do not give one
-    uncertainties: Array
+Composition = tuple[Array, Array]  # mole fractions and their uncertainties, NaN where the columns give none
 
 
 class BlockMixture(NamedTuple):
@@ -35,7 +30,7 @@ def mole_fractions(
 ) -> Composition:
     """One phase from its columns, (n, columns) with NaN for no value. Stated mole fractions stay as they are."""
     n, c = len(values), len(mixture.components)
-    result = Composition(np.full((n, c), np.nan), np.full((n, c), np.nan))
+    x, u = np.full((n, c), np.nan), np.full((n, c), np.nan)
     given = ~np.isnan(values)
     for pattern in given[:1] if given.all() else np.unique(given, axis=0):
         rows = np.flatnonzero((given == pattern).all(axis=1))
@@ -43,8 +38,8 @@ def mole_fractions(
         cells = np.ix_(rows, present)
         with np.errstate(all="ignore"):
             part = _convert([columns[k] for k in present.tolist()], values[cells], uncertainties[cells], mixture)
-        result.fractions[rows], result.uncertainties[rows] = part
-    return result
+        x[rows], u[rows] = part
+    return x, u
 
 
 def complement(fractions: Array, uncertainties: Array) -> tuple[Array, Array]:
@@ -67,12 +62,12 @@ def _convert(columns: list[Measurand], values: Array, uncertainties: Array, mixt
         used = np.lexsort((values.mean(axis=0), ~direct))[: c - 1]
         x, u = _solve([columns[k] for k in used], owners[used], values[:, used], uncertainties[:, used], mixture)
     x[:, owners[direct]], u[:, owners[direct]] = values[:, direct], uncertainties[:, direct]
-    return Composition(x, np.where(np.isnan(x), np.nan, u))
+    return x, np.where(np.isnan(x), np.nan, u)
 
 
 def _solve(
-    columns: list[Measurand], owners: NDArray[np.int_], values: Array, uncertainties: Array, mixture: BlockMixture
-) -> tuple[Array, Array]:
+    columns: list[Measurand], owners: Index, values: Array, uncertainties: Array, mixture: BlockMixture
+) -> Composition:
     n, c = len(values), len(mixture.components)
     parts, wholes = np.zeros((c - 1, c)), np.zeros((c - 1, c))
     for k, column in enumerate(columns):

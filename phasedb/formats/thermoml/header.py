@@ -9,6 +9,7 @@ from phasedb.molar_mass import molar_mass
 from phasedb.records import Compound, Source
 
 _INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+_REFERENCES = ("{*}RegNum", "{*}nCompIndex")
 
 
 def read_source(root: Element, fallback: str) -> Source:
@@ -74,8 +75,9 @@ class Substances:
         self._all = [Substance(element) for element in root.iterchildren("{*}Compound")]
         self._positions: dict[tuple[str, str], set[int]] = {}
         for position, substance in enumerate(self._all):
-            for number in _numbers(substance.element):
-                self._positions.setdefault(number, set()).add(position)
+            for reference in substance.element.iterchildren(*_REFERENCES):
+                for number in _numbers(reference):
+                    self._positions.setdefault(number, set()).add(position)
 
     def __getitem__(self, position: int) -> Substance:
         return self._all[position]
@@ -83,8 +85,8 @@ class Substances:
     def named_in(self, element: Element) -> list[int]:
         """The positions of the compounds that the children of an element refer to."""
         named = []
-        for reference in element.iterchildren("{*}RegNum", "{*}nCompIndex"):
-            found = [self._positions.get(number, set()) for number in _reference(reference)]
+        for reference in element.iterchildren(*_REFERENCES):
+            found = [self._positions.get(number, set()) for number in _numbers(reference)]
             positions = set.intersection(*found) if found else set()
             if len(positions) != 1:
                 raise ValueError(f"row {reference.sourceline} does not refer to exactly one compound")
@@ -92,13 +94,7 @@ class Substances:
         return named
 
 
-def _numbers(compound: Element) -> list[tuple[str, str]]:
-    return [
-        number for child in compound.iterchildren("{*}RegNum", "{*}nCompIndex") for number in _reference(child)
-    ]
-
-
-def _reference(element: Element) -> list[tuple[str, str]]:
+def _numbers(element: Element) -> list[tuple[str, str]]:
     if len(element) == 0:
         return [("nCompIndex", (element.text or "").strip())]
     return [(name, number) for name in ("nOrgNum", "nCASRNum") if (number := descendant_text(element, name))]

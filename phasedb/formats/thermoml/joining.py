@@ -1,18 +1,18 @@
 """Puts together the rows of blocks that are columns of one table: without doubt, or not at all."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, groupby
 from math import isnan
 from typing import NamedTuple
 
 from phasedb.formats.thermoml.composition import ROUNDING
 from phasedb.formats.thermoml.numbers import ABSENT, Row
-from phasedb.formats.thermoml.quantities import MASS_FRACTION, MOLE_FRACTION, RATIOS, Measurand
+from phasedb.formats.thermoml.quantities import FRACTIONS, RATIOS, Measurand
 from phasedb.formats.thermoml.tables import BlockTable
 
-_FRACTIONS = (MOLE_FRACTION, MASS_FRACTION)
 _DIGITS = 12  # 1 - x must find its equal
 _NO_COINCIDENCE = 5  # so many equal values in a row are one column
 
@@ -37,7 +37,7 @@ def join(tables: Sequence[BlockTable]) -> list[list[Point]]:
     """The points of tables of one mixture and kind: a list for each set of tables that belong together."""
     c = len(tables[0].components)
     points = {(table, k): Point(row, [(table, k)]) for table in tables for k, row in enumerate(table.rows)}
-    keys = _Keys(c)
+    keys = cache(_keys)
     matches = [match for a, b in combinations(tables, 2) if (match := _match(a, b, keys))]
     matches.sort(key=lambda match: match.rank, reverse=True)
     linked = {table: [table] for table in tables}
@@ -121,48 +121,23 @@ def _compatible(a: Row, b: Row, c: int) -> bool:
 
 def _close_to_one(stated: list[tuple[str, float]], c: int) -> bool:
     names, values = zip(*stated, strict=True)
-    return (
-        len(stated) == c and len(set(names)) == 1 and names[0] in _FRACTIONS and abs(sum(values) - 1) <= ROUNDING
-    )
+    return len(stated) == c and len(set(names)) == 1 and names[0] in FRACTIONS and abs(sum(values) - 1) <= ROUNDING
 
 
-class _Keys:
-    """The values that rows are matched on. Fractions of all components but one also give that one."""
-
-    def __init__(self, c: int) -> None:
-        self._c = c
-        self._keys: dict[tuple[BlockTable, frozenset[Measurand]], list[Key]] = {}
-        self._implied: dict[BlockTable, dict[Measurand, list[Measurand]]] = {}
-
-    def known(self, table: BlockTable) -> frozenset[Measurand]:
-        if table not in self._implied:
-            groups = defaultdict(list)
-            for quantity in sorted(table.quantities):
-                if quantity.name in _FRACTIONS:
-                    groups[quantity.name, quantity.phase].append(quantity)
-            self._implied[table] = {
-                Measurand(name, phase, component): others
-                for (name, phase), others in groups.items()
-                if len(others) == self._c - 1
-                for component in set(table.components) - {other.component for other in others}
-            }
-        return table.quantities.union(self._implied[table])
-
-    def of(self, table: BlockTable, shared: frozenset[Measurand]) -> list[Key]:
-        if (table, shared) not in self._keys:
-            columns = []
-            for quantity in sorted(shared):
-                if others := self._implied[table].get(quantity):
-                    values = [1 - sum(row.get(other, ABSENT)[0] for other in others) for row in table.rows]
-                else:
-                    values = _column(table, quantity)
-                columns.append([round(x, _DIGITS) for x in values] if quantity.name in _FRACTIONS else values)
-            self._keys[table, shared] = [None if isnan(sum(key)) else key for key in zip(*columns, strict=True)]
-        return self._keys[table, shared]
+def _keys(table: BlockTable, shared: frozenset[Measurand]) -> list[Key]:
+    """The values that rows are matched on."""
+    columns = []
+    for quantity in sorted(shared):
+        if others := table.implied.get(quantity):
+            values = [1 - sum(row.get(other, ABSENT)[0] for other in others) for row in table.rows]
+        else:
+            values = _column(table, quantity)
+        columns.append([round(x, _DIGITS) for x in values] if quantity.name in FRACTIONS else values)
+    return [None if isnan(sum(key)) else key for key in zip(*columns, strict=True)]
 
 
-def _match(a: BlockTable, b: BlockTable, keys: _Keys) -> _Match | None:
-    known_a, known_b = keys.known(a), keys.known(b)
+def _match(a: BlockTable, b: BlockTable, keys: Callable[..., list[Key]]) -> _Match | None:
+    known_a, known_b = a.quantities.union(a.implied), b.quantities.union(b.implied)
     shared = known_a & known_b
     by_conditions = (a.conditions <= shared) + (b.conditions <= shared)
     fixed = _fixes_state(a, shared)
@@ -170,7 +145,7 @@ def _match(a: BlockTable, b: BlockTable, keys: _Keys) -> _Match | None:
     if not shared or not adds or not (by_conditions == 2 or fixed) or (known_a == known_b and by_conditions < 2):
         return None
 
-    keys_a, keys_b = keys.of(a, shared), keys.of(b, shared)
+    keys_a, keys_b = keys(a, shared), keys(b, shared)
     aligned = keys_a == keys_b and None not in keys_a
     if aligned and fixed:
         # The blocks agree row for row, so a repeated state is a repeated measurement in both.

@@ -7,9 +7,10 @@ import numpy as np
 from phasedb.analysis.series import is_isobaric
 from phasedb.errors import PhaseDBError
 from phasedb.formats.thermoml import quantities as q
-from phasedb.formats.thermoml.composition import Array, complement
+from phasedb.formats.thermoml.composition import complement
 from phasedb.kinds import MEASURING
 from phasedb.measurements import Kind, Measurements
+from phasedb.models.batched import Array
 from phasedb.quantities import COMPOSITIONS, SCALARS
 from phasedb.records import Dataset
 

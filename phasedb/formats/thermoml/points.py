@@ -3,18 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phasedb.formats.thermoml import quantities as q
-from phasedb.formats.thermoml.composition import ROUNDING, Array, BlockMixture, mole_fractions
+from phasedb.formats.thermoml.composition import ROUNDING, BlockMixture, mole_fractions
 from phasedb.formats.thermoml.numbers import ABSENT, Row
 from phasedb.formats.thermoml.quantities import Measurand
 from phasedb.formats.thermoml.reasons import Reason
 from phasedb.kinds import KINDS, unknown_kind
 from phasedb.measurements import Kind, Measurements
+from phasedb.models.batched import Array, Index, Mask
 from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
-
-Mask = NDArray[np.bool_]
 
 # Where this many points, and this share of all, have impossible compositions, the columns are not what they say.
 _TOO_MANY_WRONG, _TOO_LARGE_A_SHARE = 3, 0.25
@@ -102,7 +100,7 @@ def shortfall(kind: Kind, row: Row, x1: float, mixture: BlockMixture) -> Reason:
     return Reason.PARTIAL_PRESSURE if q.PARTIAL_PRESSURE in names and q.P not in row else Reason.INCOMPLETE
 
 
-def unplaced(quantity: Measurand, points: Measurements, mixture: BlockMixture) -> NDArray[np.intp]:
+def unplaced(quantity: Measurand, points: Measurements, mixture: BlockMixture) -> Index:
     """The points in which a column has left no trace, such as one mass fraction of three."""
     if quantity.name in q.RATIOS or quantity.name == q.PARTIAL_PRESSURE:
         fractions = getattr(points, quantity.phase or q.VAPOR)

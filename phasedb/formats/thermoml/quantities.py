@@ -23,7 +23,7 @@ class Measurand(NamedTuple):
 T, P = Measurand("t"), Measurand("p")
 PROPERTIES = {each.thermoml[1]: each for each in QUANTITIES.values() if each.thermoml}  # by ThermoML's name
 
-MOLE_FRACTION, MASS_FRACTION = "Mole fraction", "Mass fraction"
+FRACTIONS = MOLE_FRACTION, MASS_FRACTION = "Mole fraction", "Mass fraction"
 TEMPERATURE, PRESSURE = "Temperature, K", "Pressure, kPa"
 PARTIAL_PRESSURE = "Partial pressure, kPa"
 NORMAL_BOILING = "Normal boiling temperature, K"
@@ -36,15 +36,8 @@ AZEOTROPIC_FRACTION = "Azeotropic composition: mole fraction"
 
 # The name that a column goes by here, where it is not ThermoML's.
 RENAMED = {
-    TEMPERATURE: T.name,
-    BOILING: T.name,
-    NORMAL_BOILING: T.name,
-    AZEOTROPIC_TEMPERATURE: T.name,
-    CLOUD_TEMPERATURE: T.name,
-    PRESSURE: P.name,
-    VAPOR_PRESSURE: P.name,
-    AZEOTROPIC_PRESSURE: P.name,
-    BOUNDARY_PRESSURE: P.name,
+    **dict.fromkeys((TEMPERATURE, BOILING, NORMAL_BOILING, AZEOTROPIC_TEMPERATURE, CLOUD_TEMPERATURE), T.name),
+    **dict.fromkeys((PRESSURE, VAPOR_PRESSURE, AZEOTROPIC_PRESSURE, BOUNDARY_PRESSURE), P.name),
     **{name: each.name for name, each in PROPERTIES.items() if not each.incidental},
     AZEOTROPIC_FRACTION: MOLE_FRACTION,
     "Azeotropic composition: mass fraction": MASS_FRACTION,

@@ -1,6 +1,7 @@
 """One PureOrMixtureData block as a table, whichever of its columns are constraints, variables or properties."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,6 +34,20 @@ class BlockTable:
     @cached_property
     def quantities(self) -> frozenset[Measurand]:
         return self.conditions | self.properties
+
+    @cached_property
+    def implied(self) -> dict[Measurand, list[Measurand]]:
+        """Fractions of all components but one also give that one."""
+        groups = defaultdict(list)
+        for quantity in sorted(self.quantities):
+            if quantity.name in q.FRACTIONS:
+                groups[quantity.name, quantity.phase].append(quantity)
+        return {
+            Measurand(name, phase, component): others
+            for (name, phase), others in groups.items()
+            if len(others) == len(self.components) - 1
+            for component in set(self.components) - {other.component for other in others}
+        }
 
 
 def read_table(block: Element, number: int, substances: Substances, exported: bool) -> BlockTable:
@@ -157,9 +172,8 @@ def _components(block: Element, substances: Substances) -> tuple[int, ...]:
         raise ValueError("the components are not stated")
     if not all(compound.name for compound in compounds):
         raise ValueError("a component has neither a name nor an identifier")
-    if len({compound.inchikey or compound.cas or compound.name.lower() for compound in compounds}) < len(
-        compounds
-    ):
+    identities = {compound.inchikey or compound.cas or compound.name.lower() for compound in compounds}
+    if len(identities) < len(compounds):
         raise ValueError("two components are the same compound")
     if block.find("{*}AuxiliarySubstance") is not None:
         raise Skip(Reason.INCOMPLETE, "the amount of an auxiliary substance is not stated")
