@@ -4,6 +4,7 @@ import re
 
 from markupsafe import Markup, escape
 
+from phasedb.formats.reference.quantities import CONSTANTS
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.quantities import BY_COLUMN
 
@@ -37,15 +38,6 @@ _WORDS = {"pct": "[%]"} | {word: word.upper() for word in ("aad", "aard", "cas",
 _IN_THE_TABLES_UNIT = ("aad", "rmsd", "bias", "max_abs")
 _SCALARS = "|".join(quantity.shown_column for quantity in BY_COLUMN.values() if not quantity.phases)
 _MEASURED = re.compile(rf"(u_)?(?:([xy])(\d+)(?:_(i|ii))?|({_SCALARS}))")
-_CONSTANT_UNITS = {
-    "_kg_mol": "kg/mol",
-    "_m3_mol": "m3/mol",
-    "_sqrt_pa": "Pa^0.5",
-    "_c_m": "C m",
-    "_pa": "Pa",
-    "_k": "K",
-    "_m": "m",
-}
 _SPELT = str.maketrans({"γ": "gamma", "∞": "inf"})  # LaTeX sets neither in text
 
 
@@ -76,6 +68,4 @@ def plain(html: str) -> str:
 
 def constant(name: str) -> str:
     """A stored property in words, with its unit. Any other name is left as it is."""
-    if name not in PROPERTIES:
-        return name
-    return with_unit(PROPERTIES[name], next((u for end, u in _CONSTANT_UNITS.items() if name.endswith(end)), ""))
+    return with_unit(PROPERTIES[name], CONSTANTS[name].unit_in_key) if name in PROPERTIES else name

@@ -36,8 +36,10 @@ def fedors(molecule: Molecule, functions: Sequence[Function]) -> Iterator[str]:
         if atom not in taken:
             multiple = (order for order in molecule.bonds[atom].values() if order > 1)
             yield _CARBONS.get((molecule.hydrogens[atom], *multiple), "")
-    cyclic = frozenset().union(*molecule.rings)
-    doubles = [(i, j) for i in cyclic for j, n in molecule.bonds[i].items() if n == 2 and i < j and j in cyclic]
+    in_rings = frozenset().union(*molecule.rings)
+    doubles = [
+        (i, j) for i in in_rings for j, n in molecule.bonds[i].items() if n == 2 and i < j and j in in_rings
+    ]
     unsaturated = {atom for bond in doubles for atom in bond}
     for i, j in doubles:
         if not {i, j} <= taken and (molecule.bonds[i].keys() | molecule.bonds[j].keys()) & unsaturated - {i, j}:
