@@ -18,7 +18,7 @@ SAYING_SO = (
     "SELECT id, mixture_id, method FROM datasets WHERE kind = 'vle' AND method LIKE '%partial pressure of%'"
 )
 NAMES = """
-SELECT s.name, k.position FROM mixture_components k JOIN synonyms s ON s.component_id = k.component_id
+SELECT s.synonym, k.position FROM mixture_components k JOIN synonyms s ON s.component_id = k.component_id
 WHERE k.mixture_id = :mixture"""
 
 

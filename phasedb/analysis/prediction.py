@@ -41,7 +41,7 @@ def constants_for(inputs: Inputs, *kinds: Kind) -> dict[str, Array]:
 
 def require_able(model: Model, kind: Kind) -> None:
     if recipe(kind).volume and not model.has_volume:
-        raise NotApplicable(f"{model.name} has no volumes: {kind} data need an equation of state, such as pr")
+        raise NotApplicable(f"Data of the kind {kind} need a model with volumes: an equation of state, such as pr")
 
 
 def build(model: Model, inputs: Inputs, kind: Kind) -> System | Liquid:

@@ -19,7 +19,7 @@ Codes: TypeAlias = NDArray[np.int8]  # a Status for each state
 class Status(IntEnum):
     OK = 0
     ONE_PHASE = 1  # a flash found the feed stable: an answer, not a failure
-    METASTABLE = 2  # a fixed-solute tie line with equal activities that is not the stable state
+    METASTABLE = 2  # an answer that is not the stable state: a fixed-solute tie line, a superheated liquid
     NO_SOLUTION = 3
     NOT_CONVERGED = 4
     THREE_LIQUIDS = 5  # the stable state has more liquids than the solver returns

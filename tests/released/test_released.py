@@ -4,11 +4,16 @@ import json
 import lzma
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import phasedb
+from phasedb.db.engine import Store
+from phasedb.db.versions import REVISIONS
+from phasedb.jobs.engine.corrections import CORRECTIONS, Correction
+from phasedb.solvers import dispatch
 from tests.marks import on_sqlite
 from tests.released.surface import surface
 
@@ -20,16 +25,21 @@ def unpacked(name):
 
 
 @pytest.fixture
-def location(engine, request, tmp_path):
-    """Of the database that the first release wrote, after `upgrade`."""
+def as_released(engine, request, tmp_path):
+    """Where the database is that the first release wrote."""
     if engine == "sqlite":
         (where := tmp_path / "lab.db").write_bytes(unpacked("0001.sqlite"))
     else:
         postgres = request.getfixturevalue("postgres")
         postgres.execute(unpacked("0001.sql").decode(), name := postgres.create())
         where = postgres.url(name)
-    phasedb.upgrade(where)
     return str(where)
+
+
+@pytest.fixture
+def location(as_released):
+    phasedb.upgrade(as_released)
+    return as_released
 
 
 @pytest.fixture(scope="module")
@@ -104,3 +114,56 @@ def test_released_work_is_not_done_again(db):
     assert db.compute(["ethanol-water-101kPa", "10.0000/synthetic#1"], ["pr", "unifac"]).n_new == 0
     assert db.check(["ethanol-water-101kPa", "synthetic-isobar"]).n_new == 0
     assert db.fit("synthetic-psat", "antoine").n_new == 0
+
+
+@on_sqlite
+@pytest.mark.parametrize("suffix", ["csv", "xml"])
+def test_a_released_partial_pressure_gets_its_column_and_stays_the_same_dataset(db, tmp_path, suffix):
+    ((name, gas),) = db.sql(
+        "SELECT dataset, partial_pressure_of FROM v_datasets WHERE partial_pressure_of <> ''"
+    ).rows
+    assert gas == "carbon dioxide"
+    (report,) = db.import_files([db.export(name, tmp_path / f"gas.{suffix}")])
+    assert report.status == "unchanged"
+
+
+def test_each_correction_comes_with_a_format():
+    assert {each.revision for each in CORRECTIONS} <= set(map(int, REVISIONS[1:]))
+
+
+@pytest.fixture
+def corrected_enthalpy(monkeypatch):
+    """A later release, in which every excess enthalpy comes out 1 % larger."""
+    excess = dispatch.excess
+    monkeypatch.setattr(dispatch, "excess", lambda *a, **k: replace(found := excess(*a, **k), he=1.01 * found.he))
+    CORRECTIONS.append(
+        Correction(int(REVISIONS[-1]), "enthalpies", lambda plan: any(info.kind == "he" for info in plan.datasets))
+    )
+    yield
+    CORRECTIONS.pop()
+
+
+def test_a_correction_makes_only_its_own_jobs_stale_and_is_told_from_an_alteration(
+    as_released, corrected_enthalpy, released_tables
+):
+    assert "Corrections have made" in phasedb.upgrade(as_released)
+    with phasedb.connect(as_released) as db:
+        of_enthalpy = "SELECT job_id FROM job_datasets JOIN datasets ON id = dataset_id WHERE kind = 'he'"
+        affected = {job for (job,) in db.sql(of_enthalpy).rows}
+        stale_before = {job["id"] for job in released_tables["jobs"] if job["stale"]}
+        assert {job for (job,) in db.sql("SELECT id FROM jobs WHERE stale").rows} == stale_before | affected
+
+        job, dataset, model = db.sql(
+            "SELECT job_id, dataset, model FROM v_deviations WHERE kind = 'he' AND aad > 0"
+        ).rows[0]
+        ((other,),) = db.sql("SELECT min(job_id) FROM v_deviations WHERE kind = 'vle' AND aad > 0").rows
+        with closing(Store(as_released)) as store, store.write() as connection:
+            connection.exec_driver_sql(f"UPDATE deviations SET aad = 2 * aad WHERE job_id = {other}")
+        (redone,) = db.compute(dataset, model, workers=1).ids
+        verdicts = {row["job_id"]: row for row in db.verify([job, other, redone], workers=1).dicts()}
+        assert [verdicts[i]["status"] for i in (job, other, redone)] == ["corrected", "differs", "ok"]
+        assert verdicts[job]["detail"] == "made by an earlier release, since corrected: enthalpies"
+
+        with closing(Store(as_released)) as store, store.write() as connection:
+            connection.exec_driver_sql("UPDATE points SET he_j_mol = he_j_mol + 1")
+        assert db.verify(job).dicts()[0]["status"] == "differs"

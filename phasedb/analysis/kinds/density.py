@@ -31,10 +31,12 @@ def _density(case: Case) -> Calculated:
     T, x = case.points.t, np.nan_to_num(case.points.x, nan=1.0)  # a pure liquid has no x
     x /= x.sum(1, keepdims=True)
     P, isotherm = _pressures(case, x), cast(Fluid, case.system).at(T)
-    rho = (x * case.constants[MOLAR_MASS]).sum(1) / isotherm.volume(P, x.T, True)
+    volume = isotherm.volume(P, x.T, True)
+    superheated = ~np.isnan(case.points.p) & (isotherm.volume(P, x.T) > volume)
     # Without a liquid root the one that comes back is the vapour's.
-    found = np.isfinite(rho) & is_liquid_like(isotherm, x.T, isotherm.phase(P, x.T, True).openness)
-    return Result(np.where(found, Status.OK, Status.NO_SOLUTION).astype(np.int8)), {"rho": rho}
+    found = np.isfinite(volume) & is_liquid_like(isotherm, x.T, isotherm.phase(P, x.T, True).openness)
+    code = np.select([~found, superheated], [Status.NO_SOLUTION, Status.METASTABLE], Status.OK)
+    return Result(code.astype(np.int8)), {"rho": (x * case.constants[MOLAR_MASS]).sum(1) / volume}
 
 
 DENSITY = Method(_density, "rho", given=None)

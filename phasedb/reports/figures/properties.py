@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from matplotlib.axes import Axes
 
+from phasedb.analysis.prediction import Predicted
 from phasedb.analysis.series import LIQUID_SPREAD, windows
 from phasedb.errors import NotApplicable
 from phasedb.kinds import MEASURING
@@ -15,10 +14,11 @@ from phasedb.models.batched import Array
 from phasedb.quantities import Quantity
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel
-from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted
+from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted, stretches
 from phasedb.reports.figures.scales import axis_label
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import PointGroup, Subject, fine_grid, pressure_unit
+from phasedb.solvers.results import Status
 
 MARGIN = 2.0  # K
 POINTS = 60
@@ -66,10 +66,11 @@ class _Plot:
             raise NotApplicable("There is no range of temperatures to draw; give -T twice")
         return Measurements.of(POINTS, c, t=np.linspace(*span, POINTS), p=group.value, x=x[0])
 
-    def curve(self, path: Measurements, model: Calculator) -> Array:
+    def along_path(self, path: Measurements, model: Calculator) -> Predicted:
         kind, unexcluded = MEASURING[self.quantity.name], np.zeros(len(path), dtype=bool)
-        wanted = Series("", kind, self.subject.components, path, unexcluded)
-        return np.array([self.at(path, model.predict(wanted, self.subject.tie_lines)[1].values)])
+        return model.predict(Series("", kind, self.subject.components, path, unexcluded), self.subject.tie_lines)[
+            1
+        ]
 
     def draw_model(self, axes: Axes, model: Calculator, group: PointGroup) -> None:
         panel, path = self.panel, self.path(model, group)
@@ -77,8 +78,15 @@ class _Plot:
             for series in group.series:
                 panel.calculated(axes, model, self.at(series.points, predicted(panel, model, series)[1].values))
             return
-        curves = panel.lines(axes, model, group, partial(self.curve, path))
-        note_gaps(panel, model, group, {"x": "x₁", "t": "T/K", "p": "P"}[self.along], *curves[0])
+        curves = panel.lines(
+            axes, model, group, lambda each: np.array([self.at(path, self.along_path(path, each).values)])
+        )
+        name = {"x": "x₁", "t": "T/K", "p": "P"}[self.along]
+        note_gaps(panel, model, group, name, *curves[0])
+        if (boils := self.along_path(path, model).code == Status.METASTABLE).any():
+            panel.note(
+                f"drawn as a liquid, but it boils at {name} = {stretches(curves[0, 0], boils)}", model, group
+            )
         if self.along == "x":
             note_split(panel, model, group, path.t, path.x, path.p)
 

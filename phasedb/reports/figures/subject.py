@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Self, get_args
 
 import numpy as np
 
 from phasedb.analysis.kinds.base import TieLines
-from phasedb.analysis.series import Held, lies_at, windows
+from phasedb.analysis.series import Held, is_constant, lies_at, windows
 from phasedb.jobs.mixture import Mixture
+from phasedb.kinds import KINDS
 from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.series import Series
@@ -115,6 +116,9 @@ def level_count(series: Series, held: Held) -> int:
 
 def held_in(series: Series, among: Sequence[Held] = ("t", "p")) -> Held | None:
     """Which of T and P was held constant, at one value or at several, while the composition changed."""
+    constant = [held for held in get_args(Held) if is_constant(held, getattr(series.points, held))]
+    if constant and KINDS[series.kind].boiling:  # the other follows, however little it moves
+        among = [held for held in among if held in constant]
     counts = {held: level_count(series, held) for held in among}
     fitting = [held for held in among if 0 < counts[held] <= max(1, len(series) / 2)]
     return min(fitting, key=counts.__getitem__, default=None)
