@@ -11,8 +11,24 @@ import phasedb
 from tests.marks import on_sqlite
 from tests.outside import outside_file
 
-PURE = "# components: hexane\nT/K,P/MPa,rho/(kg/m3),u(rho)\n300,0.1,653,0.2\n300,10,663,0.2\n320,0.1,635,0.2\n320,10,646,0.2\n"
-MIXED = "# components: hexane; toluene\n# T: 25 C\nx1,density (g/cm3)\n0,0.862\n0.25,0.801\n0.5,0.747\n0.75,0.699\n1,0.655\n"
+pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
+
+PURE = """# components: hexane
+T/K,P/MPa,rho/(kg/m3),u(rho)
+300,0.1,653,0.2
+300,10,663,0.2
+320,0.1,635,0.2
+320,10,646,0.2
+"""
+MIXED = """# components: hexane; toluene
+# T: 25 C
+x1,density (g/cm3)
+0,0.862
+0.25,0.801
+0.5,0.747
+0.75,0.699
+1,0.655
+"""
 
 
 def imported(db, folder, name, text, **options):
@@ -122,7 +138,8 @@ def test_headings(db, tmp_path, heading, cell):
 @on_sqlite
 def test_a_missing_or_unlikely_unit_is_pointed_out(db, tmp_path):
     table = "# components: hexane\nT/K,{}\n298,0.655\n308,0.646\n"
-    assert '--columns "T/K,rho/g/cm3"' in imported(db, tmp_path, "bare", table.format("density")).error
+    with pytest.raises(phasedb.PhaseDBError, match='--columns "T/K,rho/g/cm3"'):
+        imported(db, tmp_path, "bare", table.format("density"))
     assert "check the unit" in imported(db, tmp_path, "slip", table.format("rho/kg/m3")).warnings[0]
 
 
@@ -131,7 +148,7 @@ def test_a_missing_or_unlikely_unit_is_pointed_out(db, tmp_path):
     ("text", "kind"),
     [
         (
-            "# components: hexane; toluene\n# P: 1 atm\nT/K,x1,y1,density\n370,0.15,0.4,n.d.\n355,0.45,0.75,0.75\n",
+            "# components: hexane; toluene\n# P: 1 atm\nT/K,x1,y1,density\n370,0.15,0.4,n.d.\n355,0.5,0.8,0.75\n",
             "vle",
         ),
         ("# components: hexane; toluene\n# P: 1 atm\nT/K,x1,rho/g/cm3\n370,0.15,0.83\n355,0.45,0.75\n", "vle"),

@@ -15,6 +15,8 @@ from phasedb.selection.specification import Choice
 from tests.marks import on_sqlite
 from tests.outside import outside_file
 
+pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
+
 GAS = "# components: water; carbon dioxide\n{}\nT/K,P/kPa,x2\n298,50,0.0003\n298,100,0.0006\n"
 
 
@@ -99,4 +101,5 @@ def test_an_export_says_that_p_is_partial(db, tmp_path, suffix):
 @on_sqlite
 def test_the_gas_must_be_a_component(db, tmp_path):
     (path := tmp_path / "gas.csv").write_text(GAS.format("# partial pressure of: argon"))
-    assert "row 2: 'argon' is no component" in db.import_files([path])[0].error
+    with pytest.raises(phasedb.PhaseDBError, match="row 2: 'argon' is no component"):
+        db.import_files([path])

@@ -117,6 +117,7 @@ def test_released_work_is_not_done_again(db):
 
 
 @on_sqlite
+@pytest.mark.filterwarnings("ignore:.*P is the partial pressure")
 @pytest.mark.parametrize("suffix", ["csv", "xml"])
 def test_a_released_partial_pressure_gets_its_column_and_stays_the_same_dataset(db, tmp_path, suffix):
     ((name, gas),) = db.sql(

@@ -49,7 +49,7 @@ def scheduler(ready):
 
 
 def worker(address, folder, version, ready):
-    phasedb.__version__ = version
+    phasedb._version.__version__ = version
     if version is None:
         _uninstall()
     options = {"nthreads": 1, "local_directory": str(folder), "plugins": (Mortal(folder),), "memory_limit": 0}

@@ -35,7 +35,7 @@ def _envelope() -> Callable[[str, bytes | None], Answer]:
         import socket
 
         try:
-            from phasedb import __version__ as found
+            from phasedb._version import __version__ as found
         except ImportError:
             return socket.gethostname(), None, None
         if found != wanted or task is None:
