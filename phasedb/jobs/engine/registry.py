@@ -8,11 +8,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from phasedb.errors import PhaseDBError, PhaseDBWarning
-from phasedb.jobs import agreement, check, compute
 from phasedb.jobs.engine.tasks import JobKind, Outcome, Task
-from phasedb.jobs.fit import job as fit
 
-JOB_KINDS: dict[str, JobKind] = {"compute": compute, "fit": fit, "check": check, "agreement": agreement}
+
+class _JobKinds(dict[str, JobKind]):
+    """Each is loaded at first use, so that `compute` and its workers do not wait for the regression."""
+
+    def __missing__(self, name: str) -> JobKind:
+        if name == "compute":
+            from phasedb.jobs import compute
+
+            self[name] = compute
+        else:
+            from phasedb.jobs import agreement, check
+            from phasedb.jobs.fit import job as fit
+
+            self.update(fit=fit, check=check, agreement=agreement)
+        if name not in self:
+            raise PhaseDBError(f"This release knows no job of the kind {name!r}")
+        return self[name]
+
+
+JOB_KINDS = _JobKinds()
 
 
 def execute(tasks: Sequence[Task]) -> list[Outcome]:
