@@ -33,14 +33,10 @@ _PHASE_NAMES = {"x": "the liquid", "y": "the vapour", "x_i": "one liquid", "x_ii
 def read_datasets(grids: Sequence[Grid], options: TableOptions) -> Contents:
     """A dataset for each system of each table of one file."""
     contents = Contents()
-    systems = [
-        system
-        for table in _tables(grids, options, contents)
-        for system in split_systems(
-            table,
-            read_columns(table, options.columns, options.kind or value(table.facts, "kind"), contents.warnings),
-        )
-    ]
+    systems = []
+    for table in _tables(grids, options, contents):
+        kind = options.kind or value(table.facts, "kind")
+        systems += split_systems(table, read_columns(table, options.columns, kind, contents.warnings))
     systems = _with_components(with_joined_names(systems, options), options, contents)
     for system, name in zip(systems, _names(systems, options), strict=True):
         contents.datasets.append(_dataset(system, name, options, contents))

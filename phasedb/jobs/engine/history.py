@@ -84,7 +84,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
         ids[hashed] = job_id
         request, used = plan.request, plan.specifications
         sets = used[0].parameter_set if len(used) == 1 else _distinct(each.parameter_set for each in used)
-        model = used[0].model or request.model if used else request.model
+        model = (used[0].model if used else "") or request.model
         subject = [name or None for name in (_label(request.datasets), model, sets, request.model)]
         state = ("failed" if outcome.error else "done", outcome.error, False, __version__, plan.revision)
         rows["jobs"].append(

@@ -67,10 +67,9 @@ class _Plot:
         return Measurements.of(POINTS, c, t=np.linspace(*span, POINTS), p=group.value, x=x[0])
 
     def along_path(self, path: Measurements, model: Calculator) -> Predicted:
-        kind, unexcluded = MEASURING[self.quantity.name], np.zeros(len(path), dtype=bool)
-        return model.predict(Series("", kind, self.subject.components, path, unexcluded), self.subject.tie_lines)[
-            1
-        ]
+        kind = MEASURING[self.quantity.name]
+        wanted = Series("", kind, self.subject.components, path, np.zeros(len(path), dtype=bool))
+        return model.predict(wanted, self.subject.tie_lines)[1]
 
     def draw_model(self, axes: Axes, model: Calculator, group: PointGroup) -> None:
         panel, path = self.panel, self.path(model, group)
