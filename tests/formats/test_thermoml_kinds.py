@@ -158,7 +158,8 @@ def test_the_dilute_solute_comes_first_and_finite_concentrations_are_counted():
 
 def test_a_gas_solubility_at_a_partial_pressure_says_so():
     contents = read(block([WATER, CO2], [T, column(P[0], CO2, G)], [x(CO2)], [(300, 100, 0.0006)]))
-    for text in (contents.datasets[0].method, contents.blocks[0].detail, contents.warnings[0]):
+    assert (contents.datasets[0].partial_pressure_of, contents.datasets[0].method) == (2, "made up")
+    for text in (contents.blocks[0].detail, contents.warnings[0]):
         assert "P is the partial pressure of carbon dioxide" in text
 
 
