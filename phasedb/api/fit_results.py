@@ -15,9 +15,9 @@ from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.engine.runner import Run, run_jobs
 from phasedb.jobs.engine.tasks import Request, encode_options
 from phasedb.jobs.engine.workers import Progress, Workers
-from phasedb.jobs.fit import saving
-from phasedb.jobs.fit.bank import FitData, binaries, lacking_vapor_pressures
-from phasedb.jobs.fit.requests import ANTOINE, options_of
+from phasedb.jobs.fit import curves, saving
+from phasedb.jobs.fit.inputs import binaries
+from phasedb.jobs.fit.requests import ANTOINE, FitData, options_of
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import parse_model
 from phasedb.selection.specification import Choice
@@ -86,27 +86,29 @@ class Order:
             raise PhaseDBError("Name a model, or antoine; `phasedb list models` shows them")
         if save is not None:
             saving.check_name(save)
-        self.model = ANTOINE
-        if model.strip().lower() != ANTOINE:
+        self.model = None if model.strip().lower() == ANTOINE else parse_model(model)
+        if self.model:
             with store.read() as connection:
-                self.model = checked_choice(connection, Choice(model, asked["params"])).model
-            if not parse_model(model).parameters:
-                raise NotApplicable(f"{self.model} has no parameters. Use compute to compare it with the data")
+                checked_choice(connection, Choice(model, asked["params"]))
+            if not self.model.parameters:
+                raise NotApplicable(
+                    f"{self.model.name} has no parameters. Use compute to compare it with the data"
+                )
         elif asked["params"]:
             raise PhaseDBError("Antoine constants come from no parameter set. Leave out --params")
 
     def _run(self, selections: Sequence[FitData], n_components: int) -> Fits:
-        options = options_of(Request("fit", (), self.model, encode_options(**self.asked)), n_components)
+        name = self.model.name if self.model else ANTOINE
+        options = options_of(Request("fit", (), name, encode_options(**self.asked)), n_components)
         check_options(options)
-        for key in options.vary if self.model != ANTOINE else ():
-            parse_key(key, parse_model(self.model).parameters, n_components)
+        if self.model:
+            for key in options.vary:
+                parse_key(key, self.model.parameters, n_components)
         requests = (
-            Request("fit", names, self.model, encode_options(**self.asked, pure=pure))
-            for names, pure in selections
+            Request("fit", names, name, encode_options(**self.asked, pure=pure)) for names, pure in selections
         )
-        return Fits(
-            self.store, run_jobs(self.store, "fit", requests, len(selections), self.workers, self.progress)
-        )
+        run = run_jobs(self.store, "fit", requests, len(selections), self.workers, self.progress)
+        return Fits(self.store, run)
 
     def for_datasets(self, given: Sequence[str]) -> Fits:
         with self.store.read() as connection:
@@ -114,7 +116,7 @@ class Order:
             infos = list(map(datasets.by_name(connection, chosen).__getitem__, chosen))
         if not infos:
             raise PhaseDBError("There is no dataset to fit. Name one that is not excluded")
-        pure = _pure_position(infos) if self.model == ANTOINE else 0
+        pure = 0 if self.model else curves.pure_position(infos)
         fits = self._run([FitData(tuple(chosen), pure)], len({i for info in infos for i in info.components}))
         for *_, error in fits.failures().rows:
             raise PhaseDBError(error)
@@ -124,32 +126,12 @@ class Order:
         return fits
 
     def for_all(self) -> Fits:
-        antoine = self.model == ANTOINE
-        if antoine and self.save:
-            raise PhaseDBError(
-                "Vapour pressures that fill gaps are always stored, and have no name. Leave out --save"
-            )
         with self.store.read() as connection:
-            if antoine:
-                bank = lacking_vapor_pressures(connection)
-            else:
-                bank = binaries(connection, parse_model(self.model))
+            bank = (
+                binaries(connection, self.model, self.save) if self.model else curves.bank(connection, self.save)
+            )
         fits = self._run(bank.selections, 2)
         fits.passed_over = dict(bank.passed_over)
         with self.store.write() as connection:
-            if antoine:
-                fits.unsaved = saving.save_curves(connection, fits.ids)
-            else:
-                fits.unsaved = saving.save_bank(connection, fits.ids, self.save or self.model)
+            fits.unsaved = saving.save_bank(connection, fits.ids, bank.prefix)
         return fits
-
-
-def _pure_position(infos: Sequence[datasets.DatasetInfo]) -> int:
-    """Of the one component that all the datasets share, in the first of them."""
-    shared = set.intersection(*(set(info.components) for info in infos))
-    if len(shared) != 1 or any(info.kind not in ("psat", "vle") for info in infos):
-        raise PhaseDBError(
-            "Antoine constants are fitted to the psat datasets of one component; its VLE datasets may add their "
-            "end points. Name such datasets alone"
-        )
-    return infos[0].components.index(shared.pop())

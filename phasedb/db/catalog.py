@@ -129,6 +129,11 @@ class Catalog:
             self.parameters[value.components].append(value)
         self._load_sets("id", {value.set_id for value in values} - self.sets.keys())
 
+    def constant(self, component_id: int, name: str) -> float | None:
+        self.load([component_id])
+        entry = self.pure[component_id].get(("constant", name))
+        return entry.value if entry else None
+
     def _load_sets(self, by: str, values: Iterable[Any]) -> list[SetInfo]:
         query = select(*(parameter_sets.c[name] for name in SetInfo._fields))
         found = [SetInfo(*row) for row in select_in(self.connection, query, parameter_sets.c[by], values)]

@@ -74,7 +74,7 @@ def _fitted(connection: Connection, job_id: int, plan: Plan, at: int, series: Se
     from phasedb.analysis.regression.plan import with_values
     from phasedb.jobs.fit.requests import component_order
 
-    order = component_order(plan.request, [info.components for info in plan.datasets])
+    order = component_order(plan.request, plan.datasets)
     values = {}
     for row in rows_of(connection, "SELECT * FROM fit_values WHERE job_id = :job", job=job_id):
         positions = tuple(order.index(i) for i in (row["component1_id"], row["component2_id"]) if i)

@@ -35,9 +35,9 @@ def test_constants_and_covariance_are_those_of_scipy(method):
     data = psat(290, 410, 25, noise=0.002)
     constants, covariance = curve_fit(ln_p, data.points.t, np.log(data.points.p), list(TOLUENE.values()))
     fitted = fit_antoine([data], Options(method=method))
-    assert fitted.correlation.coefficients == pytest.approx(constants, rel=1e-5)
+    assert list(values(fitted).values()) == pytest.approx(constants, rel=1e-5)
     assert fitted.covariance == pytest.approx(covariance, rel=1e-3)
-    assert fitted.correlation[2:] == (290, 410)
+    assert (fitted.temperatures.min(), fitted.temperatures.max()) == (290, 410)
     assert not fitted.warnings
 
 
@@ -46,7 +46,7 @@ def test_a_stray_point_is_left_out():
     data.points.p[-1] *= 1.1
     fitted = fit_antoine([data])
     assert fitted.n_points == 11
-    assert fitted.correlation.t_max < 410
+    assert fitted.temperatures.max() < 410
     assert error_at(fitted, 410) < 0.005
 
 

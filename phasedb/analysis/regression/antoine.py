@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +12,12 @@ from phasedb.analysis.regression import cautions, consensus, likelihood
 from phasedb.analysis.regression.fit import check_options
 from phasedb.analysis.regression.optimisers import METHODS, Box, Minima
 from phasedb.analysis.regression.plan import Origin
-from phasedb.analysis.regression.request import Options, Sample
-from phasedb.analysis.regression.results import Caution, Deviations, Estimate, Regression, Stage
+from phasedb.analysis.regression.request import Options, Sample, component_names
+from phasedb.analysis.regression.results import Caution, Deviations, Estimate, Fit, Stage
 from phasedb.analysis.regression.uncertainty import uncertainty
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Index, Mask
-from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.parameters import Slot
 from phasedb.models.pure.vapor_pressure import VaporPressure
 
@@ -27,13 +25,6 @@ NAMES, UNITS, SCALES = ("A", "B", "C"), ("", "K", "K"), np.array([1.0, 500.0, 30
 NARROWEST_RANGE = 1.0  # K
 LOOSEST_SLOPE = 0.25  # relative standard error of d ln p/dT
 POOR_FIT = 5.0  # mean deviation in %
-
-
-@dataclass(frozen=True, eq=False)
-class AntoineFit(Regression):
-    """The range of `correlation` is that of the points that were kept, and so are the overall deviations."""
-
-    correlation: PsatCorrelation
 
 
 class _Data(NamedTuple):
@@ -59,6 +50,10 @@ def column_of(key: str) -> int:
     if key.strip().upper() not in NAMES:
         raise PhaseDBError(f"{key!r} is no constant of Antoine's equation. Its keys are A, B, C")
     return NAMES.index(key.strip().upper())
+
+
+def unit_of(key: str) -> str:
+    return UNITS[column_of(key)]
 
 
 def _setup(T: Array, ln_p: Array, options: Options) -> tuple[Array, Box, list[Origin]]:
@@ -153,14 +148,17 @@ def _require_slope(constants: Array, points: Measurements) -> None:
 
 
 @np.errstate(all="ignore")
-def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> AntoineFit:
-    """Least squares in ln p, on the points that agree with each other."""
+def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> Fit:
+    """Least squares in ln p, on the points that agree with each other. The overall deviations are theirs."""
     options = options or Options()
     data = _data(samples, options)
     points = data.points.take(data.kept)
     T, ln_p = points.t, np.log(points.p)
     start, box, origins = _setup(T, ln_p, options)
     varied, errors = np.equal(origins, "fitted"), _errors(points, start, options)
+
+    def weighted(constants: Array) -> Array:
+        return (consensus.ln_pressure(constants, T) - ln_p) / errors
 
     def solve(first: Array, included: Mask) -> Minima:
         def whole(part: Array) -> Array:
@@ -169,12 +167,7 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> An
             return constants
 
         def function(trials: Array, rows: Index) -> Array:
-            return (
-                (consensus.ln_pressure(whole(trials), T) - ln_p)
-                / errors
-                / np.median(0.01 / errors)
-                * included[rows]
-            )
+            return weighted(whole(trials)) / np.median(0.01 / errors) * included[rows]
 
         found = METHODS[options.method](
             function, np.tile(first[varied], (len(included), 1)), box.part(varied), False
@@ -184,7 +177,7 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> An
     best = solve(start, np.ones((1, len(T)), dtype=bool))
     constants = best.values[0]
     _require_slope(constants, points)
-    residuals = (consensus.ln_pressure(constants, T) - ln_p) / errors
+    residuals = weighted(constants)
     jacobian = consensus.derivatives(constants, T)[:, varied] / errors[:, None]
     spread = uncertainty(residuals, jacobian, jacobian, np.ones(len(T)), np.zeros(len(T)), rank_tolerance=1e-10)
     std_errors = dict(zip(np.flatnonzero(varied).tolist(), spread.std_errors, strict=True))
@@ -202,15 +195,16 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> An
         fold = np.arange(len(T)) % folds
         included = fold != np.arange(folds)[:, None]
         if min(len(np.unique(T[row])) for row in included) >= varied.sum():
-            calculated[data.kept] = consensus.ln_pressure(solve(constants, included).values[fold], T[:, None])[
-                :, 0
-            ]
+            unseen = solve(constants, included).values[fold]
+            calculated[data.kept] = consensus.ln_pressure(unseen, T[:, None])[:, 0]
             stages["cross-validated"] = _deviations(data, calculated)
     warnings = [
         *cautions.about_search(bool(best.converged[0]), spread),
         *_cautions(samples, data, estimates, box, stages["after"]),
     ]
-    return AntoineFit(
+    return Fit(
+        components=component_names(samples)[:1],
+        temperatures=T,
         estimates=estimates,
         covariance=spread.known_covariance,
         degrees_of_freedom=spread.degrees_of_freedom,
@@ -219,5 +213,4 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> An
         n_points=len(T),
         warnings=tuple(warnings),
         deviations=stages,
-        correlation=PsatCorrelation("antoine", tuple(constants.tolist()), float(T.min()), float(T.max())),
     )

@@ -14,7 +14,7 @@ from phasedb.analysis.regression.mixtures import MixtureSamples, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
 from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
 from phasedb.analysis.regression.plan import FitPlan, plan
-from phasedb.analysis.regression.request import Options, Sample
+from phasedb.analysis.regression.request import Options, Sample, component_names
 from phasedb.analysis.regression.residuals import FAILED, MixtureResiduals, Residuals
 from phasedb.analysis.regression.results import Deviations, Estimate, Fit, Stage
 from phasedb.analysis.regression.search import BinariesFirst, Search, box_of, starts_of
@@ -168,6 +168,8 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         scatter = (cost / max(spread.degrees_of_freedom, 1)) ** 0.5
         warnings += cautions.about_uncertainties(likelihood.unstated(blocks), 0 if failed.any() else scatter)
     return Fit(
+        components=component_names(samples),
+        temperatures=np.concatenate([sample.points.t for sample in samples]),
         estimates=_estimates(planned, values, spread),
         covariance=spread.known_covariance,
         degrees_of_freedom=spread.degrees_of_freedom,
@@ -176,5 +178,4 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         n_points=residuals.n_points,
         warnings=tuple(warnings),
         deviations=_deviations(search, best, options),
-        components=planned.components,
     )

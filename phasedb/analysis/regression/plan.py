@@ -39,7 +39,6 @@ class Held(NamedTuple):
 @dataclass(frozen=True)
 class FitPlan:
     model: Model
-    components: tuple[str, ...]
     variables: tuple[Variable, ...]
     held: Mapping[Slot, Held]
 
@@ -202,7 +201,7 @@ def plan(model: Model, samples: Sequence[Sample], options: Options) -> FitPlan:
     )
     held = {s: Held(value, "stored") for s, value in stored.items() if not planner.clashes(s, [*varied, *fixed])}
     held |= {slot: Held(value, "set") for slot, value in fixed.items()}
-    planned = FitPlan(model, planner.names, variables, {slot: held[slot] for slot in held if slot not in varied})
+    planned = FitPlan(model, variables, {slot: held[slot] for slot in held if slot not in varied})
     assumed = {slot: Held(value, "assumed") for slot, value in planner.assumed(planned.first_values).items()}
     planned = replace(planned, held={**planned.held, **assumed})
     for sample in {(sample.positions, sample.kind): sample for sample in samples}.values():

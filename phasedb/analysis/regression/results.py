@@ -40,9 +40,11 @@ class Deviations(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class Fit:
     """`estimates` has the p fitted values first, in the order of the covariance, and then the held ones."""
 
+    components: tuple[str, ...]  # the digits of the slots follow these
+    temperatures: Array  # those that it rests on; NaN for a point without one
     estimates: tuple[Estimate, ...]
     covariance: Array  # (p, p); NaN for a value without a standard error
     degrees_of_freedom: float
@@ -65,10 +67,3 @@ class Regression:
         from scipy.special import stdtrit
 
         return float(stdtrit(self.degrees_of_freedom, 0.975))
-
-
-@dataclass(frozen=True, eq=False)
-class Fit(Regression):
-    """The digits of the slots follow `components`."""
-
-    components: tuple[str, ...]

@@ -1,32 +1,72 @@
-"""The rows that a fit reads. It does not read its own results, so saving them leaves it fresh."""
+"""The datasets and rows that a model's fit reads. It does not read its results, so saving leaves it fresh."""
 
 from __future__ import annotations
 
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, permutations
-from typing import TYPE_CHECKING, Any
+from math import inf
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from phasedb.analysis.regression import Options, Sample
 from phasedb.analysis.regression.plan import plan
 from phasedb.db.bulk import select_in
-from phasedb.db.catalog import Catalog, read_entries
-from phasedb.db.schema.fits import fit_values, fitted_vapor_pressures
+from phasedb.db.catalog import Catalog
+from phasedb.db.datasets import DatasetInfo, usable
+from phasedb.db.schema.fits import fit_values
+from phasedb.db.schema.measurements import datasets as dataset_table
 from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.jobs.engine.tasks import Request
-from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
+from phasedb.jobs.fit.requests import Bank, FitData, component_order, options_of
 from phasedb.measurements import Measurements
 from phasedb.models.inputs import Inputs, Key, Values
 from phasedb.models.parameters import Scope, parse_key
 from phasedb.models.registry import Model, parse_model
-from phasedb.selection.specification import Choice, Read, Specification
+from phasedb.physics import LOW_PRESSURE
+from phasedb.selection.resolver import Reader, Resolver
+from phasedb.selection.specification import Choice, Specification
 
-if TYPE_CHECKING:
-    from phasedb.db.datasets import DatasetInfo
-    from phasedb.selection.resolver import Reader, Resolver
+
+def _for_activity_model(
+    catalog: Catalog, infos: Sequence[DatasetInfo], highest: dict[int, tuple[float, float]]
+) -> list[DatasetInfo]:
+    """Liquids far from their critical points, which is where such a model holds."""
+    critical = min(catalog.constant(i, "tc_k") or inf for i in infos[0].components)
+    splits = [info for info in infos if info.kind == "lle"]
+    boiling = [info for info in infos if info.kind != "lle" and highest[info.id][0] < critical]
+    if splits and not all(("psat",) in catalog.pure[i] for i in infos[0].components):
+        return splits
+    return ([info for info in boiling if highest[info.id][1] <= LOW_PRESSURE] or boiling) + splits
+
+
+def binaries(connection: Connection, model: Model, prefix: str | None) -> Bank:
+    """Which datasets `fit --all` gives to each."""
+    by_pair: dict[frozenset[int], list[DatasetInfo]] = defaultdict(list)
+    for info in usable(connection):
+        if len(info.components) == 2:
+            by_pair[frozenset(info.components)].append(info)
+    catalog = Catalog(connection)
+    catalog.load(i for pair in by_pair for i in pair)
+    columns = dataset_table.c
+    highest = {
+        i: (t or 0, p or 0)
+        for i, t, p in connection.execute(select(columns.id, columns.t_max_k, columns.p_max_pa))
+    }
+    kinds = ("vle", "azeotrope") if model.has_volume else ("vle", "azeotrope", "lle")
+    bank = Bank([], Counter(), prefix or model.name)
+    for every in by_pair.values():
+        infos = sorted((info for info in every if info.kind in kinds), key=lambda info: info.id)
+        if not infos:
+            bank.passed_over[f"have no data of the kinds {', '.join(kinds)}"] += 1
+        elif chosen := _for_activity_model(catalog, infos, highest) if model.needs_vapor_pressures else infos:
+            bank.selections.append(FitData(tuple(info.name for info in chosen)))
+        else:
+            bank.passed_over["were measured above a critical temperature, which needs an equation of state"] += 1
+    return bank
 
 
 @dataclass
@@ -45,22 +85,9 @@ class _Watched:
             inputs.values.get(key)
 
 
-def _bare(catalog: Catalog, info: DatasetInfo, model: str = "") -> Specification:
+def bare(catalog: Catalog, info: DatasetInfo, model: str = "") -> Specification:
     parts = [catalog.components[i] for i in info.components]
     return Specification(tuple(part.name for part in parts), tuple(part.cas for part in parts), model, None, {})
-
-
-def _for_antoine(catalog: Catalog, component: int, datasets: Sequence[DatasetInfo]) -> list[Specification]:
-    """The curve to compare with is the best one that no fit has made."""
-    entries = list(read_entries(catalog.connection, "vapor_pressure_id", "component_id", [component]))
-    column = fitted_vapor_pressures.c.vapor_pressure_id
-    fitted = {row[0] for row in select_in(catalog.connection, select(column), column, (e.id for e in entries))}
-    before = [Read("stored", e.value, e.column, e.id, e.source) for e in entries if e.id not in fitted][-1:]
-
-    def reads(info: DatasetInfo) -> dict[Key, Read]:
-        return {("psat", info.components.index(component)): read for read in before}
-
-    return [replace(_bare(catalog, info), reads=reads(info)) for info in datasets]
 
 
 def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:
@@ -99,9 +126,8 @@ def _default_sets(
     return tuple(dict.fromkeys(name for names in chosen if names for name in names.split(",")))
 
 
-def _for_model(
-    resolver: Resolver, request: Request, ids: Sequence[int], datasets: Sequence[DatasetInfo]
-) -> list[Specification]:
+def _for_model(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    ids = component_order(request, datasets)
     model, options = parse_model(request.model), options_of(request, len(ids))
     mixtures = list(dict.fromkeys(info.components for info in datasets))
     sets = request.choice.params or _default_sets(
@@ -139,11 +165,8 @@ def _for_model(
 
 
 def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
-    ids = component_order(request, [info.components for info in datasets])
-    if request.model == ANTOINE:
-        return _for_antoine(resolver.catalog, ids[0], datasets)
     try:
-        return _for_model(resolver, request, ids, datasets)
+        return _for_model(resolver, request, datasets)
     except PhaseDBError as error:
         refusal = error.with_traceback(None)
-        return [replace(_bare(resolver.catalog, info, request.model), refusal=refusal) for info in datasets]
+        return [replace(bare(resolver.catalog, info, request.model), refusal=refusal) for info in datasets]

@@ -9,18 +9,25 @@ from typing import Any
 import numpy as np
 
 from phasedb.analysis import regression
-from phasedb.analysis.regression.results import Estimate, Regression
+from phasedb.analysis.regression.results import Estimate, Fit
+from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import PhaseDBError
-from phasedb.jobs.engine.tasks import Outcome, Task
-from phasedb.jobs.fit.inputs import specify
+from phasedb.jobs.engine.tasks import Outcome, Request, Task
+from phasedb.jobs.fit import curves, inputs
 from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
 from phasedb.models.registry import parse_model
-
-__all__ = ["BATCH", "TABLES", "TOLERANCE", "run", "specify"]
+from phasedb.selection.resolver import Resolver
+from phasedb.selection.specification import Specification
 
 TABLES = ("fits", "fit_values", "fit_correlations", "fit_deviations")
 BATCH = 20
 TOLERANCE = 1e-3  # a minimum is found to a small fraction of a standard error, not to the last digit
+
+
+def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    if request.model == ANTOINE:
+        return curves.specify(resolver.catalog, component_order(request, datasets)[0], datasets)
+    return inputs.specify(resolver, request, datasets)
 
 
 def _value_row(position: int, estimate: Estimate, ids: Sequence[int]) -> tuple[Any, ...]:
@@ -30,7 +37,9 @@ def _value_row(position: int, estimate: Estimate, ids: Sequence[int]) -> tuple[A
     return position, str(slot), slot.name, *components, *groups, float(value), std_error, unit, origin
 
 
-def _outcome(fit: Regression, system: str, ids: Sequence[int], span: Sequence[float | None]) -> Outcome:
+def _outcome(fit: Fit, ids: Sequence[int]) -> Outcome:
+    system, T = " + ".join(fit.components), fit.temperatures
+    span = (None, None) if np.isnan(T).all() else (float(np.nanmin(T)), float(np.nanmax(T)))
     factor = fit.coverage_factor if fit.degrees_of_freedom else None
     correlations = fit.correlations
     rows: dict[str, list[tuple[Any, ...]]] = {
@@ -53,19 +62,15 @@ def _outcome(fit: Regression, system: str, ids: Sequence[int], span: Sequence[fl
 
 def _fitted(task: Task) -> Outcome:
     request, given = task.request, task.samples
-    ids = component_order(request, [sample.components for sample in given])
+    ids = component_order(request, given)
     samples = [
         regression.Sample(s.name, s.kind, s.points, s.specification.inputs, tuple(map(ids.index, s.components)))
         for s in given
     ]
+    options = options_of(request, len(ids))
     if request.model == ANTOINE:
-        curve = regression.fit_antoine(samples, options_of(request, len(ids)))
-        name = samples[0].inputs.names[samples[0].positions.index(0)]
-        return _outcome(curve, name, ids, curve.correlation[2:])
-    fit = regression.regress(parse_model(given[0].specification.model), samples, options_of(request, len(ids)))
-    T = np.concatenate([sample.points.t for sample in samples])
-    span = (None, None) if np.isnan(T).all() else (float(np.nanmin(T)), float(np.nanmax(T)))
-    outcome = _outcome(fit, " + ".join(fit.components), ids, span)
+        return _outcome(regression.fit_antoine(samples, options), ids)
+    outcome = _outcome(regression.regress(parse_model(given[0].specification.model), samples, options), ids)
     partial = (sample.name for sample in given if sample.at_partial_pressure)
     outcome.warnings += [
         f"{name} gives the gas's partial pressure, which is taken as the total" for name in partial

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -201,8 +200,7 @@ def _doubts(store: Store, samples: Sequence[JobSample]) -> list[str]:
 
 def _save(store: Store, names: Sequence[str], trial: Trial) -> str:
     """Below every other set, so that a ranking changes no answer that the database gave before."""
-    parts = (re.sub(r"[^\w.]+", "-", name).strip("-") for name in sorted(names))
-    name = "_".join(["rank", *parts, trial.input_hash[:8]])
+    name = "_".join(["rank", *map(saving.slug, sorted(names)), trial.input_hash[:8]])
     with store.write() as connection:
         saving.save(connection, trial.job_ids[0], name, PRIORITY_FITTED)
     return name

@@ -1,0 +1,117 @@
+"""What is particular to the fit of a vapour pressure: its data, its inputs, and the row that it becomes."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, func, select
+
+from phasedb.db.bulk import insert_rows, look_up, select_in
+from phasedb.db.catalog import Catalog, read_entries
+from phasedb.db.datasets import DatasetInfo, usable
+from phasedb.db.points import read_points
+from phasedb.db.reference import ReferenceWriter
+from phasedb.db.schema.fits import fitted_vapor_pressures
+from phasedb.db.schema.reference import vapor_pressures
+from phasedb.db.sources import SourceIds
+from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.workers import batches
+from phasedb.jobs.fit.inputs import bare
+from phasedb.jobs.fit.requests import ANTOINE, Bank, FitData
+from phasedb.models.inputs import Key
+from phasedb.physics import ATMOSPHERE
+from phasedb.records import PRIORITY_FITTED, Correlation
+from phasedb.selection.specification import Read, Specification
+
+if TYPE_CHECKING:
+    from phasedb.jobs.engine.staleness import Change
+    from phasedb.jobs.fit.saving import StoredFit
+
+FEWEST_POINTS = 3  # these three limits are for a vapour pressure that nobody has looked at
+LARGEST_AARD = 10.0  # %
+BOILING_FACTOR = 10.0  # between its pressure at the normal boiling point and 1 atm
+
+_AARD = "SELECT aard_pct FROM fit_deviations WHERE job_id = ? AND stage = 'after' AND position = 0"
+
+
+def pure_position(infos: Sequence[DatasetInfo]) -> int:
+    """Of the one component that all the datasets share, in the first of them."""
+    shared = set.intersection(*(set(info.components) for info in infos))
+    if len(shared) != 1 or any(info.kind not in ("psat", "vle") for info in infos):
+        raise PhaseDBError(
+            "Antoine constants are fitted to the psat datasets of one component; its VLE datasets may add their "
+            "end points. Name such datasets alone"
+        )
+    return infos[0].components.index(shared.pop())
+
+
+def bank(connection: Connection, prefix: str | None) -> Bank:
+    """The components whose curve is missing, estimated or from an earlier such fit."""
+    if prefix:
+        raise PhaseDBError("Vapour pressures that fill gaps are always stored, and have no name. Leave out --save")
+    table = vapor_pressures.c
+    best = select(table.component_id).group_by(table.component_id)
+    served = set(connection.scalars(best.having(func.max(table.priority) > PRIORITY_FITTED)))
+    infos = [info for info in usable(connection) if info.kind in ("psat", "vle") and set(info.components) - served]
+    by_component: dict[int, list[DatasetInfo]] = defaultdict(list)
+    for batch in batches(infos, 1000):
+        measured = read_points(connection, [info.id for info in batch if info.kind == "vle"])
+        for info in batch:
+            for position, component in enumerate(info.components):
+                if component not in served and (
+                    info.kind == "psat" or (measured[info.id].x[:, position] >= 1).any()
+                ):
+                    by_component[component].append(info)
+    selections = [
+        FitData(tuple(info.name for info in own), own[0].components.index(component))
+        for component, own in by_component.items()
+    ]
+    return Bank(selections, Counter())
+
+
+def specify(catalog: Catalog, component: int, datasets: Sequence[DatasetInfo]) -> list[Specification]:
+    """The curve to compare with is the best one that no fit has made."""
+    entries = list(read_entries(catalog.connection, "vapor_pressure_id", "component_id", [component]))
+    column = fitted_vapor_pressures.c.vapor_pressure_id
+    fitted = {row[0] for row in select_in(catalog.connection, select(column), column, (e.id for e in entries))}
+    before = [Read("stored", e.value, e.column, e.id, e.source) for e in entries if e.id not in fitted][-1:]
+
+    def reads(info: DatasetInfo) -> dict[Key, Read]:
+        return {("psat", info.components.index(component)): read for read in before}
+
+    return [replace(bare(catalog, info), reads=reads(info)) for info in datasets]
+
+
+def _constants(fit: StoredFit) -> tuple[float, ...]:
+    return tuple(row.value for row in sorted(fit.values, key=lambda row: row.name))
+
+
+def doubt(fit: StoredFit, catalog: Catalog) -> str | None:
+    """Why it is not to fill a gap."""
+    if fit.head.n_points < FEWEST_POINTS:
+        return f"it rests on fewer than {FEWEST_POINTS} points"
+    if look_up(catalog.connection, _AARD, fit.head.job_id)[0][0] > LARGEST_AARD:
+        return f"its points scatter by more than {LARGEST_AARD:g} %"
+    if boiling := catalog.constant(fit.components[0].id, "tb_k"):
+        a, b, c = _constants(fit)
+        if abs(a - b / max(boiling + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
+            return "it is far from 1 atm at the stored normal boiling point"
+    return None
+
+
+def add(connection: Connection, fit: StoredFit, name: str, priority: int, change: Change) -> None:
+    """As the component's vapour pressure, with any name in its source."""
+    component, head = fit.components[0], fit.head
+    source = fit.source(f"{name}: Antoine constants" if name else "Antoine constants")
+    record = Correlation(
+        component.compound(), ANTOINE, _constants(fit), head.t_min_k, head.t_max_k, source, priority
+    )
+    writer = ReferenceWriter(connection, SourceIds(connection), {record.compound: component})
+    (row_id,) = writer.correlations([record])
+    if writer.changed:
+        insert_rows(connection, fitted_vapor_pressures, [(row_id, head.job_id)])
+        change.components |= writer.changed
