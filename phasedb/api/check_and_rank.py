@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from phasedb.api.base import Connected, Names, names
+from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
     from phasedb.api.check_results import Checks
@@ -19,11 +19,10 @@ class Judging(Connected):
         *,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Checks:
         """Test these datasets, or all, for consistency, for outliers and against others of their mixture."""
         from phasedb.api.check_results import run_checks
-        from phasedb.jobs.engine.workers import Workers
 
         return run_checks(self._store, datasets, Workers(workers, scheduler), progress)
 
@@ -33,13 +32,12 @@ class Judging(Connected):
         *,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Ranking:
         """Fit and compare the models on all stored data of a mixture. A fitted winner is saved as a set.
 
         With no data, the predictive models are compared on similar mixtures.
         """
-        from phasedb.jobs.engine.workers import Workers
         from phasedb.jobs.rank.ranking import rank
 
         return rank(self._store, names(components), Workers(workers, scheduler), progress)

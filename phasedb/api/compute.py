@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from operator import index
 from typing import TYPE_CHECKING, Literal
 
 from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings
 from phasedb.db.query import Rows
 from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
     from phasedb.api.job_results import Jobs
@@ -33,13 +34,12 @@ class Computing(Connected):
         tie_lines: Literal["midpoint", "fixed-solute"] = "midpoint",
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Jobs:
         """A job for each model on each dataset, or on all datasets. Jobs that exist are not run again."""
         from phasedb.api.job_results import Jobs, checked_choices, dataset_names
         from phasedb.jobs.engine.runner import run_jobs
         from phasedb.jobs.engine.tasks import Request, encode_options
-        from phasedb.jobs.engine.workers import Workers
 
         if not model:
             raise PhaseDBError("Name a model; `phasedb list models` shows them")
@@ -62,13 +62,12 @@ class Computing(Connected):
         *,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Jobs:
         """Repeat the request of each stale compute job, or of those of these models. The old jobs stay."""
         from phasedb.api.job_results import Jobs, dataset_names
         from phasedb.jobs.engine.runner import run_jobs
         from phasedb.jobs.engine.staleness import stale_requests
-        from phasedb.jobs.engine.workers import Workers
         from phasedb.models.registry import parse_model
 
         models = {parse_model(name).name for name in names(model)}
@@ -117,11 +116,10 @@ class Computing(Connected):
         *,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Rows:
         """Run these jobs, or all, again from their recorded inputs. `status` is ok, corrected or differs."""
         from phasedb.jobs.engine.verification import Verification, verify
-        from phasedb.jobs.engine.workers import Workers
 
         chosen = None if job_ids is None else _numbers(job_ids)
         return Rows(Verification._fields, list(verify(self._store, chosen, Workers(workers, scheduler), progress)))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 
 from phasedb.api.base import PathLike
 from phasedb.api.database import Database, init
 from phasedb.db.query import Rows
+from phasedb.jobs.engine.workers import Progress
 from phasedb.reports.sections import Section
 
 _MTBE = (
@@ -79,7 +79,7 @@ def _ranking(db: Database) -> Section:
     )
 
 
-def demo(out: PathLike = "demo", *, progress: Callable[[float], None] | None = None) -> Rows:
+def demo(out: PathLike = "demo", *, progress: Progress | None = None) -> Rows:
     """Make phase.db and report.html in the folder `out`, and return the deviations. Run again, it adds nothing."""
     chapters = (_regular_solution, _modified_wilson, _refitted_unifac, _cubic_equations, _ranking)
     with init(Path(out, "phase.db")) as db:

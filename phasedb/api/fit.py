@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal
 
 from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings
+from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
     from phasedb.api.fit_results import Fits
@@ -31,7 +32,7 @@ class Fitting(Connected):
         save: str | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> Fits:
         """One fit to these datasets, kept as the parameter set `save` if that is given.
 
@@ -40,7 +41,6 @@ class Fitting(Connected):
         """
         from phasedb.analysis.regression.objectives import objective_named
         from phasedb.api import fit_results
-        from phasedb.jobs.engine.workers import Workers
 
         asked = {
             "vary": set_names(vary),

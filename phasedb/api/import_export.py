@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from phasedb.api.base import Connected, Names, PathLike, names, warn, write_file
 from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
     from phasedb.importing.storing import FileReport
@@ -33,7 +34,7 @@ class Files(Connected):
         dry_run: bool = False,
         strict: bool = True,
         workers: int | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress | None = None,
     ) -> list[FileReport]:
         """Import files, folders and archives, and report on each file.
 
@@ -43,7 +44,6 @@ class Files(Connected):
         from phasedb.formats.files import GridOptions
         from phasedb.formats.tables import TableOptions
         from phasedb.importing.files import ImportOptions, import_paths
-        from phasedb.jobs.engine.workers import Workers
 
         given = [
             Path(path)

@@ -71,12 +71,12 @@ def _report(fits: Fits, save: str | None) -> None:
         note(f"{_statistic(quantity)[1]}: {figures}")
     for *_, text in fits.warnings().rows:
         note(f"warning: {text}")
+    saved_as = save
     if fit["model"] == "antoine":
         note(f"ln(p/Pa) = A - B/(T/K + C), from {fit['t_min_k']:g} to {fit['t_max_k']:g} K")
+        saved_as = f"the vapour pressure of {fit['system']}"
     if save:
-        note(
-            f"Saved as the vapour pressure of {fit['system']}" if fit["model"] == "antoine" else f"Saved as {save}"
-        )
+        note(f"Saved as {saved_as}")
 
 
 def _report_bank(fits: Fits) -> None:

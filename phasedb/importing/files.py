@@ -37,16 +37,17 @@ class ImportOptions:
     replace: bool = False
     dry_run: bool = False
 
-    def hash(self, sha256: str) -> str:
+    def origin(self, file: str, data: bytes) -> Origin:
         """What is left at its default is left out, so that a later option changes no earlier hash."""
-        return digest(sha256, sorted((k, v) for k, v in (vars(self.table) | self.grid._asdict()).items() if v))
+        sha256, given = hashlib.sha256(data).hexdigest(), vars(self.table) | self.grid._asdict()
+        return Origin(file, sha256, digest(sha256, sorted((k, v) for k, v in given.items() if v)))
 
 
 class _File(NamedTuple):
     origin: Origin
     progress: float
     report: FileReport | None  # where there is nothing to read
-    table: bytes | None  # ThermoML goes to a worker instead
+    table: bytes | None = None  # ThermoML goes to a worker instead
 
 
 def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
@@ -63,12 +64,10 @@ def _batches(
         for name, data, error, progress in members(path):
             progress = (done + progress) / len(paths)
             if data is None:
-                files.append(
-                    _File(Origin(name, "", ""), progress, FileReport(name, "refused", error=str(error)), None)
-                )
+                files.append(_File(Origin(name, "", ""), progress, FileReport(name, "refused", error=str(error))))
                 continue
-            sha256, article = hashlib.sha256(data).hexdigest(), is_thermoml(name, data)
-            origin = Origin(name, sha256, (ImportOptions() if article else options).hash(sha256))
+            article = is_thermoml(name, data)
+            origin = (ImportOptions() if article else options).origin(name, data)
             with store.read() as connection:
                 known = FileReport(name, "unchanged") if _is_imported(connection, origin, options) else None
             files.append(_File(origin, progress, known, None if known or article else data))

@@ -24,9 +24,8 @@ def with_lookups(connection: Connection, options: TableOptions) -> TableOptions:
     def molar_mass(compound: Compound) -> float:
         catalog, found = Catalog(connection), naming.identify(connection, compound.name)
         component = naming.in_catalog(catalog, found)
-        catalog.load([component.id])
-        if entry := catalog.pure[component.id].get(("constant", "molar_mass_kg_mol")):
-            return entry.value
+        if (mass := catalog.constant(component.id, "molar_mass_kg_mol")) is not None:
+            return mass
         raise MissingData([Gap("molar mass", component.name)], "Mass fractions need it: import it first")
 
     return replace(options, identify=identify, molar_mass=molar_mass)

@@ -1,7 +1,5 @@
 """What a new database starts with: the libraries' compounds and tables, and seed/."""
 
-import hashlib
-
 from sqlalchemy import Connection
 
 from phasedb.chemistry import standard_contents
@@ -17,6 +15,5 @@ def load_standard(connection: Connection) -> None:
     seed = shipped("seed")
     for path in sorted(seed.rglob("*.csv")):
         name, data = path.relative_to(seed.parent).as_posix(), path.read_bytes()
-        sha256 = hashlib.sha256(data).hexdigest()
         contents = read_table_file(name, data, GridOptions(), TableOptions())
-        store_contents(connection, contents, Origin(name, sha256, ImportOptions().hash(sha256)))
+        store_contents(connection, contents, ImportOptions().origin(name, data))

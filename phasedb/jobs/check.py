@@ -4,21 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
-
-from sqlalchemy import select
+from typing import Any
 
 from phasedb.analysis.consistency import assess, has_tests, read_inputs
-from phasedb.db.schema.reference import vapor_pressures
+from phasedb.db.catalog import Catalog
+from phasedb.db.datasets import DatasetInfo
 from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
 from phasedb.models.inputs import Inputs, Key
 from phasedb.records import PRIORITY_FITTED
+from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Choice, Specification
-
-if TYPE_CHECKING:
-    from phasedb.db.catalog import Catalog
-    from phasedb.db.datasets import DatasetInfo
-    from phasedb.selection.resolver import Resolver
 
 TABLES = ("check_tests", "check_scores", "check_outliers")
 BATCH = 100
@@ -29,10 +24,8 @@ class _WithoutEstimates:
     """Hides estimated vapour pressures: measurements are not to be judged by them."""
 
     def __init__(self, catalog: Catalog, ids: Sequence[int], inputs: Inputs) -> None:
-        self.values, table = inputs.values, vapor_pressures.c
-        rows = {entry.id: at for at, i in enumerate(ids) if (entry := catalog.pure[i].get(("psat",)))}
-        estimates = select(table.id).where(table.id.in_(rows), table.priority < PRIORITY_FITTED)
-        self.hidden = {("psat", rows[row]) for row in catalog.connection.scalars(estimates)}
+        self.values, curves = inputs.values, (catalog.pure[i].get(("psat",)) for i in ids)
+        self.hidden = {("psat", at) for at, own in enumerate(curves) if own and own.priority < PRIORITY_FITTED}
 
     def get(self, key: Key, /) -> Any:
         return None if key in self.hidden else self.values.get(key)

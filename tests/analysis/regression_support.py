@@ -68,5 +68,5 @@ def values(fitted):
     return {str(estimate.slot): estimate.value for estimate in fitted.estimates}
 
 
-def topics(fitted):
-    return {warning.topic for warning in fitted.warnings}
+def warned(fitted):
+    return "\n".join(fitted.warnings)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from phasedb.analysis.consistency import agreements, assess
+from phasedb.analysis.consistency import assess
+from phasedb.analysis.consistency.agreement import agreements
 from phasedb.analysis.consistency.verdicts import of_one, of_two, quality, skipped
 from phasedb.measurements import Measurements
 from phasedb.models.registry import parse_model

@@ -27,8 +27,8 @@ from tests.analysis.regression_support import (
     reversed_order,
     sample,
     system_of,
-    topics,
     values,
+    warned,
 )
 from tests.support import make_inputs
 
@@ -118,7 +118,7 @@ def test_one_azeotrope_gives_two_parameters_and_no_errors():
     fitted = fit("nrtl", sample("azeotrope", points, ETHANOL_WATER), folds=5)
     assert fitted.cost < 1e-12
     assert [estimate.std_error for estimate in fitted.estimates] == [None] * 3
-    assert "undetermined" in topics(fitted)
+    assert "no more measured values than parameters" in warned(fitted)
     assert "cross-validated" not in fitted.deviations
 
 
@@ -154,7 +154,7 @@ def test_held_values_say_where_they_come_from():
     fitted = fit("nrtl", stored, vary=("b",), fixed={"b21": 600})
     origins = {str(estimate.slot): estimate.origin for estimate in fitted.estimates}
     assert origins == {"b12": "fitted", "a12": "stored", "b21": "set", "alpha12": "assumed"}
-    assert "assumed" in topics(fit("nrtl", VLE, vary=("b12",)))
+    assert "has no value and was held" in warned(fit("nrtl", VLE, vary=("b12",)))
 
 
 def test_a_stored_pair_in_another_form_is_only_the_state_before():

@@ -9,7 +9,7 @@ from scipy.optimize import curve_fit
 from phasedb.analysis.regression import Options, Sample, fit_antoine
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Measurements
-from tests.analysis.regression_support import topics, values
+from tests.analysis.regression_support import values
 from tests.support import make_inputs, vapor_pressures
 
 TOLUENE = {"A": 9.05043 * np.log(10), "B": 1327.62 * np.log(10), "C": -55.525}
@@ -55,7 +55,7 @@ def test_a_long_stray_dataset_is_outvoted(factor):
     good = [psat(290, 350, 12, 0.002, seed=1), psat(330, 410, 12, 0.002, seed=2)]
     fitted = fit_antoine([psat(300, 400, 30, 0.002, factor, name="stray"), *good])
     assert error_at(fitted, np.array([290, 350, 410])).max() < 0.005
-    assert "(30 of stray)" in fitted.warnings[0].text
+    assert "(30 of stray)" in fitted.warnings[0]
     assert fitted.deviations["after"].by_sample[0]["p_pa"].aard_pct > 5
 
 
@@ -67,7 +67,7 @@ def test_a_precise_narrow_dataset_does_not_drive_out_a_distant_one():
 def test_a_narrow_range_holds_c_and_extrapolates_soundly():
     fitted = fit_antoine([psat(330, 340, 8, noise=0.002)])
     assert [estimate.origin for estimate in fitted.estimates] == ["fitted", "fitted", "assumed"]
-    assert topics(fitted) == {"assumed"}
+    assert ["by Thomson's rule" in text for text in fitted.warnings] == [True]
     assert error_at(fitted, np.array([300, 383.8])).max() < 0.03
 
 
@@ -77,7 +77,7 @@ def test_set_and_bounded_constants():
     bounded = fit_antoine([data], Options(bounds={"C": (-50, 0)}))
     held = fit_antoine([data], Options(fixed={"C": -50}))
     assert values(bounded) == pytest.approx(values(held), rel=1e-5)
-    assert topics(bounded) == {"on_bound"}
+    assert ["sits on its bound" in text for text in bounded.warnings] == [True]
 
 
 def test_the_end_points_of_vle_data_serve_and_the_stored_curve_is_the_state_before():

@@ -30,7 +30,7 @@ def test_a_stored_alpha_that_cannot_split_gives_way():
     stored = inputs_of("nrtl", NAMES[:2], b12=804, b21=788, alpha12=0.44)
     fitted = fit("nrtl", sample("lle", SOLUBILITIES, NAMES[:2], inputs=stored))
     assert values(fitted) == pytest.approx(PAIR, rel=1e-5)
-    assert "the stored 0.44" in fitted.warnings[0].text
+    assert "the stored 0.44" in fitted.warnings[0]
 
 
 def test_cloud_points_that_do_not_say_which_liquid_they_are():

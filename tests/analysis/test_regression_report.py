@@ -7,7 +7,7 @@ import pytest
 
 from phasedb.analysis.regression.residuals import FAILED, bounded
 from phasedb.measurements import Measurements
-from tests.analysis.regression_support import ETHANOL_WATER, NRTL, bubbles, fit, noisy, sample, topics, values
+from tests.analysis.regression_support import ETHANOL_WATER, NRTL, bubbles, fit, noisy, sample, values, warned
 
 ISOTHERM = bubbles("nrtl", ETHANOL_WATER, NRTL, T=343.15)
 
@@ -46,7 +46,7 @@ def test_likelihood_gives_a_poor_dataset_little_weight():
 
 
 def test_likelihood_says_what_it_assumes():
-    assert "uncertainties" in topics(fit("nrtl", vle(ISOTHERM), objective="likelihood"))
+    assert "Typical uncertainties stand in" in warned(fit("nrtl", vle(ISOTHERM), objective="likelihood"))
 
 
 def test_cross_validation_is_that_of_separate_fits():
@@ -66,7 +66,7 @@ def test_one_isotherm_does_not_determine_a_dependence_on_temperature():
     errors = {str(estimate.slot): estimate.std_error for estimate in fitted.estimates}
     assert errors["a12"] is errors["b12"] is None
     assert errors["b21"] > 0
-    assert any("a12, b12" in warning.text for warning in fitted.warnings if warning.topic == "undetermined")
+    assert any(text.startswith("Not determined") and "a12, b12" in text for text in fitted.warnings)
     assert fitted.converged
 
 
@@ -75,12 +75,12 @@ def test_a_bound_holds_and_is_reported(method):
     fitted = fit("nrtl", vle(ISOTHERM), bounds={"b12": (0, 50)}, method=method)
     held = fit("nrtl", vle(ISOTHERM), fixed={"b12": 0})
     assert values(fitted) == pytest.approx(values(held), abs=0.02)
-    assert "on_bound" in topics(fitted)
+    assert "sits on its bound" in warned(fitted)
 
 
 def test_a_split_liquid_is_reported():
     points = bubbles("nrtl", ETHANOL_WATER, {"b12": 500, "b21": 700, "alpha12": 0.3}, T=343.15)
-    assert "splits" in topics(fit("nrtl", vle(points)))
+    assert "splits a liquid" in warned(fit("nrtl", vle(points)))
 
 
 def test_a_point_without_an_answer_is_counted_and_does_not_bend_the_fit():
@@ -89,7 +89,7 @@ def test_a_point_without_an_answer_is_counted_and_does_not_bend_the_fit():
     supercritical = replace(points.take([5]), t=np.array([900.0]))
     fitted = fit("pr", vle(Measurements.joined([points, supercritical]), names), folds=3)
     assert values(fitted)["l12"] == pytest.approx(0.02, abs=1e-4)
-    assert "failed_points" in topics(fitted)
+    assert "no answer at some points" in warned(fitted)
     assert {stage.overall["p_pa"].n_failed for stage in fitted.deviations.values()} == {1}
 
 
@@ -99,7 +99,7 @@ def test_data_that_no_parameter_moves_leave_the_errors_alone():
     empty = vle(ISOTHERM.take(slice(0)))
     together = fit("nrtl", data, pure, empty, folds=5)
     assert together.covariance == pytest.approx(fit("nrtl", data).covariance, rel=1e-3)
-    assert "data" in topics(together)
+    assert "has what this fit needs" in warned(together)
 
 
 def test_failing_never_pays():

@@ -12,7 +12,7 @@ from phasedb.analysis.consistency import end_points, gibbs_duhem, high_pressure,
 from phasedb.analysis.consistency.barker import Binary, Freed, fit_pressures
 from phasedb.analysis.consistency.outliers import Outlier, of_other_kinds
 from phasedb.analysis.consistency.van_ness import FEWEST_POINTS
-from phasedb.analysis.consistency.verdicts import Test, Verdict, quality, skipped, worst
+from phasedb.analysis.consistency.verdicts import Test, Verdict, none_of, quality, skipped, worst
 from phasedb.analysis.series import Level, series_of
 from phasedb.errors import PhaseDBError
 from phasedb.measurements import Kind, Measurements
@@ -70,10 +70,6 @@ def read_inputs(inputs: Inputs) -> PureData:
     return PureData(inputs, curves, tc, acids, vapors, equations)
 
 
-def _none_of(tests: tuple[Test, ...], reason: str) -> list[Verdict]:
-    return [skipped(test, reason) for test in tests]
-
-
 class _Judge:
     """Of one isotherm or isobar, or of points that are neither."""
 
@@ -104,13 +100,13 @@ class _Judge:
         )
 
     def _ends_alone(self, reason: str) -> Assessment:
-        return Assessment([*_none_of(TESTS[:-1], reason), self._ends()], [])
+        return Assessment([*none_of(TESTS[:-1], reason), self._ends()], [])
 
     def _by_equation(self, reason: str) -> Assessment:
         if not self.pure.equations:
             return self._ends_alone(f"{reason}, and an equation of state lacks tc_k, pc_pa or omega")
         verdict, found = van_ness.by_equations(self.pure.equations, self.pure.inputs, self.points, self.index)
-        return Assessment([*_none_of(gibbs_duhem.TESTS, reason), verdict, self._ends()], found)
+        return Assessment([*none_of(gibbs_duhem.TESTS, reason), verdict, self._ends()], found)
 
     def _with_vapor(self, name: str, binary: Binary) -> Assessment | None:
         if (fit := fit_pressures(binary)) is None:
@@ -118,9 +114,9 @@ class _Judge:
         freed = fit.freed()
         verdict, found = van_ness.by_nrtl(fit, freed, self.index)
         if verdict.status == "not_applicable":
-            others = _none_of(gibbs_duhem.TESTS, verdict.detail)
+            others = none_of(gibbs_duhem.TESTS, verdict.detail)
         elif self.held is None:
-            others = _none_of(gibbs_duhem.TESTS, "the points form no isotherm or isobar")
+            others = none_of(gibbs_duhem.TESTS, "the points form no isotherm or isobar")
         else:
             others = gibbs_duhem.verdicts(fit)
         return Assessment([*others, verdict, self._ends(freed)], found, name)
@@ -169,9 +165,9 @@ def assess(kind: Kind, points: Measurements, inputs: Inputs, at_partial_pressure
     if not has_tests(kind, points.n_components):
         what = f"has {points.n_components} components" if kind == "vle" else f"is of the kind {kind}"
         reason = f"it is for the VLE of binaries, and this dataset {what}"
-        return Assessment(_none_of(TESTS, reason), of_other_kinds(kind, points))
+        return Assessment(none_of(TESTS, reason), of_other_kinds(kind, points))
     if at_partial_pressure:
-        return Assessment(_none_of(TESTS, "it needs the total pressure, and P is a partial pressure"), [])
+        return Assessment(none_of(TESTS, "it needs the total pressure, and P is a partial pressure"), [])
     pure = read_inputs(inputs)
     known = np.flatnonzero(np.isfinite(points.t + points.p + points.x.sum(1)))
     judges = [

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from phasedb.analysis.consistency.barker import BarkerFit
-from phasedb.analysis.consistency.verdicts import Test, Verdict, of_one, of_two, skipped
+from phasedb.analysis.consistency.verdicts import Test, Verdict, none_of, of_one, of_two, skipped
 from phasedb.models.batched import Array
 
 TESTS: tuple[Test, ...] = ("herington", "point", "infinite-dilution")
@@ -100,5 +100,5 @@ def verdicts(fit: BarkerFit) -> list[Verdict]:
     """For an isotherm or an isobar."""
     curves = _curves(fit)
     if isinstance(curves, str):
-        return [skipped(test, curves) for test in TESTS]
+        return none_of(TESTS, curves)
     return [_herington(curves), _point(curves), _infinite_dilution(curves)]

@@ -37,25 +37,19 @@ def by_nrtl(fit: BarkerFit, freed: Freed, index: Index) -> tuple[Verdict, list[O
     return _verdict(P / binary.P, y - binary.y, "a five-parameter NRTL"), found
 
 
-def _by_equation(
-    model: Model, inputs: Inputs, points: Measurements, index: Index
-) -> tuple[Verdict, list[Outlier]]:
-    P, y = high_pressure.bubble_points(model, inputs, points)
-    x, measured = points.x[:, 0], points.y[:, 0]
-    found = outliers.in_pressure(index, points.p, np.log(points.p / P), np.vander(x, 4))
-    found += outliers.in_vapor(index, x, measured, y)
-    return _verdict(P / points.p, y - measured, model.name), found
-
-
 def by_equations(
     models: Sequence[Model], inputs: Inputs, points: Measurements, index: Index
 ) -> tuple[Verdict, list[Outlier]]:
     """By the first of these that passes, or else by the best."""
-    if np.isfinite(points.y[:, 0]).sum() < FEWEST_POINTS:
+    x, measured = points.x[:, 0], points.y[:, 0]
+    if np.isfinite(measured).sum() < FEWEST_POINTS:
         return skipped("van-ness", NO_VAPOR), []
     results = []
     for model in models:
-        results.append(_by_equation(model, inputs, points, index))
+        P, y = high_pressure.bubble_points(model, inputs, points)
+        found = outliers.in_pressure(index, points.p, np.log(points.p / P), np.vander(x, 4))
+        found += outliers.in_vapor(index, x, measured, y)
+        results.append((_verdict(P / points.p, y - measured, model.name), found))
         if results[-1][0].status == "passed":
             break
     return max(results, key=lambda result: result[0].factor or 0)

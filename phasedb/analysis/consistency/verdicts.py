@@ -27,6 +27,10 @@ def skipped(test: Test, reason: str) -> Verdict:
     return Verdict(test, "not_applicable", None, None, None, None, None, reason)
 
 
+def none_of(tests: Sequence[Test], reason: str) -> list[Verdict]:
+    return [skipped(test, reason) for test in tests]
+
+
 def of_one(test: Test, value: float, threshold: float, detail: str) -> Verdict:
     if value < threshold:
         return Verdict(test, "passed", value, threshold, 1.0, None, None, detail)

@@ -13,7 +13,7 @@ from phasedb.analysis.regression.fit import check_options
 from phasedb.analysis.regression.optimisers import METHODS, Box, Minima
 from phasedb.analysis.regression.plan import Origin
 from phasedb.analysis.regression.request import Options, Sample, component_names
-from phasedb.analysis.regression.results import Caution, Deviations, Estimate, Fit, Stage
+from phasedb.analysis.regression.results import Deviations, Estimate, Fit, Stage
 from phasedb.analysis.regression.uncertainty import uncertainty
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
@@ -100,19 +100,18 @@ def _errors(points: Measurements, constants: Array, options: Options) -> Array:
 
 def _cautions(
     samples: Sequence[Sample], data: _Data, estimates: Sequence[Estimate], box: Box, after: Deviations
-) -> Iterator[Caution]:
+) -> Iterator[str]:
     if not data.kept.all():
-        text = (
-            f"Points that stray from the others were left out ({cautions.tally(samples, data.owners[~data.kept])})"
-        )
-        yield Caution("data", f"{text}. Check them; the range is that of the rest")
+        strays = cautions.tally(samples, data.owners[~data.kept])
+        text = f"Points that stray from the others were left out ({strays})"
+        yield f"{text}. Check them; the range is that of the rest"
     if (aard := after.overall["p_pa"].aard_pct or 0) > POOR_FIT:
-        yield Caution("data", f"The pressures scatter by {aard:.0f} %. Exclude the datasets that are in doubt")
+        yield f"The pressures scatter by {aard:.0f} %. Exclude the datasets that are in doubt"
     for estimate in estimates:
         column = NAMES.index(estimate.slot.name)
         if estimate.origin == "assumed":
             text = f"C was held at {estimate.value:.1f} K, by Thomson's rule"
-            yield Caution("assumed", f"{text}. More points over a wider range would determine it")
+            yield f"{text}. More points over a wider range would determine it"
         elif estimate.origin == "fitted":
             bounds = box.lower[column], box.upper[column]
             yield from cautions.about_bounds(estimate.slot, estimate.value, bounds, SCALES[column])

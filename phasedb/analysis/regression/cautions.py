@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 from phasedb.analysis.regression.plan import FitPlan
 from phasedb.analysis.regression.request import Sample
-from phasedb.analysis.regression.results import Caution
 from phasedb.analysis.regression.uncertainty import Uncertainty
 from phasedb.models.batched import Array, Index
 from phasedb.models.parameters import Scope, Slot
@@ -17,21 +16,21 @@ POOR_FIT = 3.0  # root mean square of the residuals, in stated standard uncertai
 MORE_DATA = "Vary fewer parameters, or add data of another kind or at other conditions"
 
 
-def about_search(converged: bool, spread: Uncertainty) -> Iterator[Caution]:
+def about_search(converged: bool, spread: Uncertainty) -> Iterator[str]:
     if not converged:
-        yield Caution("not_converged", "The fit did not converge. Vary fewer parameters, or bound them")
+        yield "The fit did not converge. Vary fewer parameters, or bound them"
     if not spread.degrees_of_freedom:
         text = "There are no more measured values than parameters, so there are no standard errors"
-        yield Caution("undetermined", f"{text}. {MORE_DATA}")
+        yield f"{text}. {MORE_DATA}"
 
 
-def about_bounds(slot: Slot, value: float, bounds: tuple[float, float], scale: float) -> Iterator[Caution]:
+def about_bounds(slot: Slot, value: float, bounds: tuple[float, float], scale: float) -> Iterator[str]:
     if min(abs(value - bound) for bound in bounds) <= ON_BOUND * scale:
         text = f"{slot} sits on its bound, {value:g}, so its standard error means little"
-        yield Caution("on_bound", f"{text}. Widen it with --bounds, or try another model")
+        yield f"{text}. Widen it with --bounds, or try another model"
 
 
-def about_values(plan: FitPlan, values: Array, spread: Uncertainty) -> Iterator[Caution]:
+def about_values(plan: FitPlan, values: Array, spread: Uncertainty) -> Iterator[str]:
     free, loose = [], []
     for k, (variable, error) in enumerate(zip(plan.variables, spread.std_errors, strict=True)):
         if spread.undetermined[k]:
@@ -42,51 +41,47 @@ def about_values(plan: FitPlan, values: Array, spread: Uncertainty) -> Iterator[
             free.append(str(variable.slot))
         yield from about_bounds(variable.slot, values[k], variable.bounds, variable.scale)
     if free:
-        yield Caution("undetermined", f"Not determined by these data: {', '.join(free)}. {MORE_DATA}")
+        yield f"Not determined by these data: {', '.join(free)}. {MORE_DATA}"
     if loose:
         text = f"Not determined, with a standard error larger than the value: {', '.join(loose)}"
-        yield Caution("undetermined", f"{text}. {MORE_DATA}")
+        yield f"{text}. {MORE_DATA}"
 
 
-def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[Caution]:
+def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[str]:
     usually_fitted = {parameter.name for parameter in plan.model.parameters if parameter.fitted}
     constants = {p.name for p in plan.model.parameters if p.scope is Scope.COMPONENT} - usually_fitted
     if lacking := [str(s) for s, held in plan.held.items() if held.origin == "assumed" and s.name in constants]:
         text = (
             f"Constants that are not stored were held at stand-ins, not the components' own: {', '.join(lacking)}"
         )
-        yield Caution("assumed", f"{text}. Import them, vary them, or give them with --set")
+        yield f"{text}. Import them, vary them, or give them with --set"
     for slot, (value, origin) in plan.held.items():
         if (stored := requested.held[slot].value) != value:
             text = f"{slot} was held at {value:g}, which fits these liquids far better than the stored {stored:g}"
-            yield Caution("assumed", f"{text}. Give it with --set to insist")
+            yield f"{text}. Give it with --set to insist"
         elif origin == "assumed" and slot.name in usually_fitted:
-            yield Caution(
-                "assumed", f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"
-            )
+            yield f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"
 
 
 def tally(samples: Sequence[Sample], owners: Index) -> str:
     return ", ".join(f"{count} of {samples[owner].name}" for owner, count in Counter(owners.tolist()).items())
 
 
-def about_points(samples: Sequence[Sample], used: Index, failed: Index, split: Index) -> Iterator[Caution]:
+def about_points(samples: Sequence[Sample], used: Index, failed: Index, split: Index) -> Iterator[str]:
     """Each array holds the sample of every point that was used, has no answer, or is split."""
     if idle := [sample.name for number, sample in enumerate(samples) if number not in used]:
-        yield Caution("data", f"No point of {', '.join(idle)} has what this fit needs")
+        yield f"No point of {', '.join(idle)} has what this fit needs"
     if len(failed):
         text = f"The fitted model has no answer at some points ({tally(samples, failed)})"
-        yield Caution("failed_points", f"{text}. Vary more parameters, try another model, or exclude them")
+        yield f"{text}. Vary more parameters, try another model, or exclude them"
     if len(split):
         text = f"The fitted model splits a liquid that was measured as one phase (points: {tally(samples, split)})"
-        yield Caution("splits", f"{text}. Unless the mixture does split there, vary more or try another model")
+        yield f"{text}. Unless the mixture does split there, vary more or try another model"
 
 
-def about_uncertainties(unstated: Sequence[str], scatter: float) -> Iterator[Caution]:
+def about_uncertainties(unstated: Sequence[str], scatter: float) -> Iterator[str]:
     if unstated:
-        yield Caution(
-            "uncertainties", f"Typical uncertainties stand in where none is stored: {', '.join(unstated)}"
-        )
+        yield f"Typical uncertainties stand in where none is stored: {', '.join(unstated)}"
     if scatter > POOR_FIT:
         text = f"The deviations are {scatter:.1f} times what the uncertainties allow"
-        yield Caution("uncertainties", f"{text}. The standard errors follow the deviations")
+        yield f"{text}. The standard errors follow the deviations"

@@ -14,9 +14,6 @@ from phasedb.models.batched import Array
 from phasedb.models.parameters import Slot
 
 Stage = Literal["before", "after", "cross-validated"]
-Topic = Literal[
-    "not_converged", "undetermined", "on_bound", "assumed", "failed_points", "splits", "uncertainties", "data"
-]
 
 
 class Estimate(NamedTuple):
@@ -25,11 +22,6 @@ class Estimate(NamedTuple):
     std_error: float | None  # None where it was held, or the data give none
     unit: str
     origin: Origin
-
-
-class Caution(NamedTuple):
-    topic: Topic
-    text: str
 
 
 class Deviations(NamedTuple):
@@ -51,7 +43,7 @@ class Fit:
     converged: bool
     cost: float  # the sum of the squared, weighted residuals
     n_points: int
-    warnings: tuple[Caution, ...]
+    warnings: tuple[str, ...]
     # No "before" without stored values, and no "cross-validated" with too few points.
     deviations: Mapping[Stage, Deviations]
 

@@ -28,11 +28,6 @@ _NO_LEAK_REPORT = "ignore:resource_tracker"
 _ALLOCATIONS_PER_COLLECTION = 50_000
 
 
-def available_cores() -> int:
-    """Within the limits of a container or a batch job."""
-    return loky.cpu_count()
-
-
 def _serve_client(lifeline: Any, folder: str) -> None:
     """In a worker. The client answers Ctrl-C for all, and a client that is killed takes its workers along."""
 

@@ -55,9 +55,11 @@ def _choose_pool(
     ahead.extend(islice(items, 1))
     if len(ahead) == 1:
         return None
-    from phasedb.jobs.engine.cores import available_cores, local_pool
+    from loky import cpu_count
 
-    size = workers.processes or available_cores()
+    from phasedb.jobs.engine.cores import local_pool
+
+    size = workers.processes or cpu_count()  # within the limits of a container or a batch job
     ahead.extend(islice(items, max(0, min(size, FEW_BATCHES + 1) - len(ahead))))
     if len(ahead) <= FEW_BATCHES:
         size = min(size, len(ahead))

@@ -57,7 +57,7 @@ def _outcome(fit: Fit, ids: Sequence[int]) -> Outcome:
             for statistic in statistics.values()
         ],
     }
-    return Outcome(rows, warnings=[warning.text for warning in fit.warnings])
+    return Outcome(rows, warnings=list(fit.warnings))
 
 
 def _fitted(task: Task) -> Outcome:

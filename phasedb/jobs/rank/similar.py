@@ -29,7 +29,7 @@ def _family(catalog: Catalog, component: int) -> str:
 
 
 def _has_gas(catalog: Catalog, ids: Iterable[int]) -> bool:
-    return any(entry.value < GAS_TC for i in ids if (entry := catalog.pure[i].get(("constant", "tc_k"))))
+    return any(tc < GAS_TC for i in ids if (tc := catalog.constant(i, "tc_k")))
 
 
 def similar(target: Target, candidates: Sequence[Candidate], usable: Iterable[DatasetInfo]) -> Similar:
