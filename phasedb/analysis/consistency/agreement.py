@@ -15,6 +15,7 @@ from phasedb.analysis.series import IN_CHECKS, LIQUID_SPREAD, levels, series_of
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array
 from phasedb.physics import ATMOSPHERE
+from phasedb.quantities import QUANTITIES
 
 MOST_PARTNERS = 8  # of a curve, which keeps the cost linear
 FEWEST_POINTS = 3  # of a curve that is interpolated
@@ -122,7 +123,7 @@ def _differences(own: _Curve, other: _Curve) -> tuple[Array, Array]:
     elif own.family in ("t", "p"):
         expected[~np.isin(along, knots)] = np.nan
     shift = own.drift[inside] * (own.condition[0] - other.condition[0])
-    scale = 100 / max(np.abs(heights).max(), 100) if own.quantity == "he_pct" else 1
+    scale = 100 / max(np.abs(heights).max(), QUANTITIES["he"].floor or 0) if own.quantity == "he_pct" else 1
     differences, doubt = scale * (own.values[inside] - expected - shift), scale * (doubt + np.abs(shift) / 4)
     telling = np.isfinite(differences) & (doubt < 2 * THRESHOLDS[own.quantity])
     return differences[telling], doubt[telling]

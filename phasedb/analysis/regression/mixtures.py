@@ -79,5 +79,4 @@ def mixtures_of(plan: FitPlan, samples: Sequence[Sample]) -> list[MixtureSamples
 
 def repeated(n_trials: int, n_points: int) -> tuple[Index, Index]:
     """The trial and the point of each state, when every trial meets every point."""
-    trial, point = np.divmod(np.arange(n_trials * n_points), n_points)
-    return trial, point
+    return np.divmod(np.arange(n_trials * n_points), n_points)

@@ -32,15 +32,15 @@ from phasedb.selection.specification import Choice, Specification
 
 
 def _for_activity_model(
-    catalog: Catalog, infos: Sequence[DatasetInfo], highest: dict[int, tuple[float, float]]
+    catalog: Catalog, infos: Sequence[DatasetInfo], p_max: dict[int, float]
 ) -> list[DatasetInfo]:
     """Liquids far from their critical points, which is where such a model holds."""
     critical = min(catalog.constant(i, "tc_k") or inf for i in infos[0].components)
     splits = [info for info in infos if info.kind == "lle"]
-    boiling = [info for info in infos if info.kind != "lle" and highest[info.id][0] < critical]
+    boiling = [info for info in infos if info.kind != "lle" and (info.t_max_k or 0) < critical]
     if splits and not all(("psat",) in catalog.pure[i] for i in infos[0].components):
         return splits
-    return ([info for info in boiling if highest[info.id][1] <= LOW_PRESSURE] or boiling) + splits
+    return ([info for info in boiling if p_max[info.id] <= LOW_PRESSURE] or boiling) + splits
 
 
 def binaries(connection: Connection, model: Model, prefix: str | None) -> Bank:
@@ -51,18 +51,14 @@ def binaries(connection: Connection, model: Model, prefix: str | None) -> Bank:
             by_pair[frozenset(info.components)].append(info)
     catalog = Catalog(connection)
     catalog.load(i for pair in by_pair for i in pair)
-    columns = dataset_table.c
-    highest = {
-        i: (t or 0, p or 0)
-        for i, t, p in connection.execute(select(columns.id, columns.t_max_k, columns.p_max_pa))
-    }
+    p_max = {i: p or 0 for i, p in connection.execute(select(dataset_table.c.id, dataset_table.c.p_max_pa))}
     kinds = ("vle", "azeotrope") if model.has_volume else ("vle", "azeotrope", "lle")
     bank = Bank([], Counter(), prefix or model.name)
     for every in by_pair.values():
         infos = sorted((info for info in every if info.kind in kinds), key=lambda info: info.id)
         if not infos:
             bank.passed_over[f"have no data of the kinds {', '.join(kinds)}"] += 1
-        elif chosen := _for_activity_model(catalog, infos, highest) if model.needs_vapor_pressures else infos:
+        elif chosen := _for_activity_model(catalog, infos, p_max) if model.needs_vapor_pressures else infos:
             bank.selections.append(FitData(tuple(info.name for info in chosen)))
         else:
             bank.passed_over["were measured above a critical temperature, which needs an equation of state"] += 1

@@ -158,10 +158,8 @@ def _field(store: Store, names: Sequence[str]) -> _Field:
         catalog = Catalog(connection)
         components = [naming.in_catalog(catalog, each) for each in found]
         naming.require_distinct(components)
-        target, usable = (
-            Target(Resolver(catalog), [part.id for part in components]),
-            list(datasets.usable(connection)),
-        )
+        target = Target(Resolver(catalog), [part.id for part in components])
+        usable = list(datasets.usable(connection))
         own = [info for info in usable if len(info.components) > 1 and set(info.components) <= set(target.ids)]
         own.sort(key=lambda info: (-len(info.components), info.name))
         if own and (samples := _samples(connection, own)):
