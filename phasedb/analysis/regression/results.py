@@ -14,9 +14,6 @@ from phasedb.models.batched import Array
 from phasedb.models.parameters import Slot
 
 Stage = Literal["before", "after", "cross-validated"]
-Topic = Literal[
-    "not_converged", "undetermined", "on_bound", "assumed", "failed_points", "splits", "uncertainties", "data"
-]
 
 
 class Estimate(NamedTuple):
@@ -27,11 +24,6 @@ class Estimate(NamedTuple):
     origin: Origin
 
 
-class Caution(NamedTuple):
-    topic: Topic
-    text: str
-
-
 class Deviations(NamedTuple):
     """Statistics by quantity, as a prediction job would give them."""
 
@@ -40,16 +32,18 @@ class Deviations(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class Fit:
     """`estimates` has the p fitted values first, in the order of the covariance, and then the held ones."""
 
+    components: tuple[str, ...]  # the digits of the slots follow these
+    temperatures: Array  # those that it rests on; NaN for a point without one
     estimates: tuple[Estimate, ...]
     covariance: Array  # (p, p); NaN for a value without a standard error
     degrees_of_freedom: float
     converged: bool
     cost: float  # the sum of the squared, weighted residuals
     n_points: int
-    warnings: tuple[Caution, ...]
+    warnings: tuple[str, ...]
     # No "before" without stored values, and no "cross-validated" with too few points.
     deviations: Mapping[Stage, Deviations]
 
@@ -65,10 +59,3 @@ class Regression:
         from scipy.special import stdtrit
 
         return float(stdtrit(self.degrees_of_freedom, 0.975))
-
-
-@dataclass(frozen=True, eq=False)
-class Fit(Regression):
-    """The digits of the slots follow `components`."""
-
-    components: tuple[str, ...]
