@@ -127,9 +127,11 @@ class Order:
 
     def for_all(self) -> Fits:
         with self.store.read() as connection:
-            bank = (
-                binaries(connection, self.model, self.save) if self.model else curves.bank(connection, self.save)
-            )
+            usable = datasets.usable(connection)
+            if self.model:
+                bank = binaries(connection, usable, self.model, self.save)
+            else:
+                bank = curves.bank(connection, usable, self.save)
         fits = self._run(bank.selections, 2)
         fits.passed_over = dict(bank.passed_over)
         with self.store.write() as connection:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from phasedb.analysis.consistency.agreement import KINDS_COMPARED, agreements
-from phasedb.db.datasets import DatasetInfo
 from phasedb.jobs.check import specification
 from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
-from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("agreements",)
 BATCH = 500

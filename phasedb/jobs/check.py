@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from phasedb.analysis.consistency import assess, has_tests, read_inputs
 from phasedb.db.catalog import Catalog
-from phasedb.db.datasets import DatasetInfo
 from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
 from phasedb.models.inputs import Inputs, Key
 from phasedb.records import PRIORITY_FITTED
-from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Choice, Specification
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("check_tests", "check_scores", "check_outliers")
 BATCH = 100

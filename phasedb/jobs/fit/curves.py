@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,8 +12,6 @@ from sqlalchemy import Connection, func, select
 
 from phasedb.db.bulk import insert_rows, look_up, select_in
 from phasedb.db.catalog import Catalog, read_entries
-from phasedb.db.datasets import DatasetInfo, usable
-from phasedb.db.points import read_points
 from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema.fits import fitted_vapor_pressures
 from phasedb.db.schema.reference import vapor_pressures
@@ -28,6 +26,7 @@ from phasedb.records import PRIORITY_FITTED, Correlation
 from phasedb.selection.specification import Read, Specification
 
 if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
     from phasedb.jobs.engine.staleness import Change
     from phasedb.jobs.fit.saving import StoredFit
 
@@ -49,14 +48,16 @@ def pure_position(infos: Sequence[DatasetInfo]) -> int:
     return infos[0].components.index(shared.pop())
 
 
-def bank(connection: Connection, prefix: str | None) -> Bank:
+def bank(connection: Connection, usable: Iterable[DatasetInfo], prefix: str | None) -> Bank:
     """The components whose curve is missing, estimated or from an earlier such fit."""
+    from phasedb.db.points import read_points  # late, since workers load this module
+
     if prefix:
         raise PhaseDBError("Vapour pressures that fill gaps are always stored, and have no name. Leave out --save")
     table = vapor_pressures.c
     best = select(table.component_id).group_by(table.component_id)
     served = set(connection.scalars(best.having(func.max(table.priority) > PRIORITY_FITTED)))
-    infos = [info for info in usable(connection) if info.kind in ("psat", "vle") and set(info.components) - served]
+    infos = [info for info in usable if info.kind in ("psat", "vle") and set(info.components) - served]
     by_component: dict[int, list[DatasetInfo]] = defaultdict(list)
     for batch in batches(infos, 1000):
         measured = read_points(connection, [info.id for info in batch if info.kind == "vle"])

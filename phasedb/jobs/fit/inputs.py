@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, permutations
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection, select
 
@@ -16,7 +16,6 @@ from phasedb.analysis.regression import Options, Sample
 from phasedb.analysis.regression.plan import plan
 from phasedb.db.bulk import select_in
 from phasedb.db.catalog import Catalog
-from phasedb.db.datasets import DatasetInfo, usable
 from phasedb.db.schema.fits import fit_values
 from phasedb.db.schema.measurements import datasets as dataset_table
 from phasedb.errors import PhaseDBError, PhaseDBWarning
@@ -27,8 +26,11 @@ from phasedb.models.inputs import Inputs, Key, Values
 from phasedb.models.parameters import Scope, parse_key
 from phasedb.models.registry import Model, parse_model
 from phasedb.physics import LOW_PRESSURE
-from phasedb.selection.resolver import Reader, Resolver
 from phasedb.selection.specification import Choice, Specification
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.selection.resolver import Reader, Resolver
 
 
 def _for_activity_model(
@@ -43,10 +45,10 @@ def _for_activity_model(
     return ([info for info in boiling if p_max[info.id] <= LOW_PRESSURE] or boiling) + splits
 
 
-def binaries(connection: Connection, model: Model, prefix: str | None) -> Bank:
+def binaries(connection: Connection, usable: Iterable[DatasetInfo], model: Model, prefix: str | None) -> Bank:
     """Which datasets `fit --all` gives to each."""
     by_pair: dict[frozenset[int], list[DatasetInfo]] = defaultdict(list)
-    for info in usable(connection):
+    for info in usable:
         if len(info.components) == 2:
             by_pair[frozenset(info.components)].append(info)
     catalog = Catalog(connection)

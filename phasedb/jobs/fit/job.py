@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from phasedb.analysis import regression
 from phasedb.analysis.regression.results import Estimate, Fit
-from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.tasks import Outcome, Request, Task
 from phasedb.jobs.fit import curves, inputs
 from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
 from phasedb.models.registry import parse_model
-from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
+    from phasedb.selection.resolver import Resolver
 
 TABLES = ("fits", "fit_values", "fit_correlations", "fit_deviations")
 BATCH = 20

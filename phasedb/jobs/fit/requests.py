@@ -6,16 +6,18 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from phasedb import units
 from phasedb.analysis.regression import Options, antoine
-from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.tasks import JobSample, Request, decode_options
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import parse_model
 from phasedb.selection.overrides import parse_overrides
+
+if TYPE_CHECKING:
+    from phasedb.db.datasets import DatasetInfo
 
 ANTOINE = "antoine"  # asked for as a model is, though the fit is of a vapour pressure and builds none
 
