@@ -8,12 +8,10 @@ from math import log1p
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phasedb.measurements import Measurements
+from phasedb.models.batched import Array, Index, Mask
 
-Array = NDArray[np.float64]
-Index = NDArray[np.intp]
 Held = Literal["t", "p"]
 
 
@@ -62,7 +60,7 @@ def levels(held: Held, values: Array, within: Closeness = USUAL, fewest: int = 1
     return [positions for positions, apart in _windows(held, values, within) if apart and len(positions) >= fewest]
 
 
-def lies_at(held: Held, values: Array, level: float) -> NDArray[np.bool_]:
+def lies_at(held: Held, values: Array, level: float) -> Mask:
     return np.abs(_measure(held, values) - _measure(held, level)) <= getattr(USUAL, held) / 2
 
 

@@ -10,17 +10,15 @@ from decimal import Decimal
 from typing import NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phasedb.formats.grid import Row, is_number
 from phasedb.formats.grid.numbers import certain
 from phasedb.formats.tables.headings import ONE, PERCENT, PHASES, SYMBOLS, UNITS, Heading
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.measurements import Measurements
+from phasedb.models.batched import Array, Mask
 from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
-
-Array = NDArray[np.float64]
 
 _ROUNDING = 0.00201  # by which printed fractions may miss a sum of 1 and be kept as they are
 _WORST_SUM = 0.0101  # and be scaled to it: three fractions of two decimals can be 0.01 off
@@ -35,7 +33,7 @@ def remainder(fractions: Sequence[float]) -> float:
     return float(max(1 - sum(Decimal(repr(float(fraction))) for fraction in fractions if fraction), Decimal(0)))
 
 
-def rows_named(rows: Sequence[Row], chosen: NDArray[np.bool_]) -> str:
+def rows_named(rows: Sequence[Row], chosen: Mask) -> str:
     numbers = [str(rows[i].number) for i in np.flatnonzero(chosen).tolist()]
     more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:8])}{more}"

@@ -13,8 +13,9 @@ from phasedb.errors import PhaseDBError
 from phasedb.formats import rows
 from phasedb.formats.tables.facts import COMPOUND_KEYS, PARTIAL_PRESSURE, SOURCE_KEYS
 from phasedb.formats.tables.headings import ONE, UNITS, Heading
-from phasedb.formats.tables.points import Array, remainder
+from phasedb.formats.tables.points import remainder
 from phasedb.measurements import Measurements
+from phasedb.models.batched import Array
 from phasedb.names import split_names
 from phasedb.quantities import COMPOSITIONS, CONDITIONS, PROPERTIES, QUANTITIES
 from phasedb.records import UNNAMED_GAS, Dataset

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -36,12 +38,9 @@ class _Plot:
         else:
             self.along, self.label, self.factor = "t", axis_label("T", "K"), 1.0
 
-    def abscissa(self, values: Array) -> Array:
-        return values[:, 0] if values.ndim == 2 else values / self.factor
-
     def at(self, states: Measurements, values: Measurements) -> tuple[Array, Array]:
-        ordinate = getattr(values, self.quantity.name) / self.quantity.shown_factor
-        return self.abscissa(getattr(states, self.along)), ordinate
+        abscissa = states.x[:, 0] if self.along == "x" else getattr(states, self.along) / self.factor
+        return abscissa, getattr(values, self.quantity.name) / self.quantity.shown_factor
 
     def path(self, model: Calculator, group: PointGroup) -> Measurements | None:
         """The states of a group's line; none if its points differ in more than the abscissa."""
@@ -93,16 +92,6 @@ def draw(quantity: Quantity, panel: Panel, subject: Subject) -> None:
     axes = panel.axes(plot.label, axis_label(quantity.tex, quantity.shown_unit))
     if plot.along == "x":
         axes.set_xlim(0, 1)
-    groups = panel.use_conditions(["p" if plot.along == "t" else "t"], sparse=True)
-    for group in groups:
-        for series in group.series:
-            points = series.points
-            errors = (
-                plot.abscissa(points.uncertainty(plot.along)),
-                points.uncertainty(quantity.name) / quantity.shown_factor,
-            )
-            panel.points(axes, series, plot.at(points, points), errors, group)
-    for model in subject.models:
-        with panel.attempt(model):
-            for group in groups:
-                plot.draw_model(axes, model, group)
+    for group in panel.use_conditions(["p" if plot.along == "t" else "t"], sparse=True):
+        panel.measured(axes, group, lambda points: [plot.at(points, points)])
+    panel.for_each_model(partial(plot.draw_model, axes))
