@@ -29,7 +29,7 @@ class Quantity:
     display: str = ""  # the unit of views, reports and exports, if that is not SI
     read_unit: Callable[[str], Unit | None] | None = None
     usual: tuple[float, float] | None = None  # a value outside is probably in another unit
-    spellings: str = ""  # a pattern for headings that mean it, beside its name
+    spellings: str = ""  # a pattern for its name in a heading, unless formats/tables/vocabulary.py has it
     thermoml: tuple[str, str] | None = None  # its group and name as a property there
     incidental: bool = False  # often listed beside other data, where it is passed over
 
@@ -142,7 +142,8 @@ _DECLARED = (
         units=("kg/m3", "g/cm3"),
         read_unit=density_unit,
         usual=(20.0, 2e4),
-        spellings=r"ρ|dens(?:ity|ities|idade?|it[eéà])|dichte|плотность|密度|밀도|^d(?=[ /(\[]+k?g\b)",
+        spellings=r"ρ|(?<![a-z])rho(?![a-z])|dens(?:ity|ities|idade?|it[eéà])|dichte|плотность|密度|밀도"
+        r"|^d(?=[ /(\[]+k?g\b)",
         thermoml=("VolumetricProp", "Mass density, kg/m3"),
         incidental=True,
     ),

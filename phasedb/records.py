@@ -17,8 +17,6 @@ PRIORITY_FITTED = 10  # fills a gap
 PRIORITY_ESTIMATE = 5
 PRIORITY_PINNED = 0  # read only through a parameter set that pins it
 
-UNNAMED_GAS = "the gas"  # of a partial pressure whose position is 0
-
 
 @dataclass(frozen=True)
 class Source:
@@ -140,7 +138,7 @@ class Dataset:
     points: Measurements
     source: Source
     method: str | None = None
-    # Where P is that of one dissolved gas and not the total: its position from 1, or 0 if that is not known.
+    # Where P is that of one dissolved gas and not the total: its position from 1, or 0 if only `method` says so.
     partial_pressure_of: int | None = None
 
 

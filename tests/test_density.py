@@ -84,6 +84,7 @@ def test_a_state_that_is_no_stable_liquid_is_flagged(db, tmp_path):
     imported(db, tmp_path, "hot", "# components: hexane\n# kind: density\nT/K,P/MPa,rho/kg/m3\n" + rows)
     found = predictions(db, "hot")
     assert found.status.tolist() == ["metastable", "no_solution", "ok", "no_solution"]
+    assert "not the stable one" in db.compute("hot", "pr").warnings().rows[0][-1]
     assert found.calculated.isna().tolist() == [False, True, False, True]
     (tc,), (pc,), (omega,), (mass,) = constants(db, "hexane")
     saturated = mass / PR(tc, pc, omega, T=480, P=1e6).V_l_sat(480)
@@ -110,7 +111,8 @@ def test_a_fit_finds_the_parameter_that_made_the_densities(db, tmp_path):
     }
     text = "# components: hexane; toluene\nx1,rho/kg m-3\n" + "".join(f"{x},{value}\n" for x, value in rho.items())
     imported(db, tmp_path, "made", text, T=400, P=2e6)
-    assert db.fit("made", "pr").parameters().dicts()[0]["value"] == pytest.approx(0.03, abs=1e-4)
+    assert db.fit("made", "pr", save="made").parameters().dicts()[0]["value"] == pytest.approx(0.03, abs=1e-4)
+    assert "fitted to volumes alone" in db.mixture(["hexane", "toluene"], "pr").warnings[0]
 
 
 @on_sqlite
@@ -153,6 +155,21 @@ def test_a_missing_or_unlikely_unit_is_pointed_out(db, tmp_path):
         ),
         ("# components: hexane; toluene\n# P: 1 atm\nT/K,x1,rho/g/cm3\n370,0.15,0.83\n355,0.45,0.75\n", "vle"),
         ("# components: hexane\nT/K,P/kPa,rho_L/kg/m3,rho_V/kg/m3\n300,22,653,0.8\n320,48,635,1.6\n", "psat"),
+        (
+            "# components: hexane\nT/K,P/kPa,rho/kg/m3\n300,22,653\n300.1,22.2,653\n320,48,635\n320,48.4,635\n",
+            "psat",
+        ),
+        ("# components: hexane\nT/K,P/kPa,density\n300,22,653\n", "psat"),
+        (
+            "# components: water; CO2\nT/K,P/MPa,x2,rho/kg/m3\n"
+            "300,1,0.005,998\n300,2,0.01,999\n310,1,0.004,994\n310,2,0.008,995\n",
+            "vle",
+        ),
+        (
+            "# components: hexane; toluene\nT/K,P/kPa,x1,y1,rho_y,T(ρ)/K\n"
+            "370,99,0.15,0.4,1,293\n355,99,0.5,0.8,1,293\n",
+            "vle",
+        ),
         ("# components: hexane; toluene\n# kind: he\nT/K,x1,HE/J/mol,rho\n298,0.3,400,1\n298,0.6,500,1\n", "he"),
     ],
 )
@@ -161,6 +178,20 @@ def test_a_density_beside_other_data_is_passed_over(db, tmp_path, text, kind):
     assert [dataset.kind for dataset in report.datasets] == [kind]
     assert any("ignored column" in warning for warning in report.warnings)
     assert db.sql("SELECT count(rho_kg_m3) FROM v_points").rows == [(0,)]
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# components: hexane\nT/K,P/kPa,rho/kg/m3,u\n293,100.9,659,1100\n303,101.2,650,1055\n",
+        "# components: hexane; toluene\nT/K,P/MPa,x1,rho/kg/m3\n298,0.1,0.5,747\n298,10,0.5,755\n",
+        "# components: hexane; toluene\nT/K,P/MPa,x1,rho/kg/m3\n298,0.1,0.25,801\n298,0.1,0.5,747\n",
+    ],
+)
+def test_a_table_whose_pressure_was_set_is_of_densities(db, tmp_path, text):
+    assert [dataset.kind for dataset in imported(db, tmp_path, "set", text).datasets] == ["density"]
+    assert db.sql("SELECT count(rho_kg_m3), count(u_rho_kg_m3) FROM points").rows == [(2, 0)]
 
 
 @on_sqlite

@@ -10,17 +10,15 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from phasedb.analysis.deviations import Statistic
-from phasedb.analysis.kinds import RECIPES
+from phasedb.analysis.kinds import ANSWERED_BY_ALL
 from phasedb.analysis.regression.objectives import size_of
 from phasedb.kinds import MEASURING
 from phasedb.measurements import Measurements
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 
 FAILURE = 100.0  # the least that a value without an answer counts
-# Those that every model can answer, so that all can be compared on them.
-RANKED_KINDS = tuple(kind for kind, recipe in RECIPES.items() if not recipe.volume)
 RANKED = [
-    each for each in QUANTITIES.values() if each.name not in MEASURING or MEASURING[each.name] in RANKED_KINDS
+    each for each in QUANTITIES.values() if each.name not in MEASURING or MEASURING[each.name] in ANSWERED_BY_ALL
 ]
 
 Candidate = TypeVar("Candidate", bound=Hashable)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -29,7 +29,7 @@ from phasedb.models.batched import Array, Index, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import parse_model
 from phasedb.selection.specification import Specification
-from phasedb.solvers.results import STATUS_NAMES
+from phasedb.solvers.results import STATUS_NAMES, Status
 
 if TYPE_CHECKING:
     from phasedb.db.datasets import DatasetInfo
@@ -119,6 +119,10 @@ def _solve(members: Sequence[_Member]) -> None:
         for name in members[0].constants
     }
     predicted = predict(stack([member.model for member in members], counts), points, methods, True, constants)
+    for owner, count in Counter(owners[predicted.code == Status.METASTABLE].tolist()).items():
+        members[owner].outcome.warnings.append(
+            f"{count} points are compared with a state that is not the stable one"
+        )
     comparisons = list(compare(points, methods, predicted))
     for comparison, widths in zip(comparisons, _half_widths(members[0], comparisons), strict=True):
         rows = _prediction_rows(comparison, predicted, numbers, widths)

@@ -2,13 +2,26 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
-from phasedb.db.schema.jobs import jobs
+from phasedb.analysis.kinds import ANSWERED_BY_ALL
+from phasedb.db.schema.jobs import job_datasets, jobs
+from phasedb.db.schema.measurements import datasets
 from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, settings_of
+
+_OF_EQUILIBRIA = (
+    select(job_datasets)
+    .join(datasets)
+    .where(job_datasets.c.job_id == jobs.c.id, datasets.c.kind.in_(ANSWERED_BY_ALL))
+)
+_FITS = (
+    select(jobs.c.id, jobs.c.stale, _OF_EQUILIBRIA.exists())
+    .where(jobs.c.id.in_(bindparam("ids", expanding=True)))
+    .order_by(jobs.c.id)
+)
 
 
 def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
@@ -56,10 +69,13 @@ def about_fits(connection: Connection, offers: Sequence[Offer]) -> list[str]:
     fitted = {offer.info.fit_job_id: offer.info.name for offer in offers if offer.info.fit_job_id}
     if not fitted:
         return []
-    stale = connection.scalars(select(jobs.c.id).where(jobs.c.id.in_(fitted), jobs.c.stale).order_by(jobs.c.id))
-    return [
-        f"{fitted[job_id]} comes from the fit job {job_id}, whose inputs have changed since" for job_id in stale
-    ]
+    notes = []
+    for job_id, stale, of_equilibria in connection.execute(_FITS, {"ids": list(fitted)}):
+        if stale:
+            notes.append(f"{fitted[job_id]} comes from the fit job {job_id}, whose inputs have changed since")
+        if not of_equilibria:
+            notes.append(f"{fitted[job_id]} was fitted to volumes alone, which say little about equilibria")
+    return notes
 
 
 def about_idle_sets(model: Model, offers: Sequence[Offer], recorder: Recorder, names: Sequence[str]) -> list[str]:

@@ -101,5 +101,22 @@ def test_an_export_says_that_p_is_partial(db, tmp_path, suffix):
 @on_sqlite
 def test_the_gas_must_be_a_component(db, tmp_path):
     (path := tmp_path / "gas.csv").write_text(GAS.format("# partial pressure of: argon"))
-    with pytest.raises(phasedb.PhaseDBError, match="row 2: 'argon' is no component"):
-        db.import_files([path])
+    assert "row 2 is ignored: 'argon' is no component" in db.import_files([path])[0].warnings[0]
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("line", "y"),
+    [
+        ("# method: a cell, where P is the partial pressure of CO2, read to 0.1 kPa", ""),
+        ("# partial pressure of: CO2", ",0.95"),
+    ],
+)
+def test_a_partial_pressure_that_thermoml_cannot_state_travels_in_the_method(db, tmp_path, line, y):
+    text = f"# components: water; carbon dioxide\n{line}\n"
+    text += f"T/K,P/kPa,x2{y and ',y2'}\n298,50,0.0003{y}\n298,99,0.0006{y}\n"
+    (path := tmp_path / "gas.csv").write_text(text)
+    db.import_files([path])
+    query = "SELECT method, partial_pressure_of IS NOT NULL FROM v_datasets WHERE dataset = 'gas'"
+    assert db.sql(query).rows == [(line.partition("method: ")[2] or None, 1)]
+    assert db.import_files([db.export("gas", tmp_path / "out.xml")])[0].status == "unchanged"

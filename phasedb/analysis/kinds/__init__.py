@@ -13,6 +13,7 @@ RECIPES = {
     "azeotrope": azeotrope.RECIPE,
     "density": density.RECIPE,
 }
+ANSWERED_BY_ALL = tuple(kind for kind, each in RECIPES.items() if not each.volume)  # by every model
 
 
 def recipe(kind: str) -> Recipe:

@@ -9,7 +9,7 @@ from phasedb.errors import FileError
 from phasedb.formats.grid import column_letter, is_missing, is_number, readings
 from phasedb.formats.tables.header_rows import count_numbers
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
-from phasedb.formats.tables.kinds import without_incidental
+from phasedb.formats.tables.incidental import without_incidental
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit

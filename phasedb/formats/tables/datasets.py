@@ -25,7 +25,7 @@ from phasedb.formats.tables.points import PointReader
 from phasedb.formats.tables.systems import System, split_systems, with_joined_names
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.measurements import Measurements
-from phasedb.records import UNNAMED_GAS, Compound, Contents, Dataset, Source
+from phasedb.records import Compound, Contents, Dataset, Source
 
 _PHASE_NAMES = {"x": "the liquid", "y": "the vapour", "x_i": "one liquid", "x_ii": "the other liquid"}
 
@@ -211,20 +211,24 @@ def _dataset(system: System, name: str, options: TableOptions, contents: Content
             contents.reading.append(f"  {SYMBOLS[role]} = {fixed:.10g} {unit} in every row")
     contents.warnings += _placed(table.grid, _doubts(system, columns) + reader.warnings)
     return Dataset(
-        name, kind, system.compounds, points, source, value(facts, "method"), _gas(system, kind, options)
+        name,
+        kind,
+        system.compounds,
+        points,
+        source,
+        value(facts, "method"),
+        _gas(system, kind, options, contents.warnings),
     )
 
 
-def _gas(system: System, kind: str, options: TableOptions) -> int | None:
+def _gas(system: System, kind: str, options: TableOptions, warnings: list[str]) -> int | None:
     """The position of the component whose partial pressure the table gives as P."""
     if (fact := system.facts.get(PARTIAL_PRESSURE)) is None:
         return None
     position = component_named(fact.value, [compound.name for compound in system.compounds], options.identify)
-    if kind != "vle" or not (position or fact.value == UNNAMED_GAS):
-        raise system.table.grid.error(
-            f"{fact.value!r} is no component of a table of VLE. Correct the line", fact.row
-        )
-    return position or 0
+    if kind != "vle" or not position:
+        warnings.append(f"row {fact.row} is ignored: {fact.value!r} is no component of a table of VLE")
+    return position if kind == "vle" else None
 
 
 def _reader(

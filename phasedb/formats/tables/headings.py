@@ -165,20 +165,20 @@ def _split_unit(text: str, role: str) -> tuple[str, Unit | None]:
 
 def _scalar(text: str) -> Heading | None:
     for role in UNITS:
-        head, unit = _split_unit(text, role)
+        spellings = QUANTITIES[role].spellings
+        rest, named = re.subn(spellings, " value ", text, flags=re.IGNORECASE) if spellings else (text, 0)
+        head, unit = _split_unit(" ".join(rest.split()), role)
         words = words_of(re.sub(r"×|x(?= ?10)", " ", head))
-        if (
-            not words.has(role)
-            or (words.has("p") and role == "t")
-            or (unit is None and words.has(*PHASES, "fraction"))
-        ):
+        if not (named or words.has(role)) or (words.has("p") and role == "t"):
+            continue
+        if unit is None and words.has(*PHASES, "fraction"):
             continue
         if words.has("other", "gamma") or words.letters in (["c"], ["r"]):  # critical and reduced
             return None
         if role == "he" and not (words.has("excess") or re.search(r"\bhe\b|hex|hmix", head, re.IGNORECASE)):
             return None
-        if role in INCIDENTAL and words.has("vapour", "x_i", "x_ii", "excess", "mole"):  # not that of one liquid
-            return None
+        if named and (words.has("vapour", "x_i", "x_ii", "excess", "mole", "letter") or words.numbers):
+            return None  # of another phase, or at another state
         uncertainty = _uncertainty(words)
         if uncertainty and words.has("%"):
             uncertainty, unit = "relative", PERCENT

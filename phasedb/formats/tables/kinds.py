@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from phasedb.analysis.series import windows
-from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS
+from phasedb.formats.tables.headings import PHASES, SYMBOLS
 from phasedb.formats.tables.points import PointReader, rows_named
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.kinds import KINDS, MEASURING
@@ -21,7 +20,7 @@ _OPTIONS = {"t": "-T, as in -T 25C", "p": "-P, as in -P 1atm"}
 def choose_kind(table: LabTable, columns: Columns, stated: str | None, n_components: int) -> tuple[Kind, Columns]:
     """The kind, and the columns as that kind uses them."""
     roles = {heading.role for heading in columns.values() if not heading.uncertainty}
-    kind = _stated_kind(table, stated) if stated else _likely_kind(roles)
+    kind = stated_kind(table, stated) if stated else _likely_kind(roles)
     if kind == "psat" and not stated and n_components > 1:
         raise table.grid.error(
             f"no column is known as a composition{_unread(table, columns)}. Put x1, y1, x1/wt or x1_I in its "
@@ -51,7 +50,7 @@ def _unread(table: LabTable, columns: Columns) -> str:
     return f" (not read: {', '.join(texts[:6])})" if texts else ""
 
 
-def _stated_kind(table: LabTable, stated: str) -> Kind:
+def stated_kind(table: LabTable, stated: str) -> Kind:
     kind = stated.strip().lower().replace("-", "_")
     if kind not in KINDS:
         row = table.facts["kind"].row if "kind" in table.facts else None
@@ -65,29 +64,6 @@ def _likely_kind(roles: set[str]) -> Kind:
     if "y" not in roles and (measured := roles & MEASURING.keys()):
         return MEASURING[max(measured, key=SCALARS.index)]
     return "vle" if roles & {"x", "y"} else "psat"
-
-
-def without_incidental(table: LabTable, columns: Columns, stated: str | None, notes: list[str]) -> Columns:
-    """A density, say, is passed over in a table of something else."""
-    others = {i: h for i, h in columns.items() if h.role not in INCIDENTAL}
-    if stated is not None:
-        held = KINDS[_stated_kind(table, stated)].holds if stated else ()
-        return {i: h for i, h in columns.items() if i in others or h.role in held}
-    if len(others) == len(columns):
-        return columns
-    values = {h.role: table.sample(i) for i, h in others.items() if h.is_quantity and not h.uncertainty}
-    # Along a saturation curve two of T, P and x change from row to row; elsewhere all but one are held.
-    free = [role for role, own in values.items() if _count_levels(role, own) > max(1, len(own) / 2)]
-    if not values.keys() <= {"t", "p", "x"}:
-        return others
-    if len(free) > 1:
-        kind = next(MEASURING[heading.role] for heading in columns.values() if heading.role in INCIDENTAL)
-        notes.append(f"the rows are taken as boiling points; if they are {kind} data, give --kind {kind}")
-    return others if len(free) > 1 else columns
-
-
-def _count_levels(role: str, values: list[float]) -> int:
-    return len(windows("t", np.array(values))) if role == "t" else len(set(values))
 
 
 def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> Measurements:

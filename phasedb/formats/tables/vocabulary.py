@@ -6,15 +6,12 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from phasedb.quantities import QUANTITIES
-
 _MEANINGS = {
     "t": r"t|т|θ|ϑ|theta|tem|temp|temperatu?r[eao]?|temperatures|teplota|темп|температура"
     r"|boiling|bp|tb|siedetemperatur",
     "p": r"p|р|pres|press|pressures?|presion|pression|pressione|pressao|druck|druk|dampfdruck|tlak"
     r"|cisnienie|давление",
     "he": r"he|hex|hmix|enthalpy|enthalpie|entalpia|heat",
-    **{each.name: each.name for each in QUANTITIES.values() if each.spellings},
     "excess": r"excess|mixing|mix|exceso",
     "gamma": r"γ|gamma|activity",
     "infinite": r"∞|inf|infty|infinity|infinite|limiting|idac",
@@ -70,7 +67,6 @@ _PHRASES = {
     r"[δ∆]_? ?(?:mix ?h|h_? ?mix)|\bh[_^ ]?m?[_^ ]?e(?![a-z])": " he ",
     r"[\"”]": "''",
     r"[′’]": "'",
-    **{each.spellings: f" {each.name} " for each in QUANTITIES.values() if each.spellings},
 }
 _CONCENTRATION = re.compile(r"(?i)\b(?:[mk]?mol|[mk]?g)(?: ?/ ?|[ ·*.])(?:m?l|[cd]?m\^?-?3|100 ?g)(?![a-z])")
 _CHUNK = re.compile(r"(?:[^\s_()\[\]/,:;^.*·=]|(?<=\d),(?=\d\S*-))+")

@@ -18,7 +18,7 @@ from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.names import split_names
 from phasedb.quantities import COMPOSITIONS, CONDITIONS, PROPERTIES, QUANTITIES
-from phasedb.records import UNNAMED_GAS, Dataset
+from phasedb.records import Dataset
 from phasedb.units import Unit
 
 # What a spreadsheet would split off as a formula, and what our reader trims from a plain comment.
@@ -58,8 +58,8 @@ def _comments(dataset: Dataset) -> list[str]:
         entries |= {f"component {i}": name for i, name in enumerate(names, start=1)}
     entries |= {"kind": dataset.kind, "source": dataset.source.citation}
     entries |= {key: getattr(dataset.source, key) for key in SOURCE_KEYS} | {"method": dataset.method}
-    if (gas := dataset.partial_pressure_of) is not None:
-        entries[PARTIAL_PRESSURE] = names[gas - 1] if gas else UNNAMED_GAS
+    if gas := dataset.partial_pressure_of:  # else the method says so
+        entries[PARTIAL_PRESSURE] = names[gas - 1]
     for i, compound in enumerate(dataset.compounds, start=1):
         entries |= {f"{key} {i}": getattr(compound, key) for key in COMPOUND_KEYS}
     return [f"# {key}: {value}" for key, value in entries.items() if value]

@@ -66,11 +66,7 @@ def layout(dataset: Dataset) -> list[WrittenColumn]:
             )
     columns = [column for name in properties if name in measured for column in _columns(points, name)]
     ways = [_variables(dataset.kind, points, measured), ()]
-    if (gas := dataset.partial_pressure_of) is not None:
-        if not gas or "y" in measured:
-            raise PhaseDBError(
-                f"{dataset.name}: ThermoML has no place for its partial pressure. Export to .csv instead"
-            )
+    if gas := dataset.partial_pressure_of:
         ways = [("t", "p")]
         columns = [each._replace(component=gas - 1) if each.field == "p" else each for each in columns]
     for variables in ways:

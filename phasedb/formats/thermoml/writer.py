@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from math import isfinite
 
+import numpy as np
 from lxml import etree
 
 from phasedb.formats.thermoml import quantities as q
@@ -71,6 +73,12 @@ def _compound(root: Element, compound: Compound, number: int) -> None:
 
 
 def _block(root: Element, dataset: Dataset, number: int, components: list[int]) -> None:
+    if dataset.partial_pressure_of and not np.isnan(dataset.points.y).all():
+        # Beside y, a partial pressure would be read as y P.
+        said = f"P is the partial pressure of {dataset.compounds[dataset.partial_pressure_of - 1].name}"
+        dataset = replace(
+            dataset, method="; ".join(filter(None, (dataset.method, said))), partial_pressure_of=None
+        )
     columns = layout(dataset)
     variables = [column for column in columns if not column.property]
     properties = [column for column in columns if column.property]

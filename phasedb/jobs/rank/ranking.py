@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from phasedb.analysis.kinds import ANSWERED_BY_ALL
 from phasedb.analysis.prediction import choose_methods, needs_vapor
-from phasedb.analysis.ranking import RANKED, RANKED_KINDS, Coverage, Score, coverage, scores, typical
+from phasedb.analysis.ranking import RANKED, Coverage, Score, coverage, scores, typical
 from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.datasets import DatasetInfo
@@ -80,7 +81,7 @@ class _Field(NamedTuple):
 
 def _samples(connection: Connection, infos: Sequence[DatasetInfo]) -> list[JobSample]:
     """Without excluded points, and without datasets that `fit` and `compute` cannot both use."""
-    infos = [info for info in infos if info.kind in RANKED_KINDS and not info.at_partial_pressure]
+    infos = [info for info in infos if info.kind in ANSWERED_BY_ALL and not info.at_partial_pressure]
     standing, blank = datasets.standing_exclusions(connection), Specification((), (), "", None, {})
     plan = Plan(Request(""), infos, [blank] * len(infos), [standing.get(i.id, {}) for i in infos])
     (task,) = load_tasks(connection, [plan])

@@ -18,11 +18,15 @@ from phasedb.reports.figures.panel import Panel
 from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted, stretches
 from phasedb.reports.figures.scales import axis_label
 from phasedb.reports.figures.series import Series
-from phasedb.reports.figures.subject import PointGroup, Subject, fine_grid, pressure_unit
+from phasedb.reports.figures.subject import PointGroup, Subject, condition_label, fine_grid, pressure_unit
 from phasedb.solvers.results import Status
 
 MARGIN = 2.0  # K
 POINTS = 60
+
+
+def _spread(p: Array) -> float:
+    return np.ptp(np.nan_to_num(p)) if len(p) else 0
 
 
 class _Plot:
@@ -30,7 +34,7 @@ class _Plot:
         self.quantity, self.panel, self.subject, c = quantity, panel, subject, len(subject.components)
         points = Measurements.joined([Measurements.of(0, c), *(series.points for series in subject.series)])
         # An excess property is always drawn over the composition.
-        if c > 1 and (quantity.floor or len(np.unique(points.x, axis=0)) not in (1, 2)):
+        if c > 1 and (quantity.floor or len(np.unique(points.x, axis=0)) != 1):
             self.along, self.label, self.factor = "x", "$x_1$", 1.0
         elif len(windows("p", points.p)) > len(windows("t", points.t)):
             unit, self.factor = pressure_unit(np.nanmax(points.p))
@@ -46,8 +50,7 @@ class _Plot:
         """The states of a group's line; none if its points differ in more than the abscissa."""
         c, p = len(self.subject.components), group.measured("p")
         if self.along == "x":
-            spread = np.ptp(np.nan_to_num(p)) if len(p) else 0
-            if c != 2 or not group.held or (model.declared.has_volume and spread > LIQUID_SPREAD):
+            if c != 2 or not group.held or (model.declared.has_volume and _spread(p) > LIQUID_SPREAD):
                 return None
             x = fine_grid()
             P = liquid_pressure(self.panel, model, group) or np.nan
@@ -92,6 +95,11 @@ def draw(quantity: Quantity, panel: Panel, subject: Subject) -> None:
     axes = panel.axes(plot.label, axis_label(quantity.tex, quantity.shown_unit))
     if plot.along == "x":
         axes.set_xlim(0, 1)
+    axes.locator_params(axis="x", nbins=6)
     for group in panel.use_conditions(["p" if plot.along == "t" else "t"], sparse=True):
-        panel.measured(axes, group, lambda points: [plot.at(points, points)])
+        panel.measured(axes, group, lambda points: np.array([plot.at(points, points)]))
+        if plot.along == "x" and _spread(p := group.measured("p")) > LIQUID_SPREAD:
+            panel.remark(
+                f"{group.label}: {condition_label('p', np.nanmin(p))} to {condition_label('p', np.nanmax(p))}"
+            )
     panel.for_each_model(partial(plot.draw_model, axes))

@@ -14,7 +14,6 @@ from phasedb.db.datasets import DatasetInfo
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
 from phasedb.quantities import COMPOSITIONS
-from phasedb.records import UNNAMED_GAS
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +69,6 @@ def read_series(
     for dataset, left_out in zip(datasets.read_datasets(connection, infos), exclusions, strict=True):
         excluded = datasets.is_excluded(len(dataset.points), left_out)
         names = tuple(compound.name for compound in dataset.compounds)
-        gas = None if dataset.partial_pressure_of is None else (UNNAMED_GAS, *names)[dataset.partial_pressure_of]
+        gas = None if dataset.partial_pressure_of is None else ("the gas", *names)[dataset.partial_pressure_of]
         found.append(Series(dataset.name, dataset.kind, names, dataset.points, excluded, gas))
     return found
