@@ -1,7 +1,5 @@
 """What each kind of data holds. analysis/kinds has how it is predicted, which files and tables need not know."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from phasedb.errors import UnknownName

@@ -1,7 +1,5 @@
 """Each measured quantity, once. Storage, headings, deviations, objectives, ranking, figures and export read it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

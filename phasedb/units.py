@@ -1,7 +1,5 @@
 """Units as people write them, converted in decimal arithmetic so that 60 C is the same float as 333.15 K."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

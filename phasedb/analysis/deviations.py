@@ -1,7 +1,5 @@
 """Calculated beside measured values, and the statistics of their differences."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Confidence intervals of what is calculated from fitted parameters, by linear propagation."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple

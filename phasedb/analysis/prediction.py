@@ -1,7 +1,5 @@
 """What a model says about measured points: which calculation answers each point, and its result."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias, cast

@@ -1,7 +1,5 @@
 """One scale on which models are compared, whatever was measured. 1 is an error as large as 1 % in pressure."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from statistics import median

@@ -1,7 +1,5 @@
 """The one rule for isotherms and isobars: values are one level if they are close, and apart from all others."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator
 from math import log1p

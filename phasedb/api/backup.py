@@ -1,7 +1,5 @@
 """Backups and copies of the whole database."""
 
-from __future__ import annotations
-
 from contextlib import closing
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Running checks, and reading their results."""
 
-from __future__ import annotations
-
 from phasedb.api.base import Names
 from phasedb.api.job_results import Jobs, dataset_names
 from phasedb.db import datasets

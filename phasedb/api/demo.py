@@ -1,7 +1,5 @@
 """The demonstration: the methods of four papers, against published measurements."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from phasedb.api.base import PathLike

@@ -1,7 +1,5 @@
 """What the methods that run jobs have in common: their arguments, and the jobs that they return."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sqlalchemy import Connection

@@ -1,7 +1,5 @@
 """The rows behind `list` and `show`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 

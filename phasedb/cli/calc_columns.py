@@ -1,7 +1,5 @@
 """The columns that `calc` prints for each kind."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 from typing import Any

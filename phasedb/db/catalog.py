@@ -1,7 +1,5 @@
 """The reference rows that jobs read, as they stand at one revision of the database."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache

@@ -1,7 +1,5 @@
 """Storing, finding and excluding datasets."""
 
-from __future__ import annotations
-
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Format 0001, and the files exported from it, say in a dataset's method that P is a partial pressure."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

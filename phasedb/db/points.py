@@ -1,7 +1,5 @@
 """Measurements to rows and back."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from hashlib import blake2b

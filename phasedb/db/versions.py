@@ -1,7 +1,5 @@
 """Creating a database, telling its format version, and upgrading it."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect

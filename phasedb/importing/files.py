@@ -1,7 +1,5 @@
 """Imports files, folders and archives. Each file commits whole, and one that is refused does not stop the rest."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """Checks of a file against what the database knows: slips in constants, swapped components and wrong units."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Stores the contents of one file, within the caller's transaction."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from sys import intern

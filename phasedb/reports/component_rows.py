@@ -1,7 +1,5 @@
 """What is stored about a component, as `show` and the web view give it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sqlalchemy import Connection

@@ -1,7 +1,5 @@
 """What the queries of reports and pages share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Which datasets and jobs a report covers."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Answers a model's questions from the catalog, and notes every answer."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any

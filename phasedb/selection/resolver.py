@@ -1,7 +1,5 @@
 """From a mixture and a choice of model to its specification, by building the model over the catalog."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """What one model read for one mixture: a job's frozen inputs and, at once, their provenance."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple

@@ -3,8 +3,6 @@
 Each dataset is cut into curves, and a curve's points are compared with the interpolation of another curve.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

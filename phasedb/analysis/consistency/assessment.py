@@ -1,7 +1,5 @@
 """Which tests apply to a dataset, and what they come to."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, get_args

@@ -1,7 +1,5 @@
 """The pure-component test: do the ends of the data meet the stored vapour pressures?"""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.analysis.consistency.barker import Freed

@@ -4,8 +4,6 @@ Each needs smooth curves up to the ends. These are an NRTL fitted to g^E, which 
 are, plus a polynomial through what the data differ from it by.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

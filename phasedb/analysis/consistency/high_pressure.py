@@ -4,8 +4,6 @@ A bubble point for every trial is slow near a critical point. So the error in pr
 step at the measured state, which by the Gibbs-Duhem equation does not depend on a small error in y.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import product
 from typing import cast

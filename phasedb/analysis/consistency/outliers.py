@@ -1,7 +1,5 @@
 """Points that stand apart from a smooth curve through the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The Van Ness test: a model is fitted to the pressures, and must give both them and the vapour."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a test says, and the quality score that follows from all of them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from statistics import fmean
 from typing import Literal, NamedTuple

@@ -1,7 +1,5 @@
 """Equal activities in measured liquids: residuals that lead to a split from starts where the model has none."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.analysis.kinds.lle import SPLITS

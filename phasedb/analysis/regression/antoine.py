@@ -1,7 +1,5 @@
 """Antoine constants, ln(p/Pa) = A - B/(T/K + C), from measured vapour pressures."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

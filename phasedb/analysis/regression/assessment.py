@@ -1,7 +1,5 @@
 """A fit's deviations, by the same calculations as a prediction job: stability test included."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """What a user should know before trusting a fit."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 

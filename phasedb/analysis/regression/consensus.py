@@ -1,7 +1,5 @@
 """The Antoine curve on which most vapour pressures agree, and the points that stray from it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

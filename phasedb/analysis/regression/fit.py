@@ -1,7 +1,5 @@
 """A regression from its request to its report."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import get_args

@@ -4,8 +4,6 @@ The uncertainties of T and of the given composition are carried through the mode
 Each point's differences are then weighted by the inverse of their covariance.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

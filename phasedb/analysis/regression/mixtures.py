@@ -1,7 +1,5 @@
 """The samples of each mixture joined, and its model for many trial values at once."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

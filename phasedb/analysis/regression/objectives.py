@@ -3,8 +3,6 @@
 Every difference is divided by a scale, the error that counts as much as 1 % in pressure.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple

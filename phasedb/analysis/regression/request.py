@@ -1,7 +1,5 @@
 """What a regression is asked: the data, and how to fit them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

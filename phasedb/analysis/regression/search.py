@@ -1,7 +1,5 @@
 """From no guess to the best minimum: many starts are screened, and the most promising are followed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import product
 from math import prod

@@ -1,7 +1,5 @@
 """The covariance of fitted values, from the scatter of the residuals."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

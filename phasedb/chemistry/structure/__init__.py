@@ -1,7 +1,5 @@
 """What follows from a compound's structure: its formula, its family, and its groups."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 

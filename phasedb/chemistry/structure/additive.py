@@ -3,8 +3,6 @@
 Each scheme yields the names of a molecule's groups, and "" for a part that its table has no value for.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from phasedb.chemistry.structure.functions import HALOGENS, Function

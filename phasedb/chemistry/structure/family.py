@@ -1,7 +1,5 @@
 """The chemical family of a compound."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

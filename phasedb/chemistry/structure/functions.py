@@ -1,7 +1,5 @@
 """A molecule's functional groups: every atom but the carbon of the skeleton belongs to one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

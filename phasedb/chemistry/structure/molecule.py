@@ -1,7 +1,5 @@
 """A neutral molecule as a graph, with bond orders worked out from its connections and hydrogen counts."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

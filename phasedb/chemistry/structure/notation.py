@@ -1,7 +1,5 @@
 """Molecules from InChI and SMILES strings. Stereochemistry and isotopes play no part."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from itertools import chain, combinations, islice, product

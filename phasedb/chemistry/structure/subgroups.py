@@ -4,8 +4,6 @@ Each functional group takes the neighbouring carbon with most hydrogens. Molecul
 its own (ring ethers, glycol ethers, pyridines, amides, fluorides) are left out.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 
 from phasedb.chemistry.structure.functions import Function

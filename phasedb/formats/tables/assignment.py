@@ -1,7 +1,5 @@
 """Gives each composition column its component, once the mixture is known."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Decides what each column of a table holds, or refuses with the --columns that would settle it."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Grids to datasets."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections import Counter, defaultdict

@@ -1,7 +1,5 @@
 """What the lines around a table say about it: `# key: value` lines and titles."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

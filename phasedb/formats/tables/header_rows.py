@@ -1,7 +1,5 @@
 """Tells headers from other text, and joins a header of several rows."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import accumulate

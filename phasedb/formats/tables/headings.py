@@ -1,7 +1,5 @@
 """What one column heading says."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Which kind of data a table holds, and what that kind needs in every row."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the tables of a grid: their titles, headers and rows."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import groupby

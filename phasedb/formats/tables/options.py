@@ -1,7 +1,5 @@
 """What a user can say about a table that the table does not say itself."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The cells of a table as checked values in SI units."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Sequence

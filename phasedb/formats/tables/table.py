@@ -1,7 +1,5 @@
 """One table of a grid, and refusals that spell out the --columns which would settle them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from math import inf
 from statistics import median

@@ -1,7 +1,5 @@
 """Tables with a quantity in each row and a point in each column, as textbooks print them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields, replace
 
 from phasedb.errors import FileError

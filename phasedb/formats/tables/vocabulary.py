@@ -1,7 +1,5 @@
 """The words and symbols of column headings, in lower case and without accents."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from dataclasses import dataclass, field

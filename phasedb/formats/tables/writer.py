@@ -1,7 +1,5 @@
 """Datasets as tables that read back to the same floats."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """The same tasks on Dask distributed, which queues them and runs those of a lost worker again."""
 
-from __future__ import annotations
-
 import asyncio
 import logging
 import pickle

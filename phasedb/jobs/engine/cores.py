@@ -1,7 +1,5 @@
 """Worker processes on this machine. Unlike the standard library's, loky's do not run the user's script again."""
 
-from __future__ import annotations
-
 import gc
 import os
 import pickle

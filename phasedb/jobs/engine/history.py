@@ -1,7 +1,5 @@
 """Writing jobs with their provenance, and reading them back as plans."""
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """From requests to the exact inputs that they would read now."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple

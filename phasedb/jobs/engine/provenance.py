@@ -1,7 +1,5 @@
 """Everything that a job used, a row each, with its citation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

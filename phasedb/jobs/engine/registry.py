@@ -1,7 +1,5 @@
 """The kinds of job, under the names that are stored with them."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """A job is stale once its request would read other rows. Writers keep the flag true, in their own transaction."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 

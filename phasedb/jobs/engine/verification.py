@@ -1,7 +1,5 @@
 """Runs jobs again from their recorded inputs, and compares what comes out with what is stored."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Where work runs: in this process, on the local cores, or on a Dask cluster."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import Future

@@ -1,7 +1,5 @@
 """From the stored results of fits to parameter sets and vapour pressures that other jobs read."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

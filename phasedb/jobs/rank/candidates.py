@@ -1,7 +1,5 @@
 """The models that a ranking tries on a mixture, and why it cannot try the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Which model to trust for a mixture. A ranking is no job itself: it is read off fit and compute jobs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple

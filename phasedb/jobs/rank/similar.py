@@ -1,7 +1,5 @@
 """Stored binaries that are like a mixture of which nothing is stored."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations, islice

@@ -1,7 +1,5 @@
 """Runs candidates on datasets, as ordinary fit and compute jobs, and reads back what they came to."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

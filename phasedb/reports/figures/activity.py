@@ -1,7 +1,5 @@
 """A binary's activity coefficients and g^E/RT, from its models and from measured T, P, x and y."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """An azeotrope's composition and pressure against temperature; without temperatures, against pressure."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

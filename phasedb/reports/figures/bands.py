@@ -1,7 +1,5 @@
 """The confidence band of a curve. It is measured across the curve, so that one that turns back has one too."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Calculated beside measured values, point by point: residuals and parity plots."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Activity coefficients at infinite dilution against temperature."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.models.batched import Array

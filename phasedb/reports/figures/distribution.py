@@ -1,7 +1,5 @@
 """The distribution curve: the last component's mole fraction in one liquid against that in the other."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.reports.figures.bands import runs

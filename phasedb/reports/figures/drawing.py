@@ -1,7 +1,5 @@
 """From subjects and kinds to finished figures."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial

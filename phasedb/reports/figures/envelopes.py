@@ -1,7 +1,5 @@
 """A binary's P-x-y and T-x-y diagrams, up to their critical points."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 

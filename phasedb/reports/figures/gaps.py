@@ -1,7 +1,5 @@
 """What the diagrams of two liquids share."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

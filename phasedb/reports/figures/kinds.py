@@ -1,7 +1,5 @@
 """The kinds of figure, and which of them suit what. Choosing one does not load Matplotlib."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from difflib import get_close_matches

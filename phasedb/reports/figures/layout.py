@@ -3,8 +3,6 @@
 Lengths are in inches. Nothing is measured with a renderer, which would draw the figure twice.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from math import ceil, sqrt
 

@@ -1,7 +1,5 @@
 """A figure as the bytes of a file, or as a part of a page. The same figure always gives the same bytes."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from contextlib import ExitStack

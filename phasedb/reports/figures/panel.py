@@ -1,7 +1,5 @@
 """One kind of figure for one mixture: its axes, the styles of its points and lines, its legend and its notes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any

@@ -1,7 +1,5 @@
 """Pressure against temperature: a pure vapour pressure, or the saturation of mixtures of fixed composition."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.models.batched import Array

@@ -1,7 +1,5 @@
 """A property of one liquid, such as its excess enthalpy, against whichever of x1, T and P was varied."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a figure has to say about a model: where it has no answer, and where its answer is in doubt."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 

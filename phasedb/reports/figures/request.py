@@ -1,7 +1,5 @@
 """From what a user names (datasets, components, kinds, models) to the panels of a figure. It writes nothing."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace

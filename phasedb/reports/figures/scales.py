@@ -1,7 +1,5 @@
 """Axes that are not linear, with plain numbers at their ticks."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator

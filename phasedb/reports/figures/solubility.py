@@ -1,7 +1,5 @@
 """A binary's two liquids against temperature."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import numpy as np

@@ -1,7 +1,5 @@
 """How figures look, whatever a user's Matplotlib settings are."""
 
-from __future__ import annotations
-
 import threading
 import unicodedata
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The heat and entropy terms of a regular solution's ln gamma."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from phasedb.errors import NotApplicable

@@ -1,7 +1,5 @@
 """A ternary's liquid-liquid diagram: binodal, plait point, and measured and calculated tie lines."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What was measured, point by point: for a dataset that no phase diagram can show."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 

@@ -1,7 +1,5 @@
 """The vapour's composition against the liquid's."""
 
-from __future__ import annotations
-
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.envelopes import draw_boiling, whole_envelope
 from phasedb.reports.figures.panel import Panel, projection

@@ -1,7 +1,5 @@
 """The results of `check`. Its views show fresh jobs only."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sqlalchemy import Connection

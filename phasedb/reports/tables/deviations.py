@@ -1,7 +1,5 @@
 """How far compute jobs are from the measurements."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import itemgetter

@@ -1,7 +1,5 @@
 """Datasets and their points."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sqlalchemy import Connection

@@ -1,7 +1,5 @@
 """The parameters that compute jobs used, and the fits behind them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection

@@ -1,7 +1,5 @@
 """The jobs themselves: who ran them, what they read, and what went wrong."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby

@@ -1,7 +1,5 @@
 """What sums over many datasets: counts, the scoreboard, the worst datasets and what is missing."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from sqlalchemy import Connection
