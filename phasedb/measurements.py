@@ -21,6 +21,11 @@ def nullable(values: NDArray[np.float64]) -> list[Any]:
     return cells.tolist()
 
 
+def whole(composition: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """The points at which all its fractions are known."""
+    return ~np.isnan(composition.sum(1))
+
+
 @dataclass(frozen=True, eq=False)
 class Measurements:
     """n points of c components in SI units. NaN is "not measured".

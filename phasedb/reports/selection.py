@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from phasedb.db import datasets
 from phasedb.db.components import Component, members
+from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import AmbiguousName, PhaseDBError, UnknownName
 from phasedb.jobs.fit.requests import ANTOINE
 from phasedb.models.registry import parse_model
@@ -60,23 +61,26 @@ def _of_components(connection: Connection, names: Sequence[str]) -> list[int]:
     )
 
 
-def named_datasets(connection: Connection, names: Sequence[str], components: Sequence[str]) -> list[int] | None:
-    """Those that are named and those of the components; None if neither is given.
-
-    A name is a dataset's if it can be, and else a component's.
-    """
-    ids, components = [], list(components)
-    for name in names:
+def datasets_named(connection: Connection, name: str) -> list[DatasetInfo]:
+    """A name is a dataset's if it can be. For a component's, there are none."""
+    try:
+        return datasets.find(connection, [name])
+    except UnknownName as no_dataset:
         try:
-            ids += [info.id for info in datasets.find(connection, [name])]
-        except UnknownName as no_dataset:
-            try:
-                naming.identify(connection, name)
-            except AmbiguousName:
-                raise
-            except UnknownName:
-                raise no_dataset from None
-            components.append(name)
+            naming.identify(connection, name)
+        except AmbiguousName:
+            raise
+        except UnknownName as unknown:
+            problem = f"There is no dataset or component {name!r}; `phasedb list datasets` shows the datasets"
+            raise UnknownName(problem, [*no_dataset.candidates, *unknown.candidates]) from None
+    return []
+
+
+def named_datasets(connection: Connection, names: Sequence[str], components: Sequence[str]) -> list[int] | None:
+    """Those that are named and those of the components; None if neither is given."""
+    found = {name: datasets_named(connection, name) for name in names}
+    components = [*components, *(name for name in names if not found[name])]
+    ids = [info.id for infos in found.values() for info in infos]
     ids += _of_components(connection, components) if components else []
     return list(dict.fromkeys(ids)) or None
 

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from phasedb.measurements import Measurements
+from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array, Mask
 from phasedb.models.registry import Liquid, System
 from phasedb.solvers.results import Result
@@ -65,10 +65,6 @@ class Recipe(NamedTuple):
     def reads(self) -> tuple[object, ...]:
         """Equal for kinds that can share a built model."""
         return self.vapor, self.volume, self.constants
-
-
-def whole(composition: Array) -> Mask:
-    return ~np.isnan(composition.sum(1))
 
 
 def at_t_and_x(points: Measurements) -> Mask:

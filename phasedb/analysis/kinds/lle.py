@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from phasedb.analysis.kinds.base import Calculated, Case, Choices, Method, Reading, Recipe, whole
-from phasedb.measurements import Measurements
+from phasedb.analysis.kinds.base import Calculated, Case, Choices, Method, Reading, Recipe
+from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array
 from phasedb.solvers import dispatch
 from phasedb.solvers.results import Split

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from phasedb.analysis.kinds.base import Calculated, Case, Choices, Method, Reading, Recipe, at_t_and_x, whole
+from phasedb.analysis.kinds.base import Calculated, Case, Choices, Method, Reading, Recipe, at_t_and_x
 from phasedb.analysis.series import is_isobaric
-from phasedb.measurements import Measurements
+from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array
 from phasedb.solvers import dispatch
 

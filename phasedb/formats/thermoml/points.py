@@ -10,7 +10,7 @@ from phasedb.formats.thermoml.numbers import ABSENT, Row
 from phasedb.formats.thermoml.quantities import Measurand
 from phasedb.formats.thermoml.reasons import Reason
 from phasedb.kinds import KINDS, unknown_kind
-from phasedb.measurements import Kind, Measurements
+from phasedb.measurements import Kind, Measurements, whole
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
@@ -59,7 +59,7 @@ def impossible(points: Measurements) -> Mask:
             continue
         outside = (fractions < 0) | (fractions > 1)
         total = np.where(outside | np.isnan(fractions), 0.0, fractions).sum(axis=1)
-        wrong |= outside.any(axis=1) | (total > 1 + ROUNDING) | (_whole(fractions) & (total < 1 - 10 * ROUNDING))
+        wrong |= outside.any(axis=1) | (total > 1 + ROUNDING) | (whole(fractions) & (total < 1 - 10 * ROUNDING))
     if wrong.sum() >= max(_TOO_MANY_WRONG, _TOO_LARGE_A_SHARE * len(points)):
         wrong[:] = True
     for name in SCALARS:
@@ -70,14 +70,14 @@ def impossible(points: Measurements) -> Mask:
 
 def complete(kind: Kind, points: Measurements) -> Mask:
     """The points that say enough to be set beside a model or another measurement."""
-    T, P, x = ~np.isnan(points.t), ~np.isnan(points.p), _whole(points.x)
+    T, P, x = ~np.isnan(points.t), ~np.isnan(points.p), whole(points.x)
     match kind:
         case "psat":
             return T & P
         case "vle":
-            return (T & P & (x | _whole(points.y))) | (x & ~np.isnan(points.y).all(axis=1))
+            return (T & P & (x | whole(points.y))) | (x & ~np.isnan(points.y).all(axis=1))
         case "lle":
-            return T & (_whole(points.x_i) | _whole(points.x_ii))
+            return T & (whole(points.x_i) | whole(points.x_ii))
         case "gamma_inf":
             return T & x & (points.x[:, 0] == 0) & ~np.isnan(points.gamma_inf)
         case "azeotrope":
@@ -106,7 +106,3 @@ def unplaced(quantity: Measurand, points: Measurements, mixture: BlockMixture) -
         fractions = getattr(points, quantity.phase or q.VAPOR)
         return np.flatnonzero(np.isnan(fractions[:, mixture.components.index(quantity.component)]))
     return np.arange(0 if quantity.name in SCALARS else len(points))
-
-
-def _whole(fractions: Array) -> Mask:
-    return np.isnan(fractions).sum(axis=1) == 0

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import NamedTuple
 
-import numpy as np
-
 from phasedb.analysis.series import Held
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.kinds import ANY, PROPERTY_KINDS
 from phasedb.kinds import KINDS as DATA_KINDS
+from phasedb.measurements import whole
 from phasedb.quantities import QUANTITIES
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import MOST_CONDITIONS, Subject, held_in, level_count
@@ -32,8 +31,7 @@ def _of(kinds: str, *alternatives: str) -> Callable[[Series], bool]:
 
 
 def _whole_liquid(series: Series) -> bool:
-    whole = np.isfinite(series.points.x_i).all(1) | np.isfinite(series.points.x_ii).all(1)
-    return series.kind == "lle" and bool(whole.any())
+    return series.kind == "lle" and bool((whole(series.points.x_i) | whole(series.points.x_ii)).any())
 
 
 _NEVER, _PURE, _BINARY, _TERNARY = range(0), range(1, 2), range(2, 3), range(3, 4)

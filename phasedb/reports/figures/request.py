@@ -12,7 +12,7 @@ from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
-from phasedb.errors import AmbiguousName, MissingData, PhaseDBError, UnknownName
+from phasedb.errors import MissingData, PhaseDBError
 from phasedb.jobs.mixture import Mixture, resolve_mixture
 from phasedb.kinds import PROPERTY_KINDS
 from phasedb.reports.figures import kinds
@@ -20,6 +20,7 @@ from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
 from phasedb.reports.figures.series import Series, read_series
 from phasedb.reports.figures.subject import Subject, held_in
+from phasedb.reports.selection import datasets_named
 from phasedb.selection import naming
 from phasedb.selection.choices import model_choices
 from phasedb.selection.specification import Choice
@@ -38,29 +39,14 @@ class PlotRequest:
     tie_lines: TieLines
 
 
-def _component(catalog: Catalog, name: str) -> Component:
-    found = naming.identify(catalog.connection, name)
-    return naming.in_catalog(catalog, found)
-
-
 def _sorted_out(catalog: Catalog, request: PlotRequest) -> tuple[list[str], list[DatasetInfo], list[Component]]:
-    """A name is a dataset's if it can be."""
-    words, infos = list(request.kinds), []
-    components = [_component(catalog, name) for name in request.components]
-    for position, name in enumerate(request.names):
-        try:
-            infos += datasets.find(catalog.connection, [name])
-        except UnknownName as no_dataset:
-            if position == 0 and kinds.spelled(name):
-                words.append(name)
-                continue
-            try:
-                components.append(_component(catalog, name))
-            except AmbiguousName:
-                raise
-            except UnknownName as unknown:
-                problem = f"There is no dataset or component {name!r}; `phasedb list datasets` shows the datasets"
-                raise UnknownName(problem, [*no_dataset.candidates, *unknown.candidates]) from None
+    words, names = list(request.kinds), list(request.names)
+    if names and kinds.spelled(names[0]) and not datasets.by_name(catalog.connection, names[:1]):
+        words.append(names.pop(0))
+    found = {name: datasets_named(catalog.connection, name) for name in names}
+    infos = [info for own in found.values() for info in own]
+    of_components = [*request.components, *(name for name in names if not found[name])]
+    components = [naming.in_catalog(catalog, naming.identify(catalog.connection, name)) for name in of_components]
     naming.require_distinct(components)
     if not infos and not components:
         raise PhaseDBError("Name a dataset, or the components of a mixture")

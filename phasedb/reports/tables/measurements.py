@@ -6,26 +6,15 @@ from sqlalchemy import Connection
 
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.points import point_table
+from phasedb.db.views import definitions
 from phasedb.reports.document import Row, Table
 from phasedb.reports.queries import rows_of
 
-# Unlike v_datasets, it finds superseded versions too.
-_DATASETS = """
-SELECT d.name AS dataset, d.kind, m.name AS system, d.n_points, d.t_min_k, d.t_max_k,
-    d.p_min_pa / 1000 AS p_min_kpa, d.p_max_pa / 1000 AS p_max_kpa,
-    EXISTS (
-        SELECT 1 FROM exclusions e WHERE e.dataset_id = d.id AND e.point IS NULL AND e.withdrawn_at IS NULL
-    ) AS excluded,
-    (
-        SELECT c.name FROM mixture_components k JOIN components c ON c.id = k.component_id
-        WHERE k.mixture_id = d.mixture_id AND k.position = d.partial_pressure_of
-    ) AS partial_pressure_of,
-    d.method, d.version, i.file, s.citation AS source, s.doi, s.licence, d.id AS dataset_id, d.mixture_id
-FROM datasets d
-JOIN mixtures m ON m.id = d.mixture_id
-JOIN sources s ON s.id = d.source_id
-JOIN imports i ON i.id = d.import_id
-WHERE d.id IN ({ids})"""
+_ANY_VERSION = definitions()["v_datasets"].replace("WHERE NOT d.superseded", "WHERE d.id IN ({ids})")
+_DATASETS = f"""
+SELECT dataset, v.kind, system, v.n_points, v.t_min_k, v.t_max_k, p_min_kpa, p_max_kpa, v.excluded,
+    v.partial_pressure_of, v.method, v.version, file, source, v.doi, s.licence, dataset_id, d.mixture_id
+FROM ({_ANY_VERSION}) v JOIN datasets d ON d.id = v.dataset_id JOIN sources s ON s.id = d.source_id"""
 
 
 def dataset_facts(connection: Connection, dataset_ids: Sequence[int]) -> list[Row]:
