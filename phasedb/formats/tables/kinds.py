@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from phasedb.formats.tables.headings import PHASES, SYMBOLS
+from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS, parse_heading
 from phasedb.formats.tables.points import PointReader, rows_named
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.kinds import KINDS, MEASURING
@@ -106,6 +106,8 @@ def _check_conditions(kind: Kind, points: Measurements, reader: PointReader, is_
         names = " or ".join(SYMBOLS[role] for role in needed)
         remedy = ", or ".join(_OPTIONS[role] for role in needed)
         other = "; for a solubility curve give --kind lle" if kind == "vle" and needed == ["p"] else ""
+        for role in INCIDENTAL & {heading.role for heading in map(parse_heading, table.header.texts) if heading}:
+            other = f"; for {MEASURING[role]} data give --kind {MEASURING[role]}"
         aside = _unread(table, reader.columns)
         problem = f"no {names} is stated{aside}. Give {remedy}, or name its column with --columns{other}"
         raise table.grid.error(problem, table.header.row)
