@@ -15,9 +15,8 @@ from phasedb.measurements import Measurements
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 
 FAILURE = 100.0  # the least that a value without an answer counts
-RANKED = [
-    each for each in QUANTITIES.values() if each.name not in MEASURING or MEASURING[each.name] in ANSWERED_BY_ALL
-]
+_UNRANKED = {name for name, kind in MEASURING.items() if kind not in ANSWERED_BY_ALL}
+RANKED = {each.column: each for each in QUANTITIES.values() if each.name not in _UNRANKED}
 
 Candidate = TypeVar("Candidate", bound=Hashable)
 Results: TypeAlias = Mapping[tuple[str, str], Statistic]  # by dataset and quantity
@@ -40,9 +39,8 @@ def _errors(statistic: Statistic, points: Measurements) -> tuple[float, float]:
     unit, largest = quantity.scale * size_of(quantity, points), statistic.max_abs or 0.0
     if quantity.relative:
         unit *= 100
-        largest = min(
-            100 * largest / np.nanmin(getattr(points, quantity.name)), statistic.n * _deviation(statistic)
-        )
+        smallest = np.nanmin(getattr(points, quantity.name))
+        largest = min(100 * largest / smallest, statistic.n * _deviation(statistic))
     return float(_deviation(statistic) / unit), float(largest / unit)
 
 
@@ -68,7 +66,7 @@ def scores(results: Mapping[Candidate, Results], datasets: Mapping[str, Measurem
             total += statistic.n * _errors(statistic, datasets[name])[0] if statistic else 0
             asked[name], failed[name] = max(asked[name], size), max(failed[name], unanswered)
         deviations = {}
-        for quantity in (each.column for each in RANKED):
+        for quantity in RANKED:
             if parts := [s for _, s in sorted(own.items()) if s.quantity == quantity and s.n]:
                 deviations[quantity] = sum(s.n * _deviation(s) for s in parts) / sum(s.n for s in parts)
         return Score(total / sum(sizes.values()), asked.total() - failed.total(), failed.total(), deviations)
@@ -80,7 +78,7 @@ def typical(of_mixtures: Sequence[Score]) -> Score:
     """The medians of one candidate's figures for several mixtures."""
     deviations = {
         quantity: median(values)
-        for quantity in (each.column for each in RANKED)
+        for quantity in RANKED
         if (values := [score.deviations[quantity] for score in of_mixtures if quantity in score.deviations])
     }
     n, n_failed = sum(score.n for score in of_mixtures), sum(score.n_failed for score in of_mixtures)

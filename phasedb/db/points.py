@@ -14,27 +14,29 @@ from sqlalchemy import Connection, Table, select
 
 from phasedb.db.bulk import CHUNK, insert_rows, select_in
 from phasedb.db.query import Rows, fetch
-from phasedb.db.schema.measurements import compositions, points
+from phasedb.db.schema.measurements import N_FIRST_SCALARS, compositions, points
 from phasedb.measurements import Measurements, nullable
 from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
 _SAMPLED = 20  # points of a dataset that are looked for among the stored ones
-# The scalars of format 0001. A later one counts only where it was measured, so that adding one changes no hash.
-_ALWAYS_HASHED = 4
+_VALUES = {  # the columns of each table, in the order of Tabulated
+    points: [prefix + QUANTITIES[name].column for prefix in ("", "u_") for name in SCALARS],
+    compositions: [prefix + name for prefix in ("", "u_") for name in COMPOSITIONS],
+}
 _HOLDERS = select(points.c.fingerprint, points.c.dataset_id)
 
 
 class Tabulated(NamedTuple):
-    """A dataset's values and then their uncertainties along the last axis, as the tables have them."""
+    """A dataset's values and then their uncertainties along the last axis."""
 
     scalars: NDArray[np.float64]  # (n, 2 len(SCALARS))
     fractions: NDArray[np.float64]  # (n, c, 2 len(COMPOSITIONS)); c is 0 for a pure component
 
     def identifying(self) -> tuple[list[str], NDArray[np.float64]]:
-        """The scalars that enter a hash or a fingerprint: the later ones by name, and all as (n, 2, k)."""
+        """The scalars that are hashed, (n, 2, k), after the names of the later ones, which count if measured."""
         both = self.scalars.reshape(len(self.scalars), 2, -1)
-        later = [i for i in range(_ALWAYS_HASHED, len(SCALARS)) if not np.isnan(both[:, 0, i]).all()]
-        return [SCALARS[i] for i in later], both[..., [*range(_ALWAYS_HASHED), *later]]
+        later = [i for i in range(N_FIRST_SCALARS, len(SCALARS)) if not np.isnan(both[:, 0, i]).all()]
+        return [SCALARS[i] for i in later], both[..., [*range(N_FIRST_SCALARS), *later]]
 
 
 def tabulate(measured: Measurements) -> Tabulated:
@@ -91,7 +93,8 @@ def add_points(
     scalars, fractions = zip(*datasets, strict=True)
     shapes = list(enumerate((table.shape for table in fractions), first_id))
     keys = [(i, point + 1) for i, (n, _, _) in shapes for point in range(n)]
-    rows = zip(*_columns(connection, scalars), chain.from_iterable(prints), strict=True)
+    named = dict(zip(_VALUES[points], _columns(connection, scalars), strict=True), fingerprint=chain(*prints))
+    rows = zip(*(named[column.name] for column in points.columns[2:]), strict=True)
     insert_rows(connection, points, list(map(add, keys, rows)))
     places = [(i, point + 1, k + 1) for i, (n, c, _) in shapes for point in range(n) for k in range(c)]
     insert_rows(
@@ -101,8 +104,7 @@ def add_points(
 
 def _read(connection: Connection, table: Table, dataset_ids: Sequence[int]) -> dict[int, NDArray[np.float64]]:
     """Each dataset's rows, without their keys."""
-    keys = [column.name for column in table.primary_key]
-    values = [column.name for column in table.columns if column.name not in (*keys, "fingerprint")]
+    keys, values = [column.name for column in table.primary_key], _VALUES[table]
     found: dict[int, NDArray[np.float64]] = {}
     # The driver's own rows turn into an array several times faster than SQLAlchemy's.
     cursor = connection.connection.cursor()

@@ -260,7 +260,7 @@ def test_a_bad_cell_is_named(row, column, problem):
         ("# T: 25\nP/kPa,x1\n5,0.2\n", {}, "row 1.*no unit"),
         ("# kind: sle\nT/K,x1\n300,0.2\n", {}, "row 1.*--kind"),
         ("300,0.2\n", {"columns": "T/K,x1,y1"}, "names 3 columns"),
-        ("300,0.2\n", {"columns": "T/K,density"}, "'density' in --columns"),
+        ("300,0.2\n", {"columns": "T/K,colour"}, "'colour' in --columns"),
         ("T/K,P/kPa,w1\n300,5,0.2\n", {"molar_mass": None}, "molar masses"),
         ("T/K,P/kPa,x1\n", {}, "no rows"),
         ("T/K,300,310\nP/kPa,5,6\nx1,0.1,-0.2\n", {}, "row 3, column C.*below 0"),

@@ -184,7 +184,7 @@ def test_an_empty_database_says_so(blank_location, tmp_path):
 @on_sqlite
 def test_refusals_name_the_cause(db, cli, tmp_path):
     assert "extension gives its format" in cli("report", "--out", "out.docx", code=1).err
-    assert "There is no dataset 'none'" in cli("report", "none", "--out", "out.md", code=1).err
+    assert "There is no dataset or component 'none'" in cli("report", "none", "--out", "out.md", code=1).err
     assert "no dataset of water + hexane" in cli("report", "-c", "h2o", "-c", "hexane", "-o", "out.md", code=1).err
     assert "nrtl" in cli("report", "--model", "nrlt", "--out", "out.md", code=1).err
     with pytest.raises(PhaseDBError, match="There is no job 7"):

@@ -127,5 +127,5 @@ def test_an_address_without_a_scheduler(monkeypatch, listening):
 
 def test_without_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(PhaseDBError, match=r"phasedb\[cluster\]"), cluster.cluster_pool("127.0.0.1"):
+    with pytest.raises(PhaseDBError, match="pip install dask distributed"), cluster.cluster_pool("127.0.0.1"):
         pass

@@ -16,6 +16,7 @@ from phasedb.kinds import KINDS
 from phasedb.quantities import COMPOSITIONS, QUANTITIES, SCALARS
 
 _SCALARS = [QUANTITIES[name] for name in SCALARS]
+N_FIRST_SCALARS = 4  # those of format 0001
 
 imports = Table(
     "imports",
@@ -72,8 +73,9 @@ points = Table(
     metadata,
     refers("dataset_id", "datasets", primary_key=True),
     key("point"),
-    *numbers(*(prefix + each.column for prefix in ("", "u_") for each in _SCALARS)),
+    *numbers(*(prefix + each.column for prefix in ("", "u_") for each in _SCALARS[:N_FIRST_SCALARS])),
     required("fingerprint", BigInteger, index=True),  # equal for points that repeat each other
+    *numbers(*(prefix + each.column for each in _SCALARS[N_FIRST_SCALARS:] for prefix in ("", "u_"))),
     *(CheckConstraint(f"{each.column} > 0", name=each.column) for each in _SCALARS if each.floor is None),
     sqlite_with_rowid=False,
 )

@@ -73,10 +73,8 @@ def _fitted(task: Task) -> Outcome:
     if request.model == ANTOINE:
         return _outcome(regression.fit_antoine(samples, options), ids)
     outcome = _outcome(regression.regress(parse_model(given[0].specification.model), samples, options), ids)
-    partial = (sample.name for sample in given if sample.at_partial_pressure)
-    outcome.warnings += [
-        f"{name} gives the gas's partial pressure, which is taken as the total" for name in partial
-    ]
+    for name in (sample.name for sample in given if sample.at_partial_pressure):
+        outcome.warnings.append(f"{name} gives the gas's partial pressure, which is taken as the total")
     return outcome
 
 

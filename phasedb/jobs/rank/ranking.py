@@ -35,7 +35,7 @@ from phasedb.selection import naming
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Specification
 
-DEVIATIONS = [f"aard_{each.name}_pct" if each.relative else f"aad_{each.column}" for each in RANKED]
+DEVIATIONS = [f"aard_{each.name}_pct" if each.relative else f"aad_{each.column}" for each in RANKED.values()]
 COLUMNS = (
     "rank",
     "model",
@@ -216,7 +216,7 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
         note = trial.problem or ("no answer at any point" if field.samples else note)
         note = f"{' '.join(['fitting', ', '.join(each.vary)]).strip()}: {note}" if each.fitted else note
     else:
-        figures = [*score[:3], *(score.deviations.get(q.column) for q in RANKED), *(field.covered or Coverage())]
+        figures = [*score[:3], *map(score.deviations.get, RANKED), *(field.covered or Coverage())]
     return [place, trial.model or each.model, each.params, *figures, job_id, note]
 
 
