@@ -3,7 +3,7 @@
 import getpass
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, bindparam
@@ -35,19 +35,16 @@ def next_id(connection: Connection, table: Table) -> int:
     return look_up(connection, f"SELECT coalesce(max(id), 0) + 1 FROM {table.name}")[0][0]
 
 
-@cache
-def _with_columns(table: Table) -> str:
-    names = '", "'.join(column.name for column in table.columns)
-    return f'{table.name} ("{names}")'
-
-
-def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[Any]]) -> None:
-    """Rows with a value for every column, in the table's order, by the driver's fastest way."""
+def insert_rows(
+    connection: Connection, table: Table, rows: Sequence[Sequence[Any]], names: Sequence[str] = ()
+) -> None:
+    """Rows of the named columns, or else of all in the table's order, by the driver's fastest way."""
     if not rows:
         return
-    target, driver = _with_columns(table), driver_of(connection)
+    quoted = [f'"{name}"' for name in names or table.columns.keys()]
+    target, driver = f"{table.name} ({', '.join(quoted)})", driver_of(connection)
     if connection.dialect.name == "sqlite":
-        driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.columns))})", rows)
+        driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(quoted))})", rows)
         return
     with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
         for row in rows:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from hashlib import blake2b
-from itertools import chain
+from itertools import chain, compress
 from math import ceil
 from operator import add
 from typing import Any, NamedTuple
@@ -36,7 +36,8 @@ class Tabulated(NamedTuple):
         """The scalars that are hashed, (n, 2, k), after the names of the later ones, which count if measured."""
         both = self.scalars.reshape(len(self.scalars), 2, -1)
         later = [i for i in range(N_FIRST_SCALARS, len(SCALARS)) if not np.isnan(both[:, 0, i]).all()]
-        return [SCALARS[i] for i in later], both[..., [*range(N_FIRST_SCALARS), *later]]
+        hashed = both[..., [*range(N_FIRST_SCALARS), *later]] if later else both[..., :N_FIRST_SCALARS]
+        return [SCALARS[i] for i in later], hashed
 
 
 def tabulate(measured: Measurements) -> Tabulated:
@@ -76,12 +77,15 @@ def repeated_datasets(connection: Connection, prints: Sequence[Sequence[int]]) -
     ]
 
 
-def _columns(connection: Connection, tables: Sequence[NDArray[np.float64]]) -> list[Any]:
-    values = np.concatenate([table.reshape(-1, table.shape[-1]) for table in tables]).T
-    if connection.dialect.name != "sqlite":
-        return nullable(values)
+def _insert(connection: Connection, table: Table, keys: Sequence[Any], parts: Sequence[Any], **more: Any) -> None:
+    """Most columns are empty in any one file, and are left out."""
+    values = np.concatenate([part.reshape(-1, part.shape[-1]) for part in parts]).T
+    filled = np.isfinite(values).any(1) | (np.arange(len(values)) == 0)
+    values, is_sqlite = values[filled], connection.dialect.name == "sqlite"
     # SQLite stores NaN as NULL, and Python hands it over four times faster than None.
-    return np.where(np.isinf(values), np.nan, values).tolist()
+    columns = np.where(np.isinf(values), np.nan, values).tolist() if is_sqlite else nullable(values)
+    names = [*table.primary_key.columns.keys(), *compress(_VALUES[table], filled), *more]
+    insert_rows(connection, table, list(map(add, keys, zip(*columns, *more.values(), strict=True))), names)
 
 
 def add_points(
@@ -93,13 +97,9 @@ def add_points(
     scalars, fractions = zip(*datasets, strict=True)
     shapes = list(enumerate((table.shape for table in fractions), first_id))
     keys = [(i, point + 1) for i, (n, _, _) in shapes for point in range(n)]
-    named = dict(zip(_VALUES[points], _columns(connection, scalars), strict=True), fingerprint=chain(*prints))
-    rows = zip(*(named[column.name] for column in points.columns[2:]), strict=True)
-    insert_rows(connection, points, list(map(add, keys, rows)))
+    _insert(connection, points, keys, scalars, fingerprint=chain(*prints))
     places = [(i, point + 1, k + 1) for i, (n, c, _) in shapes for point in range(n) for k in range(c)]
-    insert_rows(
-        connection, compositions, list(map(add, places, zip(*_columns(connection, fractions), strict=True)))
-    )
+    _insert(connection, compositions, places, fractions)
 
 
 def _read(connection: Connection, table: Table, dataset_ids: Sequence[int]) -> dict[int, NDArray[np.float64]]:

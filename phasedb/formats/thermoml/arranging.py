@@ -31,7 +31,7 @@ def _parts(held: Held, values: Array) -> list[Index]:
     found = levels(held, values, fewest=2)
     if sum(len(rows) for rows in found if len(rows) >= _SHORTEST_SERIES) < _SHARE_IN_SERIES * len(values):
         return []
-    stray = np.setdiff1d(np.arange(len(values)), np.concatenate(found))
+    stray = np.delete(np.arange(len(values)), np.concatenate(found))
     return [*found, stray] if len(stray) else found
 
 
