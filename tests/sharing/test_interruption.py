@@ -58,11 +58,11 @@ def before_the_second_write(module, table, event, setattr=setattr):
     """The event happens within a transaction that has stored the heads, but not yet their rows."""
     insert, writes = module.insert_rows, []
 
-    def insert_rows(connection, into, rows):
+    def insert_rows(connection, into, *rows):
         writes.extend([into] if into.name == table else [])
         if into.name == table and len(writes) == 2:
             event()
-        insert(connection, into, rows)
+        insert(connection, into, *rows)
 
     setattr(compute, "BATCH", 2)
     setattr(module, "insert_rows", insert_rows)
