@@ -221,3 +221,10 @@ def test_the_figures_show_the_points_and_the_model(db, tmp_path):
     with pytest.warns(phasedb.PhaseDBWarning, match="drawn as a liquid, but it boils at T/K = 34"):
         (axes,) = db.plot("pure", "pr", T=[300, 400]).axes
     assert axes.get_xlabel() == "$T$ / K" and len(axes.lines) == 4
+
+
+@on_sqlite
+def test_a_dataset_in_any_letter_case_goes_before_a_kind_of_figure(db, tmp_path):
+    imported(db, tmp_path, "Density", MIXED)
+    (axes,) = db.plot("density").axes
+    assert axes.lines[0].get_ydata().tolist() == [862, 801, 747, 699, 655]

@@ -12,7 +12,7 @@ from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
-from phasedb.errors import MissingData, PhaseDBError
+from phasedb.errors import MissingData, PhaseDBError, UnknownName
 from phasedb.jobs.mixture import Mixture, resolve_mixture
 from phasedb.kinds import PROPERTY_KINDS
 from phasedb.reports.figures import kinds
@@ -41,8 +41,11 @@ class PlotRequest:
 
 def _sorted_out(catalog: Catalog, request: PlotRequest) -> tuple[list[str], list[DatasetInfo], list[Component]]:
     words, names = list(request.kinds), list(request.names)
-    if names and kinds.spelled(names[0]) and not datasets.by_name(catalog.connection, names[:1]):
-        words.append(names.pop(0))
+    if names and kinds.spelled(names[0]):
+        try:
+            datasets.find(catalog.connection, names[:1])
+        except UnknownName:
+            words.append(names.pop(0))
     found = {name: datasets_named(catalog.connection, name) for name in names}
     infos = [info for own in found.values() for info in own]
     of_components = [*request.components, *(name for name in names if not found[name])]
