@@ -93,7 +93,7 @@ def predict(
         index = methods == method
         part, states = (model, points) if index.all() else (model.take(index), points.take(index))
         own = {name: np.broadcast_to(values, points.x.shape)[index] for name, values in (constants or {}).items()}
-        result, values = method.calculate(Case(cast(System, part), part.liquid, states, own, stability))
+        result, values = method.calculate(Case(cast(System, part), states, own, stability))
         code[index] = result.code
         predicted.extrapolated[index] = getattr(result, "extrapolated", False)
         answered = np.where(result.ok | (result.code == Status.METASTABLE), 0.0, np.nan)

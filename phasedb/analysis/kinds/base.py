@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array, Mask
-from phasedb.models.registry import Liquid, System
+from phasedb.models.registry import System
 from phasedb.solvers.results import Result
 
 TieLines = Literal["midpoint", "fixed-solute"]
@@ -19,7 +19,6 @@ class Case(NamedTuple):
     """Points to calculate. The model may be stacked, with a state for each."""
 
     system: System  # whole only for a kind that asks for the vapour
-    liquid: Liquid
     points: Measurements
     constants: Mapping[str, Array]  # those that the kind asks for, each (n, c)
     stability: bool

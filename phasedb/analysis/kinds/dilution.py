@@ -5,7 +5,7 @@ from phasedb.solvers import dispatch
 
 
 def _coefficient(case: Case) -> Calculated:
-    excess = dispatch.excess(case.liquid, case.points.t, case.points.x, case.points.p)
+    excess = dispatch.excess(case.system.liquid, case.points.t, case.points.x, case.points.p)
     return excess, {"gamma_inf": excess.gamma[:, 0]}
 
 

@@ -29,18 +29,18 @@ def _liquids(split: Split, points: Measurements) -> Calculated:
 def _midpoint(case: Case) -> Calculated:
     points = case.points
     middle = (points.x_i + points.x_ii) / 2
-    return _liquids(dispatch.lle(case.liquid, points.t, middle, points.p, case.stability), points)
+    return _liquids(dispatch.lle(case.system.liquid, points.t, middle, points.p, case.stability), points)
 
 
 def _fixed_solute(case: Case) -> Calculated:
     points = case.points
-    return _liquids(dispatch.tie_line(case.liquid, points.t, points.x_i, points.x_ii), points)
+    return _liquids(dispatch.tie_line(case.system.liquid, points.t, points.x_i, points.x_ii), points)
 
 
 def _solubility(case: Case) -> Calculated:
     points = case.points
     near = np.where(whole(points.x_i)[:, None], points.x_i, points.x_ii)
-    return _liquids(dispatch.solubility(case.liquid, points.t, near, points.p, case.stability), points)
+    return _liquids(dispatch.solubility(case.system.liquid, points.t, near, points.p, case.stability), points)
 
 
 SPLITS = MIDPOINT, FIXED_SOLUTE, SOLUBILITY = (

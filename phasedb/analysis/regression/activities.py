@@ -5,7 +5,7 @@ import numpy as np
 from phasedb.analysis.kinds.lle import SPLITS
 from phasedb.analysis.regression.mixtures import repeated
 from phasedb.analysis.regression.residuals import MixtureResiduals, bounded
-from phasedb.measurements import Measurements
+from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array
 from phasedb.solvers import dispatch
 
@@ -15,7 +15,7 @@ NARROWEST_GAP = 0.2  # that is supposed beside a lone liquid
 
 def _partners(T: Array, own: Array, other: Array) -> Array:
     """A binary's other liquid; where it was not measured, a guess from its neighbours or the mirror image."""
-    measured = ~np.isnan(other.sum(1))
+    measured = whole(other)
     if measured.all():
         return other
     guess = 1 - own[:, 0]

@@ -217,7 +217,7 @@ def _composition(text: str) -> Heading | None:
     rich = rich or (layer if layer and not meaning(layer[1]) else None)
     words = words_of(text.replace(rich[0], " ", 1) if rich else text)
     uncertainty = _uncertainty(words)
-    if words.has("other", "gamma", *SYMBOLS.keys() - INCIDENTAL) or unit.factor > 1:
+    if words.has("other", "gamma", *SYMBOLS) or unit.factor > 1:
         return None
     phase = "x_i" if rich else _phase(words)
     is_stated = words.has("x", "y", "w", "z", "fraction") or (words.has("mole", "mass") and words.has("%"))

@@ -1,6 +1,6 @@
 """From requests to the exact inputs that they would read now."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,9 +37,6 @@ class Plan(NamedTuple):
     def revision(self) -> int:
         """Of the numerics that answer it."""
         return max((each.revision for each in corrections_of(self)), default=1)
-
-    def by_dataset(self) -> Iterator[tuple[DatasetInfo, Specification, Mapping[int, int | None]]]:
-        return zip(self.datasets, self.specifications, self.exclusions, strict=False)
 
     def input_hash(self, revision: int | None = None) -> str:
         stand_in = STAND_INS.get(self.request.kind, "")

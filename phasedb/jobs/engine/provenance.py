@@ -107,7 +107,7 @@ def trace(connection: Connection, job_id: int) -> Rows:
         (what, job.dataset, value, "stored", "jobs", job_id, *_UNCITED) for what, value in facts.items() if value
     ]
     plan = read_plans(connection, [job_id])[job_id]
-    for info, specification, excluded in plan.by_dataset():
+    for info, specification, excluded in zip(*plan[1:], strict=False):
         rows.append(_dataset_row(connection, "dataset", info.id))
         for row in connection.execute(select(exclusions).where(exclusions.c.id.in_(excluded))).all():
             subject = f"{info.name}, point {row.point}" if row.point else info.name

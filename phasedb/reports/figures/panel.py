@@ -16,7 +16,7 @@ from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
-from phasedb.quantities import COMPOSITIONS
+from phasedb.quantities import COMPOSITIONS, QUANTITIES
 from phasedb.reports.figures import style
 from phasedb.reports.figures.bands import OPACITY, draw_bands
 from phasedb.reports.figures.calculator import Calculator
@@ -35,7 +35,9 @@ def projection(*pairs: tuple[str, str], component: int = 0, factor: float = 1.0)
 
     def shown(states: Any, name: str) -> Array:
         values = getattr(states, name)
-        return values[:, component] if name in COMPOSITIONS else values / factor if name == "p" else values
+        if name in COMPOSITIONS:
+            return values[:, component]
+        return values / (factor if name == "p" else QUANTITIES[name].shown_factor)
 
     return lambda states: np.array([[shown(states, name) for name in pair] for pair in pairs])
 

@@ -1,5 +1,6 @@
 """A property of one liquid, such as its excess enthalpy, against whichever of x1, T and P was varied."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,8 +13,14 @@ from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.quantities import Quantity
 from phasedb.reports.figures.calculator import Calculator
-from phasedb.reports.figures.panel import Panel
-from phasedb.reports.figures.remarks import liquid_pressure, note_gaps, note_split, predicted, stretches
+from phasedb.reports.figures.panel import Panel, projection
+from phasedb.reports.figures.remarks import (
+    draw_at_points,
+    liquid_pressure,
+    note_gaps,
+    note_split,
+    stretches,
+)
 from phasedb.reports.figures.scales import axis_label
 from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import PointGroup, Subject, condition_label, fine_grid, pressure_unit
@@ -33,16 +40,13 @@ class _Plot:
         points = Measurements.joined([Measurements.of(0, c), *(series.points for series in subject.series)])
         # An excess property is always drawn over the composition.
         if c > 1 and (quantity.floor or len(np.unique(points.x, axis=0)) != 1):
-            self.along, self.label, self.factor = "x", "$x_1$", 1.0
+            self.along, self.label, factor = "x", "$x_1$", 1.0
         elif len(windows("p", points.p)) > len(windows("t", points.t)):
-            unit, self.factor = pressure_unit(np.nanmax(points.p))
+            unit, factor = pressure_unit(np.nanmax(points.p))
             self.along, self.label = "p", axis_label("P", unit)
         else:
-            self.along, self.label, self.factor = "t", axis_label("T", "K"), 1.0
-
-    def at(self, states: Measurements, values: Measurements) -> tuple[Array, Array]:
-        abscissa = states.x[:, 0] if self.along == "x" else getattr(states, self.along) / self.factor
-        return abscissa, getattr(values, self.quantity.name) / self.quantity.shown_factor
+            self.along, self.label, factor = "t", axis_label("T", "K"), 1.0
+        self.project = projection((self.along, quantity.name), factor=factor)
 
     def path(self, model: Calculator, group: PointGroup) -> Measurements | None:
         """The states of a group's line; none if its points differ in more than the abscissa."""
@@ -67,20 +71,20 @@ class _Plot:
     def along_path(self, path: Measurements, model: Calculator) -> Predicted:
         kind = MEASURING[self.quantity.name]
         wanted = Series("", kind, self.subject.components, path, np.zeros(len(path), dtype=bool))
-        return model.predict(wanted, self.subject.tie_lines)[1]
+        found = model.predict(wanted, self.subject.tie_lines)[1]
+        return replace(found, values=replace(found.values, **{self.along: getattr(path, self.along)}))
 
     def draw_model(self, axes: Axes, model: Calculator, group: PointGroup) -> None:
         panel, path = self.panel, self.path(model, group)
         if path is None:
-            for series in group.series:
-                panel.calculated(axes, model, self.at(series.points, predicted(panel, model, series)[1].values))
+            draw_at_points(panel, axes, model, group, self.project, self.along)
             return
-        curves = panel.lines(
-            axes, model, group, lambda each: np.array([self.at(path, self.along_path(path, each).values)])
-        )
+        found = self.along_path(path, model)
+        curves = self.project(found.values)
+        panel.lines(axes, model, group, lambda each: self.project(self.along_path(path, each).values), curves)
         name = {"x": "x₁", "t": "T/K", "p": "P"}[self.along]
         note_gaps(panel, model, group, name, *curves[0])
-        if (boils := self.along_path(path, model).code == Status.METASTABLE).any():
+        if (boils := found.code == Status.METASTABLE).any():
             panel.note(
                 f"drawn as a liquid, but it boils at {name} = {stretches(curves[0, 0], boils)}", model, group
             )
@@ -95,7 +99,7 @@ def draw(quantity: Quantity, panel: Panel, subject: Subject) -> None:
         axes.set_xlim(0, 1)
     axes.locator_params(axis="x", nbins=6)
     for group in panel.use_conditions(["p" if plot.along == "t" else "t"], sparse=True):
-        panel.measured(axes, group, lambda points: np.array([plot.at(points, points)]))
+        panel.measured(axes, group, plot.project)
         if plot.along == "x" and _spread(p := group.measured("p")) > LIQUID_SPREAD:
             panel.remark(
                 f"{group.label}: {condition_label('p', np.nanmin(p))} to {condition_label('p', np.nanmax(p))}"

@@ -149,7 +149,8 @@ def conditions(
     found, rest = [], pools[None]
     for held in among:
         whole = PointGroup("", pools[held])
-        for level in (np.sort(whole.measured(held)[at]) for at in windows(held, whole.measured(held))):
+        readings = whole.measured(held)
+        for level in (np.sort(readings[at]) for at in windows(held, readings)):
             values = [getattr(series.points, held) for series in whole.series]
             parts = [s.take((v >= level[0]) & (v <= level[-1])) for s, v in zip(whole.series, values, strict=True)]
             value = float(level[len(level) // 2])
