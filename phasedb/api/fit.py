@@ -40,18 +40,18 @@ class Fitting(Connected):
         fits a vapour pressure; with no datasets, that of each component that has none.
         """
         from phasedb.analysis.regression.objectives import objective_named
-        from phasedb.api import fit_results
+        from phasedb.api import fit_order
 
         asked = {
             "vary": set_names(vary),
             "params": set_names(params),
             "set": settings(overrides),
-            "bounds": fit_results.bound_texts(bounds or {}),
+            "bounds": fit_order.bound_texts(bounds or {}),
             "objective": objective and objective_named(objective),
             "method": method != "least-squares" and method,
             "tie_lines": tie_lines != "midpoint" and tie_lines,
             "binaries_first": binaries_first,
             "folds": folds != 5 and str(folds),
         }
-        order = fit_results.Order(self._store, model, asked, save, Workers(workers, scheduler), progress)
+        order = fit_order.Order(self._store, model, asked, save, Workers(workers, scheduler), progress)
         return order.for_all() if datasets is None else order.for_datasets(names(datasets))

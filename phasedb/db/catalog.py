@@ -30,6 +30,11 @@ class Entry(NamedTuple):
     priority: int
 
 
+def set_label(name: str, version: int) -> str:
+    """What provenance calls one version of a set, for good."""
+    return name if version == 1 else f"{name}@{version}"
+
+
 class SetInfo(NamedTuple):
     id: int
     name: str

@@ -35,7 +35,11 @@ class DatasetInfo(NamedTuple):
     mixture_id: int
     n_points: int
     hash: str
+    t_min_k: float | None
     t_max_k: float | None
+    p_min_pa: float | None
+    p_max_pa: float | None
+    n_dew_points: int
     method: str | None
     partial_pressure_of: int | None
     components: tuple[int, ...]
@@ -209,6 +213,7 @@ def add_datasets(
                 import_id,
                 hashed,
                 record.partial_pressure_of,
+                int((np.isnan(measured.x) & ~np.isnan(measured.y)).any(1).sum()) if record.kind == "vle" else 0,
             )
         )
         tables.append(tabulated)

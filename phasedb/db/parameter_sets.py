@@ -48,7 +48,7 @@ def add_parameter_set(
         )
     source_id = SourceIds(connection)[record.source]
     head = (record.name, record.model, hashed, source_id, record.priority, fit_job_id, coverage_factor, *signed())
-    set_id, first = insert_row(connection, parameter_sets, *head), next_id(connection, parameters)
+    set_id, first = insert_row(connection, parameter_sets, *head, 1, False), next_id(connection, parameters)
     insert_rows(connection, parameters, [(row_id, set_id, *row) for row_id, row in enumerate(rows, first)])
     targets = [[row if column == name else None for name in PURE_COLUMNS] for column, row in pinned]
     insert_rows(connection, pins, [(i, set_id, *row) for i, row in enumerate(targets, next_id(connection, pins))])

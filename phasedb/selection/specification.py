@@ -38,11 +38,16 @@ class Specification:
     names: tuple[str, ...]
     cas: tuple[str | None, ...]
     model: str  # empty where stored rows are read, and no model is built
-    parameter_set: str | None  # several are separated by commas
+    parameter_set: str | None  # the labels of their versions, separated by commas
     reads: dict[Key, Read]
     spread: Spread | None = None
     refusal: PhaseDBError | None = None  # why the model cannot be built
     warnings: tuple[str, ...] = ()
+    named_as: str | None = None  # the same sets, without the versions that their bare names stand for
+
+    @property
+    def set_names(self) -> str | None:
+        return self.named_as or self.parameter_set
 
     @property
     def gaps(self) -> tuple[Gap, ...]:

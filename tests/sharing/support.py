@@ -23,7 +23,7 @@ if "forkserver" in multiprocessing.get_all_start_methods():
                 "scipy.stats",
                 "distributed",
             ),
-            *("phasedb.api.database", "phasedb.api.fit_results", "phasedb.jobs.fit.job", "phasedb.jobs.compute"),
+            *("phasedb.api.database", "phasedb.api.fit_order", "phasedb.jobs.fit.job", "phasedb.jobs.compute"),
             *("phasedb.importing.standard", "phasedb.solvers.activity"),
         ]
     )

@@ -64,6 +64,7 @@ datasets = Table(
     refers("import_id", "imports"),
     required("hash"),
     Column("partial_pressure_of", Integer),  # as in records.Dataset
+    Column("n_dew_points", Integer),  # with a vapour and no whole liquid
     UniqueConstraint("name", "version"),
     one_of("kind", KINDS),
 )

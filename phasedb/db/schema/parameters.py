@@ -1,14 +1,14 @@
-"""Named, immutable parameter sets."""
+"""Named parameter sets. Each version of one is immutable."""
 
-from sqlalchemy import CheckConstraint, Double, Integer, Table
+from sqlalchemy import Boolean, CheckConstraint, Double, Integer, Table, UniqueConstraint
 
-from phasedb.db.schema.base import identifier, metadata, numbers, refers, required, signature, texts
+from phasedb.db.schema.base import identifier, key, metadata, numbers, refers, required, signature, texts
 
 parameter_sets = Table(
     "parameter_sets",
     metadata,
     identifier(),
-    required("name", unique=True),
+    required("name"),
     required("model"),
     required("hash"),
     refers("source_id", "sources"),
@@ -16,6 +16,9 @@ parameter_sets = Table(
     refers("fit_job_id", "jobs", nullable=True, index=True),
     *numbers("coverage_factor"),  # from a standard error to half the 95 % interval
     *signature(),
+    required("version", Integer),
+    required("superseded", Boolean),  # false for the one version that the bare name stands for
+    UniqueConstraint("name", "version"),
 )
 
 parameters = Table(
@@ -52,4 +55,30 @@ pins = Table(
     refers("vapor_pressure_id", "vapor_pressures", nullable=True),
     refers("assignment_id", "group_assignments", nullable=True),
     CheckConstraint("coalesce(constant_id, vapor_pressure_id, assignment_id) IS NOT NULL", name="target"),
+)
+
+# The data behind each pair of a fitted set: a row for each kind of data and each mixture that was measured.
+grounds = Table(
+    "grounds",
+    metadata,
+    refers("set_id", "parameter_sets", primary_key=True),
+    key("position"),
+    refers("component1_id", "components"),
+    refers("component2_id", "components"),
+    required("kind"),
+    refers("system_id", "mixtures"),
+    required("n_points", Integer),
+    *numbers("t_min_k", "t_max_k", "p_min_pa", "p_max_pa"),
+    *numbers("x1_min", "x1_max"),  # of component 1 in the liquid, counting the pair alone
+)
+
+# Of all versions of a set.
+retirements = Table(
+    "retirements",
+    metadata,
+    identifier(),
+    required("name"),
+    required("reason"),
+    *signature(),
+    *texts("withdrawn_at", "withdrawn_by"),
 )

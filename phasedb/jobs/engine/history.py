@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 from phasedb._version import __version__
 from phasedb.db import datasets
 from phasedb.db.bulk import insert_rows, next_id, select_in, signed
-from phasedb.db.catalog import read_entries
+from phasedb.db.catalog import read_entries, set_label
 from phasedb.db.components import find_component, member_ids, mixture_id, read_components
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.schema import jobs as tables
@@ -81,7 +81,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
     for job_id, (hashed, (plan, outcome)) in enumerate(new.items(), next_id(connection, jobs)):
         ids[hashed] = job_id
         request, used = plan.request, plan.specifications
-        sets = used[0].parameter_set if len(used) == 1 else _distinct(each.parameter_set for each in used)
+        sets = used[0].set_names if len(used) == 1 else _distinct(each.set_names for each in used)
         model = (used[0].model if used else "") or request.model
         subject = [name or None for name in (_label(request.datasets), model, sets, request.model)]
         state = ("failed" if outcome.error else "done", outcome.error, False, __version__, plan.revision)
@@ -109,8 +109,9 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
     for position, column in enumerate(tables.ROW_COLUMNS, 4):
         ids = {row[position] for row in rows} - {None}
         if column == "parameter_id":
-            query = select(parameters.c.id, parameters.c.value, parameter_sets.c.name).join(parameter_sets)
-            found = [tuple(row) for row in select_in(connection, query, parameters.c.id, ids)]
+            query = select(parameters.c.id, parameters.c.value, *parameter_sets.c["name", "version"])
+            values = select_in(connection, query.join(parameter_sets), parameters.c.id, ids)
+            found = [(row.id, row.value, set_label(row.name, row.version)) for row in values]
         else:
             found = [
                 (entry.id, entry.value, entry.source) for entry in read_entries(connection, column, "id", ids)
