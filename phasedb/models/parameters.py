@@ -1,7 +1,7 @@
 """How a model declares its parameters, and how users spell them (`b12`, `beta`, `CH2:CH2O`)."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import combinations, permutations
@@ -68,6 +68,22 @@ class Parameter:
         if self.scope in (Scope.SYMMETRIC, Scope.ANTISYMMETRIC) and at[0] > at[1]:
             return Slot(self.name, at[::-1]), -1.0 if self.scope is Scope.ANTISYMMETRIC else 1.0
         return Slot(self.name, at), 1.0
+
+
+def lacking(declared: Sequence[Parameter], given: Collection[Slot], pair: tuple[int, int]) -> list[Slot]:
+    """The slots that a pair still needs, given these; none if it is whole.
+
+    A directed parameter that fits leave alone is another term or form of the one that they vary, and stands in.
+    """
+    needed = [parameter for parameter in declared if parameter.of_pairs and parameter.default is None]
+    stand_ins = [p.name for p in needed if p.scope is Scope.DIRECTED and not p.fitted]
+    slots = {p.slot(*at)[0]: p for p in needed if p.name not in stand_ins for at in permutations(sorted(pair))}
+    return [
+        slot
+        for slot, parameter in slots.items()
+        if slot not in given
+        and not (parameter.scope is Scope.DIRECTED and any(Slot(name, slot.at) in given for name in stand_ins))
+    ]
 
 
 class ParsedKey(NamedTuple):
