@@ -1,10 +1,15 @@
 """What each registered model says about itself is true."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from phasedb.errors import MissingData
 from phasedb.models.batched import combined
+from phasedb.models.parameters import lacking
 from phasedb.models.registry import MODELS, Model, modifiers
 from tests.eos_support import synthetic_inputs as fluid_inputs
 from tests.models.cases import COMPOUNDS, synthetic_inputs
@@ -42,3 +47,19 @@ def test_parameters_that_are_declared_linear_are_so_together(model):
         ]
         assert len({each.structure() for each in built}) == 1
         combined(lambda a, b, between: assert_allclose(between, 0.3 * a + 0.7 * b, rtol=1e-12, atol=1e-14), built)
+
+
+def test_a_pair_lacks_nothing_exactly_where_the_model_can_be_built(model):
+    inputs = inputs_of(model)
+    declared = {s: p for p in model.parameters if p.of_pairs for s in p.slots(3) if set(s.at) == {0, 2}}
+    for given in (slots for n in range(len(declared) + 1) for slots in combinations(declared, n)):
+        forms = {(slot.at, declared[slot].form) for slot in given if declared[slot].form}
+        if len(forms) > len(dict(forms)):
+            continue  # one value in two forms
+        values = dict.fromkeys(declared) | dict.fromkeys(given, 0.3)
+        try:
+            model.build_liquid(replace(inputs, overrides=values))
+        except MissingData:
+            assert lacking(model.parameters, given, (2, 0))
+        else:
+            assert not lacking(model.parameters, given, (2, 0))
