@@ -21,7 +21,7 @@ import phasedb
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import find_component
 from phasedb.db.engine import Store
-from phasedb.jobs.mixture import resolve_mixture
+from phasedb.jobs.opening import resolve_mixture
 from phasedb.selection.specification import Choice
 
 VERSIONS = {"unifac": (0, "UNIFAC"), "unifac-dortmund": (1, "MODIFIED_UNIFAC")}

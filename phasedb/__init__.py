@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 __all__ = [  # noqa: F405
     "Binodal", "Checks", "Database", "Envelope", "Excess", "Factors", "FileReport", "Fits", "Jobs", "Measurements",
-    "MissingData", "Mixture", "PhaseDBError", "PhaseDBWarning", "Ranking", "Rows", "Saturation", "Section",
-    "Split", "__version__", "connect", "convert_lambdas", "demo", "init", "upgrade",
+    "MissingData", "Mixture", "PhaseDBError", "PhaseDBWarning", "Ranking", "Refresh", "Rows", "Saturation",
+    "Section", "Split", "__version__", "connect", "convert_lambdas", "demo", "init", "upgrade",
 ]  # fmt: skip
 
 

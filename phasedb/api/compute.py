@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from operator import index
 from typing import TYPE_CHECKING, Literal
 
-from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings
+from phasedb.api.base import Connected, Names, Overrides, names, set_names, settings, warn
 from phasedb.db.query import Rows
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
-    from phasedb.api.job_results import Jobs
+    from phasedb.api.job_results import Jobs, Refresh
 
 
 def _numbers(given: int | Sequence[int]) -> list[int]:
@@ -77,6 +77,32 @@ class Computing(Connected):
         requests = [r for r in stale if r.datasets[0] in usable and (not models or r.model in models)]
         run = run_jobs(self._store, "compute", requests, len(requests), Workers(workers, scheduler), progress)
         return Jobs(self._store, run)
+
+    def refresh(
+        self, *, workers: int | None = None, scheduler: str | None = None, progress: Progress | None = None
+    ) -> Refresh:
+        """Redo every stale job, each after those that it rests on. What a fit was saved as gets a new version."""
+        from phasedb.api.job_results import Refresh
+        from phasedb.jobs.refresh import refresh
+
+        done = refresh(self._store, Workers(workers, scheduler), progress)
+        warn(f"{what} stays stale: {reason}" for what, reason in done.left.items())
+        return Refresh(self._store, done, done.saved)
+
+    def retire(self, parameter_set: str, why: str | None = None, *, undo: bool = False) -> int:
+        """Never pick this set again, though it serves when named. Returns how many jobs have become stale."""
+        from phasedb.db.parameter_sets import require_set, retire
+        from phasedb.jobs.engine.staleness import Change, record_change
+
+        if bool(why and why.strip()) == undo:
+            raise PhaseDBError("Give either a reason for retiring the set, or undo")
+        with self._store.write() as connection:
+            name = require_set(connection, parameter_set).name
+            if retire(connection, parameter_set, why):
+                return record_change(connection, Change(sets={name}))
+        if undo:
+            raise PhaseDBError(f"{name} is not retired")
+        return 0
 
     def exclude(self, dataset: str, why: str, points: int | Sequence[int] = ()) -> int:
         """Keep these points, or the dataset, out of later jobs. Returns how many jobs have become stale."""

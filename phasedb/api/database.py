@@ -52,7 +52,7 @@ class Database(Browsing, Computing, Files, Fitting, Judging, Plotting, Reporting
         overrides: Overrides | None = None,
     ) -> Mixture:
         """A model of these components, frozen as the database stands. It stores no results."""
-        from phasedb.jobs.mixture import open_mixture
+        from phasedb.jobs.opening import open_mixture
         from phasedb.selection.specification import Choice
 
         choice = Choice(model, set_names(params), settings(overrides))
@@ -91,6 +91,7 @@ def upgrade(location: PathLike | None = None) -> str:
     """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
     from phasedb.db import transfer
     from phasedb.jobs.engine.staleness import record_corrections
+    from phasedb.jobs.fit.grounds import record_missing_grounds
 
     newest = versions.REVISIONS[-1]
     with closing(Store(location)) as store:
@@ -101,10 +102,11 @@ def upgrade(location: PathLike | None = None) -> str:
             kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
             try:
                 versions.migrate(connection)
+                record_missing_grounds(connection)
                 stale = record_corrections(connection, int(found) if found.isdecimal() else 0)
             except Exception as error:
                 raise PhaseDBError(
                     f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"
                 ) from None
-        corrected = f". Corrections have made {stale:,} jobs stale; `phasedb list jobs` shows them" * bool(stale)
+        corrected = f". Corrections have made {stale:,} jobs stale; `phasedb refresh` redoes them" * bool(stale)
         return f"{store} went from format {found} to {newest}{kept}{corrected}"

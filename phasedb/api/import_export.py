@@ -92,8 +92,15 @@ class Files(Connected):
 
     def export_parameters(self, name: str, style: Literal["phasedb", "aspen", "dwsim"] = "phasedb") -> str:
         """A parameter set as CSV text. Our own style imports back."""
-        from phasedb.db.parameter_sets import read_parameter_set
+        from phasedb.db.catalog import Catalog
+        from phasedb.db.parameter_sets import read_parameter_set, require_set
         from phasedb.formats.reference import write_parameters
+        from phasedb.jobs.fit.saving import with_derived_constants
 
         with self._store.read() as connection:
-            return write_parameters(read_parameter_set(connection, name), style)
+            info = require_set(connection, name)
+            record = with_derived_constants(connection, read_parameter_set(connection, info.id), info.fit_job_id)
+            doubts = Catalog(connection).doubts.get(("parameter_sets", info.id), [])
+        text = write_parameters(record, style, ". ".join(doubts))
+        warn(doubts)
+        return text

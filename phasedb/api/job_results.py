@@ -1,6 +1,7 @@
 """What the methods that run jobs have in common: their arguments, and the jobs that they return."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sqlalchemy import Connection
 
@@ -93,12 +94,34 @@ class Jobs:
             "WHERE job_id IN ({ids}) AND extrapolated GROUP BY job_id, dataset, model ORDER BY job_id"
         )
         notes = [(*job, f"{n} points use a vapour pressure outside its range") for *job, n in extrapolated.rows]
-        return Rows(stored.columns, stored.rows + notes)
+        return Rows(stored.columns, stored.rows + notes + self._doubts())
+
+    def _doubts(self) -> list[tuple[Any, ...]]:
+        with self._store.read() as connection:
+            if not Catalog(connection).doubts:
+                return []
+        query = "SELECT job_id, dataset, model, message FROM v_job_doubts WHERE job_id IN ({ids}) ORDER BY 1, 4"
+        return self._select(query).rows
 
     def summary(self) -> Rows:
         """How many jobs of each model are done, and how many failed."""
+        return self._counted("model", "requested_model", "1")
+
+    def _counted(self, heading: str, column: str, order: str) -> Rows:
         counts: dict[str, list[int]] = {}
-        query = "SELECT requested_model, status, count(*) FROM jobs WHERE id IN ({ids}) GROUP BY 1, 2 ORDER BY 1"
-        for model, status, count in self._select(query).rows:
-            counts.setdefault(model, [0, 0])[status == "failed"] += count
-        return Rows(("model", "done", "failed"), [(model, *row) for model, row in counts.items()])
+        query = f"SELECT {column}, status, count(*) FROM jobs WHERE id IN ({{ids}}) GROUP BY 1, 2 ORDER BY {order}"
+        for name, status, count in self._select(query).rows:
+            counts.setdefault(name, [0, 0])[status == "failed"] += count
+        return Rows((heading, "done", "failed"), [(name, *row) for name, row in counts.items()])
+
+
+class Refresh(Jobs):
+    """The jobs that were run again. `saved` names the sets and vapour pressures that have a new version."""
+
+    def __init__(self, store: Store, run: Run, saved: list[str]) -> None:
+        super().__init__(store, run)
+        self.saved = saved
+
+    def summary(self) -> Rows:
+        """How many jobs of each kind are done, and how many failed, in the order in which they ran."""
+        return self._counted("kind", "kind", "min(id)")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from phasedb.api.base import names
+from phasedb.api.base import names, warn
 from phasedb.db import datasets
-from phasedb.db.catalog import Catalog
+from phasedb.db.catalog import Catalog, find_set
 from phasedb.db.components import Component
 from phasedb.db.engine import Store
 from phasedb.db.points import point_table
@@ -31,9 +31,9 @@ _LISTINGS = {
         "dataset_id",
     ),
     "parameters": (
-        "SELECT parameter_set, model, n_values, n_pinned, fit_job_id, source FROM v_parameter_sets",
-        "parameter_set IN (SELECT s.name FROM parameter_sets s JOIN parameters p ON p.set_id = s.id "
-        "WHERE {id} IN (p.component1_id, p.component2_id))",
+        "SELECT parameter_set, model, n_values, n_pinned, fit_job_id, source, version, stale, retired "
+        "FROM v_parameter_sets",
+        "set_id IN (SELECT set_id FROM parameters WHERE {id} IN (component1_id, component2_id))",
         "lower(parameter_set)",
     ),
     "jobs": (
@@ -43,6 +43,15 @@ _LISTINGS = {
         "job_id",
     ),
 }
+
+_VALUES = """
+SELECT k.name AS parameter, c1.name AS component1, c2.name AS component2, k.group1, k.group2, m.name AS system,
+    k.value, k.std_error, k.unit
+FROM parameters k
+LEFT JOIN components c1 ON c1.id = k.component1_id
+LEFT JOIN components c2 ON c2.id = k.component2_id
+LEFT JOIN mixtures m ON m.id = k.system_id
+WHERE k.set_id = :id ORDER BY k.id"""
 
 
 def _key(parameter: Parameter) -> str:
@@ -75,10 +84,9 @@ def show(store: Store, name: str) -> Rows:
     with store.read() as connection:
         if info := datasets.by_name(connection, [name]).get(name):
             return point_table(connection, info.id)
-        if Catalog(connection).set_named(name):
-            columns = "parameter, component1, component2, group1, group2, system, value, std_error, unit"
-            query = f"SELECT {columns} FROM v_parameters WHERE parameter_set = :name ORDER BY parameter_id"
-            return fetch(connection, query, name=name)
+        if found := find_set(connection, name):
+            warn(Catalog(connection).doubts.get(("parameter_sets", found.id), ()))
+            return fetch(connection, _VALUES, id=found.id)
     with suppress(UnknownName):
         declared = parse_model(name).parameters
         rows = [(_key(p), p.scope.value, p.unit or None, p.default, *p.bounds, p.meaning) for p in declared]
@@ -96,4 +104,8 @@ def show(store: Store, name: str) -> Rows:
     if not isinstance(component, Component):
         raise PhaseDBError(f"{component.name} is not stored yet. A user who may write adds it by naming it")
     with store.read() as connection:
+        catalog = Catalog(connection)
+        catalog.load([component.id])
+        if curve := catalog.pure[component.id].get(("psat",)):
+            warn(catalog.doubts.get(("vapor_pressures", curve.id), ()))
         return component_rows(connection, component)

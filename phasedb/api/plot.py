@@ -75,7 +75,7 @@ class Plotting(Connected):
             for name in given
             if given[name] and name not in heeded
         )
-        warn(drawing.notes)
+        warn([*drawing.notes, *(text for _, subject in panels for text in subject.advice)])
         if out is not None and format is not None:
             write_file(out, output.render(drawing.figure, format))
             if format != "svg" and (missing := output.missing_characters(drawing.figure)):

@@ -16,12 +16,13 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-# What each kind must be given. A kind without x takes one temperature or pressure.
-NEEDS = {
-    "gamma": "Tx", "bubble-p": "Tx", "bubble-t": "Px", "dew-p": "Tx", "dew-t": "Px", "flash": "TPx", "lle": "Tx",
-    "azeotrope": "", "tie-line": "Tx", "envelope": "", "binodal": "T", "volume": "TPx",
+# What each kind must be given, and the topic by which its sets are picked. A kind without x takes one T or P.
+KINDS = {
+    "gamma": ("Tx", "gamma"), "bubble-p": ("Tx", "vle"), "bubble-t": ("Px", "vle"), "dew-p": ("Tx", "vle"),
+    "dew-t": ("Px", "vle"), "flash": ("TPx", "flash"), "lle": ("Tx", "lle"), "azeotrope": ("", "vle"),
+    "tie-line": ("Tx", "lle"), "envelope": ("", "vle"), "binodal": ("T", "lle"), "volume": ("TPx", "density"),
 }  # fmt: skip
-Calculation = StrEnum("Calculation", list(NEEDS))  # type: ignore[misc]
+Calculation = StrEnum("Calculation", list(KINDS))  # type: ignore[misc]
 
 
 def _in_use(mixture: "Mixture") -> str:
@@ -38,7 +39,7 @@ def _in_use(mixture: "Mixture") -> str:
 @commands.command()
 def calc(
     context: typer.Context,
-    kind: Annotated[Calculation, typer.Argument(metavar="KIND", help=f"{', '.join(NEEDS)}.")],
+    kind: Annotated[Calculation, typer.Argument(metavar="KIND", help=f"{', '.join(KINDS)}.")],
     components: options.Components,
     model: options.Model,
     params: options.Params = None,
@@ -71,14 +72,19 @@ def calc(
 
     Example: phasedb calc bubble-t ethanol water --model nrtl -P 1atm -x 0.1 -x 0.5
     """
+    from phasedb.api.calculation import mixture_for
     from phasedb.cli.calc_columns import tabulate
     from phasedb.cli.calc_states import read_states
+    from phasedb.selection.suitability import Question
 
     db = open_database(context)
     table = db.read_points(points, components) if points else None
     given = (temperatures or [], pressures or [], compositions or [])
-    states = read_states(kind.value, NEEDS[kind], len(components), *given, table)
-    mixture = db.mixture(components, model, params, options.key_values(settings))
+    needs, topic = KINDS[kind]
+    states = read_states(kind.value, needs, len(components), *given, table)
+    liquid = states.x if "x" in needs and topic != "lle" and not kind.startswith("dew") else None
+    question = Question.about(topic, states.T, states.P, liquid)
+    mixture, objections = mixture_for(db, question, components, model, params, options.key_values(settings))
     rows = tabulate(kind.value, mixture, states, corrections)
     note(_in_use(mixture))
     print_rows(rows, format, compact=True)
@@ -88,6 +94,8 @@ def calc(
         )
     if not rows.rows:
         note(f"The model has no {kind.value} here")
+    for text in objections:
+        note(f"warning: {text}")
 
 
 @commands.command("convert-wilson")

@@ -8,11 +8,11 @@ import numpy as np
 
 from phasedb.cli.calc_states import States
 from phasedb.db.query import Rows
-from phasedb.jobs.mixture import Mixture
+from phasedb.jobs.mixture import Mixture, already_warned
 from phasedb.measurements import nullable
 from phasedb.models.batched import Array
 from phasedb.models.registry import parse_model
-from phasedb.solvers.results import Saturation, Split
+from phasedb.solvers.results import Result, Saturation, Split
 
 Columns = dict[str, Any]
 
@@ -23,6 +23,11 @@ def _each(pattern: str, values: Array) -> Columns:
 
 def _unless_zero(counts: Any) -> Any:
     return np.array([int(count) or None for count in counts], dtype=object)
+
+
+def _status(found: Result) -> Columns:
+    flags = {"outside_ground": _unless_zero(found.outside_ground)} if found.outside_ground.any() else {}
+    return {"status": found.status} | flags
 
 
 def _volumes(mixture: Mixture, t: Array, p: Array, **phases: Array) -> Columns:
@@ -40,7 +45,8 @@ def _saturation(mixture: Mixture, found: Saturation, corrections: bool) -> Colum
     if parse_model(mixture.model).has_volume:
         columns |= _volumes(mixture, found.t, found.p, liquid=single, vapor=found.y)
     else:
-        columns |= _each("gamma{}", mixture.gamma(found.t, single).gamma)
+        with already_warned():
+            columns |= _each("gamma{}", mixture.gamma(found.t, single).gamma)
     if corrections:
         psat, *factors = mixture.corrections(found.t, found.p, found.y)
         for pattern, values in zip(
@@ -49,7 +55,7 @@ def _saturation(mixture: Mixture, found: Saturation, corrections: bool) -> Colum
             columns |= _each(pattern, values)
     split = np.where(found.liquids == 2, 0.0, np.nan)[:, None]
     columns |= _each("x{}_i", found.x_i + split) | _each("x{}_ii", found.x_ii + split)
-    return columns | {"extrapolated": _unless_zero(found.extrapolated), "status": found.status}
+    return columns | {"extrapolated": _unless_zero(found.extrapolated)} | _status(found)
 
 
 def _split(found: Split, with_vapor: bool, with_feed: bool = True) -> Columns:
@@ -62,7 +68,7 @@ def _split(found: Split, with_vapor: bool, with_feed: bool = True) -> Columns:
     columns |= {"fraction_i": found.fraction_i, "fraction_ii": found.fraction_ii} if with_feed else {}
     if with_vapor:
         columns |= {"fraction_vapor": found.fraction_vapor, "extrapolated": _unless_zero(found.extrapolated)}
-    return columns | {"status": found.status}
+    return columns | _status(found)
 
 
 def _curve(columns: Columns, critical: Columns) -> Columns:
@@ -94,7 +100,7 @@ def _at_states(kind: str, states: States, corrections: bool, mixture: Mixture) -
         case "gamma":
             liquid = mixture.gamma(T, x, P)
             columns = {"t_k": T} | _each("x{}", x) | _each("gamma{}", liquid.gamma)
-            return columns | {"ge_rt": liquid.ge_rt, "he_j_mol": liquid.he, "status": liquid.status}
+            return columns | {"ge_rt": liquid.ge_rt, "he_j_mol": liquid.he} | _status(liquid)
         case "flash":
             return _split(mixture.flash(T, P, x), with_vapor=True)
         case "lle" if x.ndim == 1:  # no feed was given
@@ -106,7 +112,9 @@ def _at_states(kind: str, states: States, corrections: bool, mixture: Mixture) -
         case "tie-line":
             return _split(mixture.tie_line(T, x[:, 0]), with_vapor=False, with_feed=False)
         case "volume":
-            volume, split = mixture.volume(T, P, x), mixture.flash(T, P, x)
+            volume = mixture.volume(T, P, x)
+            with already_warned():
+                split = mixture.flash(T, P, x)
             # One root of the equation is the volume only where the mixture stays one phase.
             parts = (
                 (split.fraction_i, split.x_i),

@@ -81,13 +81,50 @@ def compute(
     print_rows(jobs.summary() if all else jobs.deviations(), format, compact=True)
     note_count(jobs)
     if stale:
-        note("Stale fits and checks are redone by their own commands; `phasedb list jobs` shows them")
+        note("`phasedb refresh` redoes stale fits and checks too")
     if all:
         note(
             "Scores are in the views v_scoreboard and v_deviations; why jobs failed, in v_jobs and v_missing_data"
         )
     else:
         note_problems(jobs, refuse=not stale)
+
+
+@commands.command()
+def refresh(
+    context: typer.Context,
+    workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
+    format: options.FormatOption = Format.table,
+) -> None:
+    """Redo every stale job: vapour-pressure fits, fits, checks and predictions, in that order.
+
+    A refitted set becomes a new version under the same name. Old versions and their jobs remain.
+
+    Example: phasedb refresh
+    """
+    with progress_bar("refresh") as progress:
+        jobs = open_database(context).refresh(workers=workers, scheduler=scheduler, progress=progress)
+    print_rows(jobs.summary(), format)
+    note_count(jobs)
+    notes([f"New version of {name}" for name in jobs.saved], "see the view v_set_versions")
+    note_problems(jobs, refuse=False)
+
+
+@commands.command()
+def retire(
+    context: typer.Context,
+    parameter_set: Annotated[str, typer.Argument(metavar="SET", help="The parameter set.")],
+    why: Annotated[str | None, typer.Option(metavar="TEXT", help="The reason.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Let it be picked again.")] = False,
+) -> None:
+    """Keep a parameter set from being picked. It still serves when it is named.
+
+    Example: phasedb retire chemsep-wilson --why "we use our own pairs"
+    """
+    options.exactly_one(**{"--why": why, "--undo": undo})
+    stale = open_database(context).retire(parameter_set, why, undo=undo)
+    note(f"{'Back in use' if undo else 'Retired'}. Jobs that are now stale: {stale:,}")
 
 
 @commands.command()

@@ -1,19 +1,20 @@
 """The reference rows that jobs read, as they stand at one revision of the database."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, select, update
+from sqlalchemy import Connection, Table, false, func, select, update
 
 from phasedb.db.bulk import select_in
 from phasedb.db.components import Component, member_ids, read_components
+from phasedb.db.grounds import Ground, read_grounds
 from phasedb.db.reference import group_counts
 from phasedb.db.schema import metadata
 from phasedb.db.schema.base import state
-from phasedb.db.schema.jobs import ROW_COLUMNS
-from phasedb.db.schema.parameters import parameter_sets, parameters, pins
+from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
+from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
 from phasedb.records import PRIORITY_PINNED
 
@@ -42,6 +43,14 @@ class SetInfo(NamedTuple):
     priority: int
     fit_job_id: int | None
     coverage_factor: float | None
+    version: int
+    superseded: bool
+    stale: bool  # its fit is
+    retired: bool
+
+    @property
+    def label(self) -> str:
+        return set_label(self.name, self.version)
 
 
 class StoredParameter(NamedTuple):
@@ -95,6 +104,40 @@ def read_parameters(
         yield StoredParameter(row.id, row.set_id, row.name, components, groups, system, row.value)
 
 
+_SETS = select(
+    *parameter_sets.c[SetInfo._fields[:-2]],
+    func.coalesce(jobs.c.stale, false()),
+    parameter_sets.c.name.in_(select(retirements.c.name).where(retirements.c.withdrawn_at.is_(None))),
+).outerjoin(jobs)
+
+
+def read_sets(connection: Connection, by: str, values: Iterable[Any]) -> list[SetInfo]:
+    return [SetInfo(*row) for row in select_in(connection, _SETS, parameter_sets.c[by], values)]
+
+
+def find_set(connection: Connection, name: str, by_label: bool = False) -> SetInfo | None:
+    """NAME@2 is that version. The bare name is the current one, but as a label the first."""
+    base, _, version = name.rpartition("@")
+    found = read_sets(connection, "name", [name, base])
+    bare = (
+        info for info in found if info.name == name and (info.version == 1 if by_label else not info.superseded)
+    )
+    return next(bare, None) or next((i for i in found if (i.name, str(i.version)) == (base, version)), None)
+
+
+def read_covariances(connection: Connection, parameter_ids: Iterable[int]) -> dict[tuple[int, int], float]:
+    """Scaled by the square of their set's coverage factor."""
+    rows = select_in(connection, _COVARIANCES, parameter_covariances.c.parameter1_id, parameter_ids)
+    return {(first, second): covariance * factor**2 for first, second, covariance, factor in rows}
+
+
+_COVARIANCES = (
+    select(parameter_covariances, parameter_sets.c.coverage_factor)
+    .join(parameters, parameters.c.id == parameter_covariances.c.parameter1_id)
+    .join(parameter_sets)
+)
+
+
 def current_revision(connection: Connection) -> int:
     return connection.exec_driver_sql("SELECT revision FROM phasedb_state").scalar_one()
 
@@ -117,6 +160,12 @@ class Catalog:
         self._schemes: dict[str, dict[tuple[str, ...], Entry]] = {}
         self._general: dict[int, list[StoredParameter]] = {}
         self._pins: dict[int, dict[tuple[Any, ...], Entry]] = {}
+        self._named: dict[str, SetInfo | None] = {}
+        self._grounds: dict[int, list[Ground]] = {}
+        self._covariances: dict[int, dict[tuple[int, int], float]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"connection": None}
 
     def load(self, component_ids: Iterable[int]) -> None:
         """Fill `components`, `pure` and `parameters` for these components, and `sets` for those parameters."""
@@ -130,22 +179,40 @@ class Catalog:
         values = list(read_parameters(self.connection, "component1_id", new))
         for value in values:
             self.parameters[value.components].append(value)
-        self._load_sets("id", {value.set_id for value in values} - self.sets.keys())
+        set_ids = {value.set_id for value in values} - self.sets.keys()
+        self.sets |= {info.id: info for info in read_sets(self.connection, "id", set_ids)}
 
     def constant(self, component_id: int, name: str) -> float | None:
         self.load([component_id])
         entry = self.pure[component_id].get(("constant", name))
         return entry.value if entry else None
 
-    def _load_sets(self, by: str, values: Iterable[Any]) -> list[SetInfo]:
-        query = select(*(parameter_sets.c[name] for name in SetInfo._fields))
-        found = [SetInfo(*row) for row in select_in(self.connection, query, parameter_sets.c[by], values)]
-        self.sets |= {info.id: info for info in found}
-        return found
-
     def set_named(self, name: str) -> SetInfo | None:
-        known = (info for info in self.sets.values() if info.name == name)
-        return next(known, None) or next(iter(self._load_sets("name", [name])), None)
+        if name not in self._named:
+            info = self._named[name] = find_set(self.connection, name)
+            self.sets |= {info.id: info} if info else {}
+        return self._named[name]
+
+    @cached_property
+    def doubts(self) -> dict[tuple[str, int], list[str]]:
+        """What is to be said wherever a set or a vapour pressure is used, by its table and id."""
+        found = defaultdict(list)
+        query = "SELECT table_name, row_id, message FROM v_doubts ORDER BY message"
+        for table, row_id, message in self.connection.exec_driver_sql(query):
+            found[table, row_id].append(message)
+        return dict(found)
+
+    def grounds(self, set_ids: Collection[int]) -> dict[int, list[Ground]]:
+        if new := {i for i in set_ids if i not in self._grounds and self.sets[i].fit_job_id}:
+            self._grounds |= {i: [] for i in new} | read_grounds(self.connection, new)
+        return {i: self._grounds.get(i, []) for i in set_ids}
+
+    def covariances(self, parameter_ids: Collection[int]) -> dict[tuple[int, int], float]:
+        if new := set(parameter_ids) - self._covariances.keys():
+            self._covariances |= {i: {} for i in new}
+            for pair, value in read_covariances(self.connection, new).items():
+                self._covariances[pair[0]][pair] = value
+        return {pair: value for i in parameter_ids for pair, value in self._covariances[i].items()}
 
     def scheme(self, name: str) -> dict[tuple[str, ...], Entry]:
         if name not in self._schemes:
@@ -159,19 +226,22 @@ class Catalog:
     def general(self, set_id: int) -> list[StoredParameter]:
         """A set's values that belong to no component: those of groups and of whole systems."""
         if set_id not in self._general:
-            unattached = parameters.c.component1_id.is_(None)
-            self._general[set_id] = list(read_parameters(self.connection, "set_id", [set_id], unattached))
+            new = ({set_id} | self.sets.keys()) - self._general.keys()
+            self._general |= {i: [] for i in new}
+            for value in read_parameters(self.connection, "set_id", new, parameters.c.component1_id.is_(None)):
+                self._general[value.set_id].append(value)
         return self._general[set_id]
 
-    def pins(self, set_id: int) -> dict[tuple[Any, ...], Entry]:
-        """By component id and subject."""
-        if set_id not in self._pins:
-            rows = self.connection.execute(select(pins).where(pins.c.set_id == set_id)).mappings().all()
-            self._pins[set_id] = {
-                (entry.owner, *entry.subject): entry
-                for column in PURE_COLUMNS
-                for entry in read_entries(
-                    self.connection, column, "id", (row[column] for row in rows if row[column])
-                )
-            }
-        return self._pins[set_id]
+    def pins(self, set_ids: Collection[int]) -> list[dict[tuple[Any, ...], Entry]]:
+        """Of each set, by component id and subject."""
+        if new := set(set_ids) - self._pins.keys():
+            self._pins |= {i: {} for i in new}
+            rows = [row._mapping for row in select_in(self.connection, select(pins), pins.c.set_id, new)]
+            for column in PURE_COLUMNS:
+                holders = defaultdict(list)
+                for row in rows:
+                    holders[row[column]].append(row["set_id"])
+                for entry in read_entries(self.connection, column, "id", filter(None, holders)):
+                    for set_id in holders[entry.id]:
+                        self._pins[set_id][entry.owner, *entry.subject] = entry
+        return [self._pins[i] for i in set_ids]

@@ -44,6 +44,12 @@ def read_components(connection: Connection, ids: Iterable[int]) -> dict[int, Com
     return {row.id: Component(*row) for row in select_in(connection, select(components), components.c.id, ids)}
 
 
+def synonym_positions(connection: Connection, ids: Sequence[int]) -> dict[str, int]:
+    """The place among these components of each of their names, by `name_key`."""
+    query = "SELECT key FROM synonyms WHERE component_id = ?"
+    return {key: position for position, i in enumerate(ids) for (key,) in look_up(connection, query, i)}
+
+
 def stored_names(connection: Connection) -> list[str]:
     return list(connection.scalars(select(components.c.name)))
 

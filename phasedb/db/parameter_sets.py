@@ -1,15 +1,18 @@
 """Storing parameter sets and reading them back whole."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Container, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
+from itertools import count
+from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, update
 
-from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
-from phasedb.db.catalog import PURE_COLUMNS, curve_of
+from phasedb.db.bulk import insert_row, insert_rows, next_id, signed
+from phasedb.db.catalog import PURE_COLUMNS, SetInfo, curve_of, find_set
 from phasedb.db.components import Component, member_ids, mixture_id, read_components
-from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins
+from phasedb.db.schema.parameters import parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import constants, mixtures, vapor_pressures
 from phasedb.db.sources import SourceIds, read_sources
 from phasedb.errors import PhaseDBError, UnknownName
@@ -17,6 +20,16 @@ from phasedb.hashing import digest
 from phasedb.records import Compound, Constant, Correlation, ParameterSet, ParameterValue
 
 Pin = tuple[str, int]  # one of PURE_COLUMNS, and a row's id
+
+
+class AddedSet(NamedTuple):
+    id: int
+    value_ids: list[int]  # none where an earlier version has come back
+
+
+def make_current(connection: Connection, name: str, set_id: int) -> None:
+    versions = update(parameter_sets).where(parameter_sets.c.name == name)
+    connection.execute(versions.values(superseded=parameter_sets.c.id != set_id))
 
 
 def add_parameter_set(
@@ -27,8 +40,9 @@ def add_parameter_set(
     pinned: Iterable[Pin],
     fit_job_id: int | None = None,
     coverage_factor: float | None = None,
-) -> list[int]:
-    """The ids of the record's values; none if this very set is stored already."""
+    supersede: bool = False,
+) -> AddedSet | None:
+    """None if this very set is in force already. With `supersede`, other values become its next version."""
     rows = []
     for value in record.values:
         pair = [*(components[compound].id for compound in value.compounds), None, None][:2]
@@ -39,40 +53,82 @@ def add_parameter_set(
         rows.append((value.name, *pair, *groups, system, float(value.value), units[value.name], value.std_error))
     pinned = sorted(set(pinned))
     hashed = digest(record.model, sorted(rows, key=repr), pinned)
-    if stored := connection.scalar(select(parameter_sets.c.hash).where(parameter_sets.c.name == record.name)):
-        if stored == hashed:
-            return []
-        raise PhaseDBError(
-            f"The parameter set {record.name!r} exists with other values, and sets never change. "
-            "Give the new values a new name"
-        )
+    versions = connection.execute(select(parameter_sets).where(parameter_sets.c.name == record.name)).all()
+    if current := find_set(connection, record.name):
+        same = {row.id: row.fit_job_id for row in versions if row.hash == hashed}
+        if current.id in same and not (current.stale and fit_job_id not in (None, current.fit_job_id)):
+            return None
+        if not versions:
+            raise PhaseDBError(f"{record.name!r} stands for a version of {current.name!r}. Choose another name")
+        if not supersede:
+            how = "" if fit_job_id else ", or give --replace to store them as its next version"
+            raise PhaseDBError(
+                f"The parameter set {record.name!r} exists with other values, and sets never change. "
+                f"Give the new values a new name{how}"
+            )
+        for set_id in (i for i, job_id in same.items() if job_id == fit_job_id):
+            make_current(connection, record.name, set_id)
+            return AddedSet(set_id, [])
     source_id = SourceIds(connection)[record.source]
     head = (record.name, record.model, hashed, source_id, record.priority, fit_job_id, coverage_factor, *signed())
-    set_id, first = insert_row(connection, parameter_sets, *head, 1, False), next_id(connection, parameters)
+    set_id, first = (
+        insert_row(connection, parameter_sets, *head, len(versions) + 1, False),
+        next_id(connection, parameters),
+    )
+    if versions:
+        make_current(connection, record.name, set_id)
     insert_rows(connection, parameters, [(row_id, set_id, *row) for row_id, row in enumerate(rows, first)])
     targets = [[row if column == name else None for name in PURE_COLUMNS] for column, row in pinned]
     insert_rows(connection, pins, [(i, set_id, *row) for i, row in enumerate(targets, next_id(connection, pins))])
-    return list(range(first, first + len(rows)))
+    return AddedSet(set_id, list(range(first, first + len(rows))))
 
 
-def read_covariances(connection: Connection, parameter_ids: Sequence[int]) -> dict[tuple[int, int], float]:
-    """Scaled by the square of their set's coverage factor."""
-    table, factor = parameter_covariances, parameter_sets.c.coverage_factor
-    query = select(table, factor).join(parameters, parameters.c.id == table.c.parameter1_id).join(parameter_sets)
-    rows = select_in(connection, query, table.c.parameter1_id, parameter_ids)
-    return {(first, second): covariance * factor**2 for first, second, covariance, factor in rows}
+def slug(name: str) -> str:
+    """A component's name as part of a set's."""
+    return re.sub(r"[^\w.]+", "-", name).strip("-")
+
+
+def stored_set_names(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(parameter_sets.c.name)))
+
+
+def free_name(prefix: str, components: Sequence[Component], taken: Container[str]) -> str:
+    name = "_".join([prefix, *(slug(part.name) for part in components)])
+    return next(each for n in count(1) if (each := name if n == 1 else f"{name}_{n}") not in taken)
 
 
 def unknown_set(connection: Connection, name: str) -> UnknownName:
-    names = list(connection.scalars(select(parameter_sets.c.name)))
+    rows = connection.execute(select(*parameter_sets.c["name", "version"]).order_by(parameter_sets.c.id)).all()
     problem = f"There is no parameter set {name!r}; `phasedb list parameters` shows them"
-    return UnknownName(problem, get_close_matches(name, names, 5))
+    versions = [f"{own}@{version}" for own, version in rows if own == name.rpartition("@")[0]]
+    return UnknownName(problem, versions or get_close_matches(name, list(dict(map(tuple, rows))), 5))
 
 
-def read_parameter_set(connection: Connection, name: str) -> ParameterSet:
-    head = connection.execute(select(parameter_sets).where(parameter_sets.c.name == name)).first()
-    if head is None:
-        raise unknown_set(connection, name)
+def require_set(connection: Connection, name: str) -> SetInfo:
+    if info := find_set(connection, name):
+        return info
+    raise unknown_set(connection, name)
+
+
+def retire(connection: Connection, name: str, reason: str | None) -> bool:
+    """Without a reason, the retirement is withdrawn. False if that changes nothing."""
+    info, (when, who) = require_set(connection, name), signed()
+    if info.superseded:
+        raise PhaseDBError(
+            f"{name} is an old version, and is never picked. `retire` takes the bare name, {info.name}"
+        )
+    if info.retired == bool(reason):
+        return False
+    if reason:
+        insert_row(connection, retirements, info.name, reason, when, who, None, None)
+    else:
+        standing = update(retirements).where(retirements.c.name == info.name, retirements.c.withdrawn_at.is_(None))
+        connection.execute(standing.values(withdrawn_at=when, withdrawn_by=who))
+    return True
+
+
+def read_parameter_set(connection: Connection, set_id: int) -> ParameterSet:
+    head = connection.execute(select(parameter_sets).where(parameter_sets.c.id == set_id)).one()
     query = select(parameters, mixtures.c.members).outerjoin(mixtures).where(parameters.c.set_id == head.id)
     rows = connection.execute(query.order_by(parameters.c.id)).all()
     fixed, curves = (
@@ -101,4 +157,6 @@ def read_parameter_set(connection: Connection, name: str) -> ParameterSet:
         for row in curves
     )
     source = sources[head.source_id]
-    return ParameterSet(name, head.model, source, values, pinned_constants, pinned_correlations, head.priority)
+    return ParameterSet(
+        head.name, head.model, source, values, pinned_constants, pinned_correlations, head.priority
+    )

@@ -65,7 +65,9 @@ def _check_groups(assignments: list[Assignment], catalog: Catalog) -> None:
             raise UnknownName(problem, get_close_matches(group.upper(), known, 5))
 
 
-def _store_set(connection: Connection, record: ParameterSet, writer: ReferenceWriter, change: Change) -> bool:
+def _store_set(
+    connection: Connection, record: ParameterSet, writer: ReferenceWriter, change: Change, replace: bool
+) -> bool:
     pinned = [("constant_id", row) for row in writer.constants(record.pinned_constants)]
     pinned += [("vapor_pressure_id", row) for row in writer.correlations(record.pinned_correlations)]
     declared = {parameter.name: parameter for parameter in parse_model(record.model).parameters}
@@ -79,16 +81,15 @@ def _store_set(connection: Connection, record: ParameterSet, writer: ReferenceWr
             raise PhaseDBError(f"{value.name} is given twice for {' + '.join(part.name for part in parts)}")
         seen.add(key)
     units = {name: parameter.unit for name, parameter in declared.items()}
-    if not add_parameter_set(connection, record, writer.components, units, pinned):
+    if not add_parameter_set(connection, record, writer.components, units, pinned, supersede=replace):
         return False
-    for value in record.values:
-        (change.paired if len(value.compounds) == 2 else change.components).update(
-            writer.components[compound].id for compound in value.compounds
-        )
+    change.sets.add(record.name)
     return True
 
 
-def _store_reference(connection: Connection, contents: Contents, namer: Namer, change: Change) -> dict[str, int]:
+def _store_reference(
+    connection: Connection, contents: Contents, namer: Namer, change: Change, replace: bool
+) -> dict[str, int]:
     writer = ReferenceWriter(connection, namer.sources, namer)
     writer.groups(contents.groups)
     writer.interactions(contents.interactions)
@@ -98,7 +99,9 @@ def _store_reference(connection: Connection, contents: Contents, namer: Namer, c
     change.components |= writer.changed
     change.groups = bool(writer.added["group_definitions"] or writer.added["group_interactions"])
     added = {table.replace("_", " "): count for table, count in writer.added.items()}
-    added["parameter sets"] = sum(_store_set(connection, each, writer, change) for each in contents.parameter_sets)
+    added["parameter sets"] = sum(
+        _store_set(connection, each, writer, change, replace) for each in contents.parameter_sets
+    )
     return added
 
 
@@ -114,7 +117,7 @@ def store_contents(
             # An article's names are a courtesy; a lab's own are meant.
             namer.declare(compound, strict=not contents.blocks)
     change = Change()
-    added = _store_reference(connection, contents, namer, change)
+    added = _store_reference(connection, contents, namer, change, replace)
     if contents.assignments and not trusted:
         _check_groups(contents.assignments, Catalog(connection))
     mixtures: dict[str, list[Component]] = {}

@@ -29,6 +29,7 @@ from phasedb.models.batched import Array, Index, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import parse_model
 from phasedb.selection.specification import Specification
+from phasedb.selection.suitability import Question, flagged, liquid_of
 from phasedb.solvers.results import STATUS_NAMES, Status
 
 if TYPE_CHECKING:
@@ -65,9 +66,12 @@ def _supercritical(resolver: Resolver, specification: Specification, info: Datas
 
 def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo]) -> list[Specification]:
     (info,) = datasets
-    key = (info.mixture_id, recipe(info.kind).reads, request.model, request.options)
+    ids, choice = info.components, request.choice
+    question = Question.of_dataset(info)
+    verdict = resolver.verdict(ids, choice, question)
+    key = (info.mixture_id, recipe(info.kind).reads, request.model, request.options, verdict)
     if key not in resolver.cache:
-        resolver.cache[key] = resolver.specify(info.components, request.choice, partial(build, kind=info.kind))
+        resolver.cache[key] = resolver.specify(ids, choice, partial(build, kind=info.kind), question=question)
     specification = resolver.cache[key]
     if not specification.refusal and (notes := _supercritical(resolver, specification, info)):
         specification = replace(specification, warnings=(*specification.warnings, *notes))
@@ -133,6 +137,13 @@ def _solve(members: Sequence[_Member]) -> None:
             members[owner].outcome.rows["deviations"].append(tuple(statistic))
 
 
+def _outside_ground(sample: JobSample) -> list[str]:
+    points, specification = sample.points, sample.specification
+    states = points.t, points.p, liquid_of(points)
+    outside, notes = flagged(specification.footings, specification.names, Question(sample.kind), *states)
+    return [f"at {outside.sum()} of {len(outside)} points, {note}" for note in notes]
+
+
 def run(tasks: Sequence[Task]) -> list[Outcome]:
     outcomes = []
     built: dict[Hashable, tuple[Any, dict[str, Array], Hashable]] = {}
@@ -165,6 +176,8 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
             outcomes[-1].warnings.append(
                 "P is the gas's partial pressure, and is compared with the calculated y P"
             )
+        if specification.footings:
+            outcomes[-1].warnings += _outside_ground(sample)
         if (key := (specification.hash, recipe(sample.kind).reads)) not in built:
             inputs = specification.inputs
             model = build(parse_model(specification.model), inputs, sample.kind)

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
 from numbers import Integral, Real
-from typing import Literal, cast
+from typing import Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from phasedb.analysis import intervals
-from phasedb.analysis.kinds import RECIPES
 from phasedb.analysis.prediction import (
     Methods,
     Predicted,
@@ -25,49 +24,37 @@ from phasedb.analysis.prediction import (
     predict,
     require_able,
 )
-from phasedb.db.catalog import Catalog
-from phasedb.db.engine import Store
-from phasedb.errors import MissingData, NotApplicable, PhaseDBError, PhaseDBWarning
+from phasedb.errors import NotApplicable, PhaseDBError, PhaseDBWarning
 from phasedb.measurements import Kind, Measurements
-from phasedb.models.batched import Array
+from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
-from phasedb.models.registry import Liquid, Model, System, parse_model
-from phasedb.selection import naming
-from phasedb.selection.resolver import Resolver
-from phasedb.selection.specification import Choice, Specification
+from phasedb.models.registry import Liquid, System, parse_model
+from phasedb.quantities import COMPOSITIONS
+from phasedb.selection.columns import in_order
+from phasedb.selection.specification import Specification
+from phasedb.selection.suitability import Question, flagged, liquid_of
 from phasedb.solvers import dispatch
 from phasedb.solvers.dispatch import Excess, Factors
-from phasedb.solvers.results import Binodal, Envelope, Saturation, Split
+from phasedb.solvers.results import Binodal, Envelope, Grounded, Saturation, Split
+
+Answer = TypeVar("Answer", Saturation, Split, Excess, Envelope, Binodal)
 
 
-def open_mixture(store: Store, names: Sequence[str], choice: Choice) -> Mixture:
-    if not names or not all(isinstance(name, str) for name in (*names, choice.model)):
-        raise PhaseDBError("Name at least one component, and the model, each with a string")
-    parse_model(choice.model)
-    found = naming.components_named(store, names)
-    with store.read() as connection:
-        catalog = Catalog(connection)
-        components = [naming.in_catalog(catalog, each) for each in found]
-        naming.require_distinct(components)
-        return resolve_mixture(catalog, [component.id for component in components], choice)
+def equipped(
+    mixture: Mixture, synonyms: Mapping[str, int], suited: Callable[[Question], Mixture] | None
+) -> Mixture:
+    """As a user gets it: it knows its components' other names, picks its sets, and warns."""
+    mixture._synonyms, mixture._suited, mixture._warns = synonyms, suited, True
+    return mixture
 
 
-def resolve_mixture(catalog: Catalog, ids: Sequence[int], choice: Choice) -> Mixture:
-    """As the database stands. It writes nothing."""
-    resolver = Resolver(catalog)
-
-    def read_all(model: Model, inputs: Inputs) -> None:
-        model.build(inputs)
-        for name, position in product((n for each in RECIPES.values() for n in each.constants), range(len(ids))):
-            inputs.constant(position, name)  # only a kind that needs it will refuse for want of it
-
-    whole = resolver.specify(ids, choice, read_all)
-    # Without vapour pressures there are still activity coefficients and liquid splits.
-    used = resolver.specify(ids, choice, Model.build_liquid) if isinstance(whole.refusal, MissingData) else whole
-    if used.refusal:
-        raise whole.refusal or used.refusal
-    return Mixture(used, no_vapor=whole.refusal)
+def ground_notes(mixture: Mixture, topic: str, t: Array, p: Array, x: Array) -> tuple[Mask, list[str]]:
+    """The states that lie outside the data behind its sets, and what to say of them."""
+    footings = mixture._specification.footings
+    if not footings:
+        return np.zeros(len(t), dtype=bool), []
+    return flagged(footings, mixture.components, Question.about(topic, t, p), t, p, x)
 
 
 def predict_points(mixture: Mixture, kind: Kind, points: Measurements, methods: Methods) -> Predicted:
@@ -85,6 +72,8 @@ class Mixture:
     """From `Database.mixture`. T is in K and P in Pa, each a number or (n,); compositions are (n, components).
 
     Every result has a `status` and `ok` for each state. A failed state has NaN for what was to be calculated.
+    Unless sets were named, each call takes those that suit it. Its result names them in `parameter_set`, and
+    marks the states beyond their data in `outside_ground`.
     """
 
     def __init__(
@@ -98,8 +87,11 @@ class Mixture:
         self._model = parse_model(specification.model)
         self.components: tuple[str, ...] = specification.names
         self.model: str = specification.model
-        self.parameter_set: str | None = specification.parameter_set
-        self.warnings: tuple[str, ...] = specification.warnings
+        self.parameter_set: str | None = specification.set_names
+        self.warnings: tuple[str, ...] = (*specification.warnings, *specification.doubts)
+        self._synonyms: Mapping[str, int] = {}
+        self._suited: Callable[[Question], Mixture] | None = None
+        self._warns = False
 
     def __repr__(self) -> str:
         return f"<{' + '.join(self.components)} by {self.model}, parameter set {self.parameter_set}>"
@@ -127,18 +119,39 @@ class Mixture:
     def _system(self) -> System:
         if self._no_vapor:
             raise self._no_vapor
-        with _already_warned():
+        with already_warned():
             return cast(System, build(self._model, self._inputs, "vle"))
 
     @cached_property
     def _liquid(self) -> Liquid:
-        with _already_warned():
+        with already_warned():
             return self._model.build_liquid(self._inputs)
 
     def _states(self, composition: ArrayLike, *conditions: ArrayLike | None) -> list[Array]:
-        return dispatch.states(
-            len(self.components), composition, *(np.nan if c is None else c for c in conditions)
-        )
+        ordered = in_order(composition, self.components, self._synonyms)
+        return dispatch.states(len(self.components), ordered, *(np.nan if c is None else c for c in conditions))
+
+    def _for(self, topic: str, t: Array, p: Array, x: Array | None = None) -> Mixture:
+        """Itself, or the same with sets that suit these states better."""
+        mixture = self._suited(Question.about(topic, t, p, x)) if self._suited else self
+        if mixture is not self:
+            text = f"{mixture.parameter_set} suits this calculation better than {self.parameter_set}, and is used"
+            _warn([f"{text}; `params` insists on a set", *mixture.warnings])
+        return mixture
+
+    def _answer(
+        self, topic: str, t: Array, p: Array, x: Array | None, solve: Callable[[Mixture], Answer]
+    ) -> Answer:
+        mixture = self._for(topic, t, p, x)
+        answer = solve(mixture)
+        outside = np.zeros(len(answer.t), dtype=bool)
+        if mixture._specification.footings:
+            # That there is no answer, such as no azeotrope, also rests on the ground.
+            given = (t, p, np.full((len(t), len(self.components)), np.nan))
+            marks, notes = ground_notes(mixture, topic, *(_states_of(answer) if len(outside) else given))
+            outside = marks[: len(outside)]
+            _warn(notes if self._warns else ())
+        return replace(answer, parameter_set=mixture.parameter_set, outside_ground=outside)
 
     def _require(self, count: int, what: str) -> None:
         if len(self.components) != count:
@@ -146,7 +159,11 @@ class Mixture:
 
     def _saturation(self, kind: str, given: ArrayLike, composition: ArrayLike, stability: bool) -> Saturation:
         x, fixed = self._states(composition, given)
-        return dispatch.saturation(kind, self._system, fixed, x, stability)
+        t, p = (fixed, np.nan * fixed) if kind.endswith("p") else (np.nan * fixed, fixed)
+        liquid = x if kind.startswith("bubble") else None
+        return self._answer(
+            "vle", t, p, liquid, lambda m: dispatch.saturation(kind, m._system, fixed, x, stability)
+        )
 
     def bubble_p(self, T: ArrayLike, x: ArrayLike, stability: bool = True) -> Saturation:
         """The pressure at which the liquid x starts to boil at T, and its vapour."""
@@ -167,7 +184,7 @@ class Mixture:
     def flash(self, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Split:
         """A vapour and up to two liquids."""
         feed, t, p = self._states(z, T, P)
-        return dispatch.flash(self._system, t, p, feed)
+        return self._answer("flash", t, p, feed, lambda m: dispatch.flash(m._system, t, p, feed))
 
     def lle(self, T: ArrayLike, z: ArrayLike | None = None, P: ArrayLike | None = None) -> Split:
         """The stable liquid or liquids; without a feed, a binary's mutual solubility.
@@ -177,74 +194,106 @@ class Mixture:
         if z is None:
             self._require(2, "A liquid split without a feed")
             near, t, p = self._states([0.5, 0.5], T, P)
-            return dispatch.solubility(self._liquid, t, near, p)
+            return self._answer("lle", t, p, None, lambda m: dispatch.solubility(m._liquid, t, near, p))
         feed, t, p = self._states(z, T, P)
-        return dispatch.lle(self._liquid, t, feed, p)
+        return self._answer("lle", t, p, None, lambda m: dispatch.lle(m._liquid, t, feed, p))
 
     def tie_line(self, T: ArrayLike, solute: ArrayLike) -> Split:
         """A ternary's tie line with this mole fraction of the last component in liquid I."""
         self._require(3, "A fixed-solute tie line")
-        _, t, x3 = self._states([1, 0, 0], T, solute)
+        _, t, p, x3 = self._states([1, 0, 0], T, None, solute)
         x = np.column_stack([1 - x3, 0 * x3, x3])
-        return dispatch.tie_line(self._liquid, t, x, np.full_like(x, np.nan))
+        return self._answer("lle", t, p, None, lambda m: dispatch.tie_line(m._liquid, t, x, np.nan * x))
 
     def gamma(self, T: ArrayLike, x: ArrayLike, P: ArrayLike | None = None) -> Excess:
         """Activity coefficients, g^E/RT and h^E of one liquid; at x_i = 0, gamma_i is at infinite dilution."""
         liquid, t, p = self._states(x, T, P)
-        return dispatch.excess(self._liquid, t, liquid, p)
+        return self._answer("gamma", t, p, liquid, lambda m: dispatch.excess(m._liquid, t, liquid, p))
 
     def azeotropes(self, T: float | None = None, P: float | None = None) -> Saturation:
         """All at this T or this P; there may be none."""
-        given = _one_of(T, P)
-        return dispatch.azeotropes(
-            "bubble_t" if T is None else "bubble_p", self._system, given, len(self.components)
-        )
+        kind, given, size = "bubble_t" if T is None else "bubble_p", _one_of(T, P), len(self.components)
+        return self._answer("vle", *_at(T, P), None, lambda m: dispatch.azeotropes(kind, m._system, given, size))
 
     def envelope(self, T: float | None = None, P: float | None = None, points: int = 101) -> Envelope:
         """A binary's P-x-y curve at T, or its T-x-y curve at P."""
         self._require(2, "An envelope")
         _one_of(T, P)
-        return dispatch.envelope(self._system, T, P, _count(points))
+        return self._answer("vle", *_at(T, P), None, lambda m: dispatch.envelope(m._system, T, P, _count(points)))
 
     def binodal(self, T: float, points: int = 40) -> Binodal:
         """A ternary's tie lines and plait points."""
         self._require(3, "A binodal")
-        return dispatch.curve("binodal", self._liquid, _one_of(T, None), points=_count(points))
+        return self._curve("binodal", points, T)
 
     def solubility_curve(self, t_min: float, t_max: float, points: int = 80) -> Binodal:
         """A binary's two liquids over temperature, and its critical solution points."""
         self._require(2, "A solubility curve")
-        limits = _one_of(t_min, None), _one_of(t_max, None)
-        return dispatch.curve("solubility_curve", self._liquid, *limits, points=_count(points))
+        return self._curve("solubility_curve", points, t_min, t_max)
+
+    def _curve(self, name: str, points: int, *temperatures: float) -> Binodal:
+        t, n = np.array([_one_of(T, None) for T in temperatures]), _count(points)
+        return self._answer("lle", t, np.nan * t, None, lambda m: dispatch.curve(name, m._liquid, *t, points=n))
 
     def volume(
         self, T: ArrayLike, P: ArrayLike, x: ArrayLike, phase: Literal["liquid", "vapor", "stable"] = "stable"
     ) -> Array:
         """Of one phase by an equation of state, in m3/mol."""
         composition, t, p = self._states(x, T, P)
-        return dispatch.volumes(self._system, t, p, composition, phase)
+        return dispatch.volumes(self._for("density", t, p, composition)._system, t, p, composition, phase)
 
     def corrections(self, T: ArrayLike, P: ArrayLike, y: ArrayLike) -> Factors:
         """The factors, each (n, c), in y phi P = x gamma psat phi_sat poynting."""
         vapor, t, p = self._states(y, T, P)
-        with _already_warned():
+        with already_warned():
             system = self._system if len(self.components) > 1 else self._model.build(self._inputs)
         return dispatch.factors(system, t, p, vapor)
 
     def half_widths(self, calculate: Callable[[Mixture], Array]) -> Array | None:
         """Half the 95 % interval of what `calculate` returns; None unless the parameters come from a fit."""
-        spread = self._specification.spread
-        if spread is None:
+        own = self._used_by(calculate) if self._suited else self
+        if (spread := own._specification.spread) is None:
             return None
-        exact = replace(self._specification, spread=None)
-        return intervals.half_widths(
-            lambda shifted: calculate(Mixture(exact, shifted, self._no_vapor)), self._inputs, spread
-        )
+        exact = replace(own._specification, spread=None, footings=())
+
+        def shifted(inputs: Inputs) -> Array:
+            return calculate(equipped(Mixture(exact, inputs, own._no_vapor), self._synonyms, None))
+
+        return intervals.half_widths(shifted, own._inputs, spread)
+
+    def _used_by(self, calculate: Callable[[Mixture], Array]) -> Mixture:
+        """The one whose sets answer its first question."""
+        used: list[Mixture] = []
+
+        def noting(question: Question) -> Mixture:
+            used.append(self._suited(question) if self._suited else self)
+            return used[0]
+
+        with already_warned():
+            calculate(equipped(copy(self), self._synonyms, noting))
+        return (used or [self])[0]
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, PhaseDBWarning, stacklevel=4)
+
+
+def _at(T: float | None, P: float | None) -> tuple[Array, Array]:
+    return np.array([T], dtype=float), np.array([P], dtype=float)
+
+
+def _states_of(answer: Grounded) -> tuple[Array, Array, Array]:
+    """T, P and the liquid of each of its states."""
+    fields = {name: values for name, values in vars(answer).items() if name in ("t", "p", *COMPOSITIONS)}
+    size = fields["x" if "x" in fields else "x_i"].shape[1]
+    states = Measurements.of(len(fields["t"]), size, **fields)
+    return states.t, states.p, liquid_of(states)
 
 
 @contextmanager
-def _already_warned() -> Iterator[None]:
-    """The specification holds what a model has to say when it is built."""
+def already_warned() -> Iterator[None]:
+    """For a step whose warnings are given elsewhere, as the specification gives those of building a model."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PhaseDBWarning)
         yield

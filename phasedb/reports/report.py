@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from phasedb.db import datasets
 from phasedb.db.bulk import signed
+from phasedb.db.catalog import Catalog
 from phasedb.reports import illustrations, rendering
 from phasedb.reports.bibtex import bibtex
 from phasedb.reports.document import Document, Figure, Part, Reference, counted
@@ -19,6 +20,7 @@ from phasedb.reports.selection import Extent, Selection, fits_behind, named_data
 from phasedb.reports.tables import consistency, deviations, measurements, parameters, provenance, scoreboard
 
 SUFFIXES = (".html", ".htm", *rendering.TABLE_FORMATS, ".bib")
+MOST_DOUBTS = 10
 MOST_DATASETS, MOST_JOBS = 100, 1000  # of a full report
 MOST_DRAWN = 24  # datasets; the largest are taken
 MOST_IN_DETAIL = 3  # datasets that get every figure and their points
@@ -79,18 +81,32 @@ def _summary(connection: Connection, scope: Extent) -> list[Part]:
     ]
 
 
-def stale_notices(connection: Connection, stale_ids: Sequence[int]) -> list[str]:
-    if not stale_ids:
-        return []
-    query = """
-        SELECT count(*) FROM jobs j WHERE id IN ({ids})
-        AND NOT EXISTS (SELECT 1 FROM jobs o WHERE o.request_hash = j.request_hash AND NOT o.stale)"""
-    (waiting,) = ids_of(connection, query, stale_ids)
-    remedy = f"Not yet run again: {waiting:,}; `phasedb compute --stale` repeats compute jobs."
-    return [
-        f"The results of {counted(len(stale_ids), 'stale job')}, whose inputs have changed since, are left out. "
-        + (remedy if waiting else "Each has been run again.")
-    ]
+def stale_notices(connection: Connection, selection: Selection) -> list[str]:
+    """Of the jobs that are left out, and of stale sets and vapour pressures behind those that are shown."""
+    notices = []
+    if stale_ids := selection.stale_ids:
+        # A fit's constraints are part of its request, and may differ in the one that repeats it.
+        query = """
+            SELECT count(*) FROM jobs j WHERE id IN ({ids})
+            AND NOT EXISTS (SELECT 1 FROM jobs o WHERE o.request_hash = j.request_hash AND NOT o.stale)
+            AND NOT (j.kind = 'fit' AND EXISTS (
+                SELECT 1 FROM jobs o WHERE o.dataset = j.dataset AND o.kind = 'fit' AND o.id > j.id
+                AND o.requested_model = j.requested_model AND NOT o.stale
+            ))"""
+        (waiting,) = ids_of(connection, query, stale_ids)
+        remedy = f"Not yet run again: {waiting:,}; `phasedb refresh` redoes them."
+        notices.append(
+            f"The results of {counted(len(stale_ids), 'stale job')}, whose inputs have changed since, are "
+            + "left out. "
+            + (remedy if waiting else "Each has been run again.")
+        )
+    if Catalog(connection).doubts:
+        query = "SELECT DISTINCT message FROM v_job_doubts WHERE job_id IN ({ids}) ORDER BY 1"
+        doubts = [f"Used here: {row['message']}." for row in rows_of(connection, query, selection.job_ids)]
+        notices += doubts[:MOST_DOUBTS] + ["The view v_job_doubts has more of these."] * (
+            len(doubts) > MOST_DOUBTS
+        )
+    return notices
 
 
 def _absent(connection: Connection, selection: Selection, models: Sequence[str]) -> list[str]:
@@ -169,6 +185,6 @@ def compose(connection: Connection, scope: Extent, title: str | None, sections: 
         else:
             parts = [*_topics(connection, whole, whole), _provenance(connection, whole.job_ids)]
     facts = {"n_datasets": len(whole.dataset_ids), "n_current_jobs": len(whole.job_ids), "created_at": signed()[0]}
-    notices = [*_absent(connection, whole, scope.models), *stale_notices(connection, whole.stale_ids)]
+    notices = [*_absent(connection, whole, scope.models), *stale_notices(connection, whole)]
     document = Document(title or _title(connection, scope), parts, facts, notices)
     return Report(connection, document, whole.dataset_ids)

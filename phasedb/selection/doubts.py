@@ -2,26 +2,10 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import Connection, bindparam, select
-
-from phasedb.analysis.kinds import ANSWERED_BY_ALL
-from phasedb.db.schema.jobs import job_datasets, jobs
-from phasedb.db.schema.measurements import datasets
 from phasedb.models.parameters import Scope, Slot
 from phasedb.models.registry import Model
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, settings_of
-
-_OF_EQUILIBRIA = (
-    select(job_datasets)
-    .join(datasets)
-    .where(job_datasets.c.job_id == jobs.c.id, datasets.c.kind.in_(ANSWERED_BY_ALL))
-)
-_FITS = (
-    select(jobs.c.id, jobs.c.stale, _OF_EQUILIBRIA.exists())
-    .where(jobs.c.id.in_(bindparam("ids", expanding=True)))
-    .order_by(jobs.c.id)
-)
 
 
 def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
@@ -50,7 +34,7 @@ def about_overrides(
     notes = [
         f"the pairs of {offer.info.name} were made with {slot} = {made:g}, not {given[slot]:g}"
         for offer in offers
-        if any(read.source == offer.info.name and slot.at for slot, read in stored.items())
+        if any(read.source == offer.info.label and slot.at for slot, read in stored.items())
         for slot, made in settings_of(offer, model).items()
         if given.get(slot, made) != made
     ]
@@ -65,17 +49,15 @@ def about_overrides(
     return [*notes, f"{', '.join(unread)} has no effect on {' + '.join(names)}"] if unread else notes
 
 
-def about_fits(connection: Connection, offers: Sequence[Offer]) -> list[str]:
-    fitted = {offer.info.fit_job_id: offer.info.name for offer in offers if offer.info.fit_job_id}
-    if not fitted:
-        return []
-    notes = []
-    for job_id, stale, of_equilibria in connection.execute(_FITS, {"ids": list(fitted)}):
-        if stale:
-            notes.append(f"{fitted[job_id]} comes from the fit job {job_id}, whose inputs have changed since")
-        if not of_equilibria:
-            notes.append(f"{fitted[job_id]} was fitted to volumes alone, which say little about equilibria")
-    return notes
+def about_stale_rows(recorder: Recorder, offers: Sequence[Offer], rivals: Sequence[Offer]) -> list[str]:
+    """`rivals` are the sets that would have been picked if they were fresh."""
+    doubts = recorder.catalog.doubts
+    rows = [("parameter_sets", offer.info.id) for offer in offers]
+    rows += [("vapor_pressures", read.row_id or 0) for key, read in recorder.reads.items() if key[0] == "psat"]
+    return [text for row in rows for text in doubts.get(row, ())] + [
+        f"{offer.info.name} is passed over, since its fit is stale. `phasedb refresh` fits it again"
+        for offer in rivals
+    ]
 
 
 def about_idle_sets(model: Model, offers: Sequence[Offer], recorder: Recorder, names: Sequence[str]) -> list[str]:
@@ -86,5 +68,7 @@ def about_idle_sets(model: Model, offers: Sequence[Offer], recorder: Recorder, n
         rows = {(read.column, read.row_id) for read in recorder.reads.values()}
         for offer, pinned in zip(offers, recorder.pins, strict=True):
             if any((entry.column, entry.id) in rows for entry in pinned.values()):
-                used.add(offer.info.name)
-    return [f"{o.info.name} gives no parameter for {' + '.join(names)}" for o in offers if o.info.name not in used]
+                used.add(offer.info.label)
+    return [
+        f"{o.info.name} gives no parameter for {' + '.join(names)}" for o in offers if o.info.label not in used
+    ]

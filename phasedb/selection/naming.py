@@ -141,3 +141,10 @@ def in_catalog(catalog: Catalog, found: Component | Compound) -> Component:
     for priority, subject, value in sorted(values, key=lambda row: row[0]):
         catalog.pure[component.id][subject] = Entry("", 0, component.id, subject, value, "", priority)
     return component
+
+
+def ids_in(catalog: Catalog, found: Sequence[Component | Compound]) -> list[int]:
+    """Of the components of one mixture."""
+    components = [in_catalog(catalog, each) for each in found]
+    require_distinct(components)
+    return [component.id for component in components]

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 from phasedb.db.catalog import Catalog, SetInfo, StoredParameter
 from phasedb.db.parameter_sets import unknown_set
 from phasedb.errors import MissingData, PhaseDBError
-from phasedb.models.parameters import Scope, Slot
+from phasedb.models.parameters import Scope, Slot, lacking
 from phasedb.models.registry import Model, parse_model
-from phasedb.records import PRIORITY_LAB
+from phasedb.records import PRIORITY_BANK, PRIORITY_LAB, PRIORITY_LIBRARY
 from phasedb.selection.specification import Read
+from phasedb.selection.suitability import BOILING, Bearing, Footing, Question
 
 Subject = frozenset[int]  # the positions of a pair, or of one component
 
@@ -23,6 +24,14 @@ class Offer(NamedTuple):
     values: dict[Slot, Read]
     subjects: set[Subject]
     settings: dict[Slot, float]  # values of the whole set, such as Wilson's C
+    footings: dict[Subject, Footing]  # none for a set that was imported
+
+    def of(self, subjects: set[Subject]) -> "Offer":
+        """Its part for these."""
+        values = {
+            slot: read for slot, read in self.values.items() if not (own := subject_of(slot)) or own in subjects
+        }
+        return self._replace(values=values, subjects=subjects)
 
 
 def subject_of(slot: Slot) -> Subject:
@@ -40,7 +49,9 @@ def _offer(catalog: Catalog, info: SetInfo, own: list[StoredParameter], ids: Seq
         slot, sign = Slot(stored.name, stored.groups), 1.0
         if stored.components:
             slot, sign = declared[stored.name].slot(*map(ids.index, stored.components))
-        read = Read("stored" if sign > 0 else "negated", sign * stored.value, "parameter_id", stored.id, info.name)
+        read = Read(
+            "stored" if sign > 0 else "negated", sign * stored.value, "parameter_id", stored.id, info.label
+        )
         # This very system's value goes first, then one for any system, and then those of larger systems.
         candidates[slot].append((0 if stored.system == mixture else 1 if stored.system is None else 2, read))
     values = {}
@@ -51,7 +62,12 @@ def _offer(catalog: Catalog, info: SetInfo, own: list[StoredParameter], ids: Seq
         if len({read.value for read in reads}) == 1:
             values[slot] = reads[0]
     settings = {Slot(s.name): s.value for s in general if s.system is None and not s.groups}
-    return Offer(info, values, {subject_of(slot) for slot in values} - {frozenset()}, settings)
+    subjects, footings = {subject_of(slot) for slot in values} - {frozenset()}, {}
+    for subject in subjects if (grounds := catalog.grounds([info.id])[info.id]) else ():
+        if behind := [ground for ground in grounds if set(ground.pair) == {ids[at] for at in subject}]:
+            pair = " + ".join(catalog.components[ids[at]].name for at in sorted(subject))
+            footings[subject] = Footing(info.label, pair, behind, tuple(ids), model.has_volume)
+    return Offer(info, values, subjects, settings, footings)
 
 
 def _own_values(catalog: Catalog, ids: Sequence[int]) -> dict[int, list[StoredParameter]]:
@@ -101,35 +117,85 @@ def named_offers(catalog: Catalog, ids: Sequence[int], model: Model, names: Sequ
     return offers
 
 
+def _in_force(info: SetInfo, model: Model) -> bool:
+    return not info.superseded and not info.retired and model.accepts(parse_model(info.model))
+
+
+def candidates(
+    catalog: Catalog, ids: Sequence[int], model: Model, avoided: Collection[int], overrides: Collection[Slot]
+) -> list[Offer]:
+    """All that could be picked, without their half pairs."""
+    values = _own_values(catalog, ids)
+    usable = [i for i in values if i not in avoided and _in_force(catalog.sets[i], model)]
+    catalog.grounds(usable)
+    offers = [_offer(catalog, catalog.sets[i], values[i], ids, model) for i in usable]
+
+    def halves(offer: Offer) -> set[Subject]:
+        pairs = (pair for pair in combinations(range(len(ids)), 2) if frozenset(pair) in offer.subjects)
+        return {frozenset(pair) for pair in pairs if lacking(model.parameters, {*offer.values, *overrides}, pair)}
+
+    return [offer.of(offer.subjects - half) if (half := halves(offer)) else offer for offer in offers]
+
+
+def _standing(offer: Offer, pair: Subject, question: Question, agrees: bool) -> tuple[int, bool, bool, bool]:
+    """Of a set's claim to one pair. `agrees` says that it was made with the settings that are asked for."""
+    info = offer.info
+    if pair in offer.footings:
+        bearing, within = offer.footings[pair].suits(question)
+    else:
+        # A lab is trusted to know what it imports. A published pair is taken to come from VLE.
+        within = agrees and info.priority >= PRIORITY_LAB
+        bearing = Bearing.DIRECT if within or BOILING.intersection(question.kinds) else Bearing.RELATED
+    if info.priority < PRIORITY_LIBRARY:  # it only fills gaps
+        return -1, False, not info.stale, within
+    return bearing, agrees and info.priority >= PRIORITY_BANK, not info.stale, within
+
+
 def default_offers(
-    catalog: Catalog,
-    ids: Sequence[int],
+    offers: Sequence[Offer],
     model: Model,
     settled: set[Subject],
-    avoided: Collection[int],
     overrides: Mapping[Slot, float],
+    question: Question,
 ) -> list[Offer]:
-    """The lab's own sets first, and those that cover most of the pairs left. `settled` pairs need no set."""
-    offers = [
-        _offer(catalog, info, own, ids, model)
-        for set_id, own in _own_values(catalog, ids).items()
-        if set_id not in avoided and model.accepts(parse_model((info := catalog.sets[set_id]).model))
-    ]
+    """Each with the pairs that it suits best, which `settled` pairs are not among."""
+    agrees = {
+        offer.info.id: all(overrides.get(slot, made) == made for slot, made in settings_of(offer, model).items())
+        for offer in offers
+    }
+    claims = {
+        offer.info.id: {
+            pair: _standing(offer, pair, question, agrees[offer.info.id])
+            for pair in offer.subjects
+            if len(pair) == 2
+        }
+        for offer in offers
+    }
     chosen: list[Offer] = []
     covered = set(settled)
 
-    def merit(offer: Offer) -> tuple[bool, int, bool, int, int]:
-        suits = all(overrides.get(slot, made) == made for slot, made in settings_of(offer, model).items())
-        own = model.transferable and suits and offer.info.priority >= PRIORITY_LAB
-        return own, len(offer.subjects - covered), suits, offer.info.priority, offer.info.id
+    def won(offer: Offer) -> Offer:
+        own = claims[offer.info.id]
+        lost = {
+            pair for pair in own if any(own[pair] < claims[other.info.id].get(pair, own[pair]) for other in offers)
+        }
+        # Its values of single components were made with its pairs, and go where those go.
+        return offer.of(offer.subjects - lost if own.keys() != lost else set()) if lost else offer
 
-    while offers := [offer for offer in offers if offer.subjects - covered]:
-        best = max(offers, key=merit)
-        chosen.append(best)
+    def merit(offer: Offer) -> tuple[object, ...]:
+        info, size = offer.info, len(offer.subjects - covered)
+        if model.transferable:
+            return agrees[info.id] and info.priority >= PRIORITY_LAB, size, agrees[info.id], info.priority, info.id
+        return size, min(claims[info.id].values(), default=()), agrees[info.id], info.priority, info.id
+
+    while open_ones := [o for o in (map(won, offers) if model.transferable else offers) if o.subjects - covered]:
+        best = max(open_ones, key=merit)
+        chosen.append(best.of(best.subjects - covered) if best.subjects & covered else best)
         covered |= best.subjects
         if not model.transferable:
             break
-        offers = [offer for offer in offers if settings_of(offer, model) == settings_of(best, model)]
+        settings = settings_of(best, model)
+        offers = [o for o in offers if o.info.id != best.info.id and settings_of(o, model) == settings]
     return chosen
 
 
@@ -142,7 +208,7 @@ def explained(
     for pair in permutations(ids, 2) if missing else ():
         for stored in catalog.parameters.get(pair, ()):
             info = catalog.sets[stored.set_id]
-            serves = info.name in named if named else model.accepts(parse_model(info.model))
+            serves = info in map(catalog.set_named, named) if named else _in_force(info, model)
             if stored.system and serves and _system_name(catalog, pair) in missing:
                 homes[info.name].add(stored.system)
     hints = [
@@ -168,3 +234,9 @@ def merged(offers: Sequence[Offer], settled: set[Subject]) -> dict[Slot, Read]:
         values = {slot: read for slot, read in offer.values.items() if subject_of(slot) not in taken} | values
         taken |= offer.subjects
     return values
+
+
+def footings(offers: Sequence[Offer], settled: set[Subject]) -> tuple[Footing, ...]:
+    """Of the pairs in `merged`, but for those that are `settled`."""
+    first = {pair: offer.footings.get(pair) for offer in reversed(offers) for pair in offer.subjects - settled}
+    return tuple(footing for pair in sorted(first, key=sorted) if (footing := first[pair]))

@@ -8,6 +8,7 @@ from phasedb.analysis.intervals import Spread
 from phasedb.errors import Gap, MissingData, PhaseDBError
 from phasedb.hashing import digest
 from phasedb.models.inputs import GroupDefinition, Inputs, Key, PsatCorrelation
+from phasedb.selection.suitability import Footing
 
 _TYPES: dict[str, Any] = {"psat": PsatCorrelation, "group": GroupDefinition}
 
@@ -19,13 +20,17 @@ class Choice(NamedTuple):
     params: tuple[str, ...] = ()
     overrides: tuple[tuple[str, float | str], ...] = ()
 
+    @property
+    def by_default(self) -> bool:
+        return not self.params and not self.overrides
+
 
 class Read(NamedTuple):
     origin: str  # stored, negated (an antisymmetric value read backwards), default or set
     value: Any
     column: str | None = None  # of specification_rows, by which it points at a stored row
     row_id: int | None = None
-    source: str = ""  # the hash of that row's citation, or the name of its parameter set
+    source: str = ""  # the hash of that row's citation, or the label of its parameter set
 
 
 def typed(key: Key, value: Any) -> Any:
@@ -44,6 +49,8 @@ class Specification:
     refusal: PhaseDBError | None = None  # why the model cannot be built
     warnings: tuple[str, ...] = ()
     named_as: str | None = None  # the same sets, without the versions that their bare names stand for
+    doubts: tuple[str, ...] = ()  # warnings that hold only for now, such as of a stale set
+    footings: tuple[Footing, ...] = ()  # of the pairs that come from fits
 
     @property
     def set_names(self) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -98,12 +98,11 @@ def _solve(solver: Callable[..., Answer], system: System | Liquid, x: Array, *co
         part = solver(
             system.take(valid), *(c[valid] for c in conditions), np.maximum(x[valid], 0) / total[valid, None]
         )
-    whole = {}
-    for field in fields(part):
-        values = getattr(part, field.name)
-        blank = Status.INVALID_INPUT if field.name == "code" else np.nan if values.dtype.kind == "f" else 0
-        whole[field.name] = np.full((len(x), *values.shape[1:]), blank, dtype=values.dtype)
-        whole[field.name][valid] = values
+    whole: dict[str, Any] = {}
+    for name, values in part.arrays().items():
+        blank = Status.INVALID_INPUT if name == "code" else np.nan if values.dtype.kind == "f" else 0
+        whole[name] = np.full((len(x), *values.shape[1:]), blank, dtype=values.dtype)
+        whole[name][valid] = values
     return type(part)(**whole)
 
 

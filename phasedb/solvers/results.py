@@ -4,9 +4,9 @@ A failed state has NaN for everything that was to be calculated.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,28 +30,43 @@ class Status(IntEnum):
 STATUS_NAMES = np.array([status.name.lower() for status in Status])
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Grounded:
+    """What a `Mixture` adds to a solver's answer."""
+
+    parameter_set: str | None = None  # the sets that gave it
+    outside_ground: Mask = field(default_factory=lambda: np.zeros(0, dtype=bool))  # of the data behind those sets
+
+
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Grounded):
     code: Codes
+
+    def arrays(self) -> dict[str, Any]:
+        """The fields that have a value for each state."""
+        return {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray) and len(v) == len(self)}
 
     def __len__(self) -> int:
         return len(self.code)
 
     def rows(self, index: Index | Mask) -> Self:
         """The result for some of the states."""
-        return type(self)(**{name: field[index] for name, field in vars(self).items()})
+        return replace(self, **{name: values[index] for name, values in self.arrays().items()})
 
     def put(self, index: Index | Mask, other: Self) -> None:
         """Take over the other's states as those at `index`."""
-        for name, field in vars(self).items():
-            field[index] = getattr(other, name)
+        for name, values in self.arrays().items():
+            values[index] = getattr(other, name)
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The states of all these results, in order."""
         if len(parts) == 1:
             return parts[0]
-        return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
+        whole: dict[str, Any] = {
+            name: np.concatenate([vars(p)[name] for p in parts]) for name in parts[0].arrays()
+        }
+        return replace(parts[0], **whole)
 
     @property
     def status(self) -> NDArray[np.str_]:
@@ -98,7 +113,7 @@ class Split(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class Envelope:
+class Envelope(Grounded):
     """A binary's P-x-y or T-x-y curve in drawing order. A row of NaN separates branches."""
 
     t: Array
@@ -109,7 +124,7 @@ class Envelope:
 
 
 @dataclass(frozen=True, eq=False)
-class Binodal:
+class Binodal(Grounded):
     """Tie lines in drawing order: a ternary's at one temperature, or a binary's over temperature.
 
     A row of NaN separates two-liquid regions.

@@ -67,7 +67,7 @@ def mixture(connection: Connection, mixture_id: int, page: int | None) -> Docume
         _figures(connection, table.rows, selection.job_ids),
         *results(connection, [row["dataset"] for row in table.rows], selection.job_ids),
     ]
-    return Document(found["name"], parts, notices=stale_notices(connection, selection.stale_ids))
+    return Document(found["name"], parts, notices=stale_notices(connection, selection))
 
 
 def dataset(connection: Connection, dataset_id: int, page: int | None) -> Document:
@@ -75,7 +75,7 @@ def dataset(connection: Connection, dataset_id: int, page: int | None) -> Docume
     info = datasets.by_id(connection, [dataset_id])[dataset_id]
     (facts,) = measurements.dataset_facts(connection, [dataset_id])
     selection = select(connection, Extent([dataset_id]))
-    job_ids, notices = selection.job_ids, stale_notices(connection, selection.stale_ids)
+    job_ids, notices = selection.job_ids, stale_notices(connection, selection)
     figures = _figures(connection, [facts], [] if found["superseded"] else job_ids)
     if found["superseded"]:
         newest = datasets.by_name(connection, [info.name])[info.name]

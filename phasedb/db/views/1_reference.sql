@@ -43,20 +43,3 @@ SELECT c.name, c.cas, c.inchikey, c.formula,
     (SELECT min(group_name) FROM v_groups WHERE component_id = c.id AND scheme = 'family') AS family,
     c.id AS component_id
 FROM components c;
-
-CREATE VIEW v_parameter_sets AS
-SELECT p.name AS parameter_set, p.model,
-    (SELECT count(*) FROM parameters WHERE set_id = p.id) AS n_values,
-    (SELECT count(*) FROM pins WHERE set_id = p.id) AS n_pinned,
-    p.fit_job_id, s.citation AS source, s.doi, p.created_at, p.created_by
-FROM parameter_sets p
-JOIN sources s ON s.id = p.source_id;
-
-CREATE VIEW v_parameters AS
-SELECT p.name AS parameter_set, p.model, k.name AS parameter, c1.name AS component1, c2.name AS component2,
-    k.group1, k.group2, m.name AS system, k.value, k.std_error, k.unit, k.id AS parameter_id
-FROM parameters k
-JOIN parameter_sets p ON p.id = k.set_id
-LEFT JOIN components c1 ON c1.id = k.component1_id
-LEFT JOIN components c2 ON c2.id = k.component2_id
-LEFT JOIN mixtures m ON m.id = k.system_id;

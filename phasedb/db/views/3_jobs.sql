@@ -10,6 +10,15 @@ SELECT w.job_id, j.kind, j.dataset, j.model, w.message
 FROM job_warnings w
 JOIN jobs j ON j.id = w.job_id;
 
+CREATE VIEW v_job_doubts AS
+SELECT DISTINCT k.job_id, j.kind, j.dataset, j.model, d.message
+FROM jobs j
+JOIN job_datasets k ON k.job_id = j.id
+JOIN specification_rows r ON r.specification_id = k.specification_id
+LEFT JOIN parameters p ON p.id = r.parameter_id
+JOIN v_doubts d ON d.row_id = coalesce(p.set_id, r.vapor_pressure_id)
+    AND d.table_name = CASE WHEN p.id IS NULL THEN 'vapor_pressures' ELSE 'parameter_sets' END;
+
 CREATE VIEW v_predictions AS
 SELECT p.job_id, j.dataset, j.model, p.point,
     {name p.quantity} AS quantity,

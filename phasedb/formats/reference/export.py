@@ -21,10 +21,10 @@ _HEADINGS = {"Tc": "Tc/K", "Pc": "Pc/Pa"}
 _ALWAYS = ("parameter", "value", "unit", "as_given")
 
 
-def write_parameters(parameter_set: ParameterSet, style: str = "phasedb") -> str:
+def write_parameters(parameter_set: ParameterSet, style: str = "phasedb", warning: str = "") -> str:
     """`style` is phasedb, aspen or dwsim. What a simulator cannot express is refused."""
     meta: dict[str, str | float | None] = {"name": parameter_set.name, "model": parameter_set.model}
-    meta |= _source(parameter_set.source)
+    meta |= {**_source(parameter_set.source), "warning": warning or None}
     if style == "phasedb":
         meta["priority"] = parameter_set.priority
         tables = list(_own_tables(parameter_set))

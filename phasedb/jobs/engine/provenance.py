@@ -5,8 +5,10 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
+from phasedb.db.catalog import find_set
 from phasedb.db.query import Rows
 from phasedb.db.schema import metadata
+from phasedb.db.schema.fits import fitted_vapor_pressures
 from phasedb.db.schema.jobs import ROW_COLUMNS, job_datasets, jobs
 from phasedb.db.schema.measurements import datasets, exclusions, imports
 from phasedb.db.schema.parameters import parameter_sets, parameters
@@ -73,22 +75,38 @@ def _dataset_row(connection: Connection, what: str, dataset_id: int) -> tuple[An
     return what, row.name, value, "superseded" if row.superseded else "stored", "datasets", row.id, *row[-3:]
 
 
-def _set_rows(connection: Connection, name: str) -> Iterator[tuple[Any, ...]]:
-    row = connection.execute(
-        select(parameter_sets, *_CITATION).join(sources).where(parameter_sets.c.name == name)
-    ).one()
-    value = row.model + (f", fitted by job {row.fit_job_id}" if row.fit_job_id else "")
-    yield "parameter set", name, value, "stored", "parameter_sets", row.id, *row[-3:]
-    fitted_to = select(job_datasets.c.dataset_id).where(job_datasets.c.job_id == row.fit_job_id)
+def _behind(connection: Connection, what: str, fit_job_id: int | None) -> Iterator[tuple[Any, ...]]:
+    fitted_to = select(job_datasets.c.dataset_id).where(job_datasets.c.job_id == fit_job_id)
     for dataset_id in connection.scalars(fitted_to.order_by(job_datasets.c.position)).all():
-        yield _dataset_row(connection, f"dataset behind {name}", dataset_id)
+        yield _dataset_row(connection, f"dataset behind {what}", dataset_id)
+
+
+def _set_rows(connection: Connection, label: str) -> Iterator[tuple[Any, ...]]:
+    if not (info := find_set(connection, label, by_label=True)):
+        return
+    cited = connection.execute(select(*_CITATION).join(parameter_sets).where(parameter_sets.c.id == info.id)).one()
+    fit = f", fitted by job {info.fit_job_id}{', which is stale' * info.stale}" * bool(info.fit_job_id)
+    value = info.model + fit + f", version {info.version}" * (info.version > 1 or info.superseded)
+    origin = "superseded" if info.superseded else "stored"
+    yield "parameter set", info.name, value, origin, "parameter_sets", info.id, *cited
+    yield from _behind(connection, info.name, info.fit_job_id)
+
+
+def _curve_rows(connection: Connection, row_id: int | None, name: str) -> Iterator[tuple[Any, ...]]:
+    query = select(jobs).join(fitted_vapor_pressures).where(fitted_vapor_pressures.c.vapor_pressure_id == row_id)
+    if fit := connection.execute(query).first():
+        value = f"fitted by job {fit.id}{', which is stale' * fit.stale}"
+        yield "vapour-pressure fit", name, value, "stored", "jobs", fit.id, *_UNCITED
+        yield from _behind(connection, f"the vapour pressure of {name}", fit.id)
 
 
 def _specification_rows(connection: Connection, specification: Specification) -> Iterator[tuple[Any, ...]]:
-    for name in filter(None, (specification.parameter_set or "").split(",")):
-        yield from _set_rows(connection, name)
+    for label in filter(None, (specification.parameter_set or "").split(",")):
+        yield from _set_rows(connection, label)
     for key, read in sorted(specification.reads.items(), key=lambda item: repr(item[0])):
         yield _read_row(connection, key, read, specification.names)
+        if key[0] == "psat":
+            yield from _curve_rows(connection, read.row_id, specification.names[key[1]])
 
 
 def trace(connection: Connection, job_id: int) -> Rows:

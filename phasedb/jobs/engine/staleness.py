@@ -7,14 +7,17 @@ from sqlalchemy import Connection, func, select, update
 
 from phasedb.db.bulk import CHUNK, select_in
 from phasedb.db.catalog import advance_revision
+from phasedb.db.parameter_sets import make_current
 from phasedb.db.schema.jobs import job_datasets, jobs, specifications
 from phasedb.db.schema.measurements import datasets
+from phasedb.db.schema.parameters import parameter_sets, parameters
 from phasedb.db.schema.reference import mixture_components
 from phasedb.jobs.engine.corrections import CORRECTIONS
 from phasedb.jobs.engine.history import read_requests
 from phasedb.jobs.engine.plans import Planner
 from phasedb.jobs.engine.tasks import Request
 from phasedb.jobs.engine.workers import batches
+from phasedb.names import split
 
 
 @dataclass
@@ -25,12 +28,27 @@ class Change:
     paired: set[int] = field(default_factory=set)  # with new parameters for pairs among them
     datasets: set[str] = field(default_factory=set)  # superseded, or with other exclusions
     groups: bool = False  # a group definition or interaction
+    sets: set[str] = field(default_factory=set)  # with another current version, or retired, or stale, or no longer
+
+
+MOST_ROUNDS = 8  # of changes that follow from each other; fits that read each other's sets might never settle
+
+
+def _through_sets(connection: Connection, change: Change) -> set[int]:
+    """The jobs that name these sets. The components of their values are added to the change."""
+    columns = parameters.c["component1_id", "component2_id"]
+    query = select(*columns).join(parameter_sets).where(columns[0].is_not(None)).distinct()
+    for first, second in select_in(connection, query, parameter_sets.c.name, change.sets):
+        (change.paired if second else change.components).update(filter(None, (first, second)))
+    naming = select(jobs.c.id, jobs.c.parameter_set).where(jobs.c.options.contains('"params"'))
+    return {job_id for job_id, names in connection.execute(naming) if change.sets.intersection(split(names or ""))}
 
 
 def _affected(connection: Connection, change: Change) -> set[int]:
     job_id, part = job_datasets.c.job_id, mixture_components.c
     if change.groups:
         return set(connection.scalars(select(jobs.c.id)))
+    by_name = _through_sets(connection, change) if change.sets else set()
     mixtures = {
         row[0] for row in select_in(connection, select(part.mixture_id), part.component_id, change.components)
     }
@@ -39,22 +57,50 @@ def _affected(connection: Connection, change: Change) -> set[int]:
         mixtures.update(connection.scalars(holding.having(func.count() > 1)))
     by_mixture = select_in(connection, select(job_id).join(specifications), specifications.c.mixture_id, mixtures)
     by_dataset = select_in(connection, select(job_id).join(datasets), datasets.c.name, change.datasets)
-    return {row[0] for row in (*by_mixture, *by_dataset)}
+    return {row[0] for row in (*by_mixture, *by_dataset)} | by_name
 
 
-def refresh(connection: Connection, job_ids: Iterable[int]) -> int:
-    """Returns how many jobs have become stale."""
-    planner, count = Planner(), 0
+def _flip(connection: Connection, job_ids: Iterable[int]) -> dict[int, bool]:
+    """Returns the flags that have changed, as they are now."""
+    planner, changed = Planner(), dict[int, bool]()
     for batch in batches(sorted(job_ids), CHUNK):
         requests = read_requests(connection, batch)
         plans = dict(zip(requests, planner.plan(connection, list(requests.values())), strict=True))
         stored = connection.execute(select(jobs.c.id, jobs.c.input_hash, jobs.c.stale).where(jobs.c.id.in_(batch)))
-        flipped = {
-            row.id: row.stale for row in stored if row.stale == (plans[row.id].input_hash() == row.input_hash)
+        changed |= {
+            row.id: not row.stale for row in stored if row.stale == (plans[row.id].input_hash() == row.input_hash)
         }
-        connection.execute(update(jobs).where(jobs.c.id.in_(flipped)).values(stale=~jobs.c.stale))
-        count += sum(not was_stale for was_stale in flipped.values())
-    return count
+    for batch in batches(changed, CHUNK):
+        connection.execute(update(jobs).where(jobs.c.id.in_(batch)).values(stale=~jobs.c.stale))
+    return changed
+
+
+def _sets_of(connection: Connection, job_ids: Iterable[int]) -> set[str]:
+    """Those that these fits made. Where a correction was undone, the version that is fresh again comes back."""
+    table = parameter_sets.c
+    names = {name for (name,) in select_in(connection, select(table.name), table.fit_job_id, job_ids)}
+    query = (
+        select(table.id, table.name, table.superseded, jobs.c.stale, jobs.c.dataset).join(jobs).order_by(table.id)
+    )
+    versions = list(select_in(connection, query, table.name, names))
+    fresh = {(row.name, row.dataset): row.id for row in versions if not row.stale}
+    for row in versions:
+        if row.stale and not row.superseded and (row.name, row.dataset) in fresh:
+            make_current(connection, row.name, fresh[row.name, row.dataset])
+    return names
+
+
+def refresh(connection: Connection, job_ids: Iterable[int]) -> int:
+    """And of the jobs that then pick other sets. Returns how many jobs have become stale."""
+    flags: dict[int, bool] = {}
+    for _ in range(MOST_ROUNDS):
+        changed = _flip(connection, job_ids)
+        flags = {i: stale for i, stale in (flags | changed).items() if (i in flags) != (i in changed)}
+        if not (sets := _sets_of(connection, changed)):
+            break
+        advance_revision(connection)
+        job_ids = _affected(connection, Change(sets=sets))
+    return sum(flags.values())
 
 
 def record_corrections(connection: Connection, since: int) -> int:

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, select, update
 
 from phasedb.db.bulk import insert_rows, look_up, select_in
 from phasedb.db.catalog import Catalog, read_entries
 from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema.fits import fitted_vapor_pressures
+from phasedb.db.schema.jobs import jobs
 from phasedb.db.schema.reference import vapor_pressures
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from phasedb.jobs.engine.staleness import Change
     from phasedb.jobs.fit.saving import StoredFit
 
+CITED_AS = "Antoine constants"
 FEWEST_POINTS = 3  # these three limits are for a vapour pressure that nobody has looked at
 LARGEST_AARD = 10.0  # %
 BOILING_FACTOR = 10.0  # between its pressure at the normal boiling point and 1 atm
@@ -107,7 +109,7 @@ def doubt(fit: StoredFit, catalog: Catalog) -> str | None:
 def add(connection: Connection, fit: StoredFit, name: str, priority: int, change: Change) -> None:
     """As the component's vapour pressure, with any name in its source."""
     component, head = fit.components[0], fit.head
-    source = fit.source(f"{name}: Antoine constants" if name else "Antoine constants")
+    source = fit.source(f"{name}: {CITED_AS}" if name else CITED_AS)
     record = Correlation(
         component.compound(), ANTOINE, _constants(fit), head.t_min_k, head.t_max_k, source, priority
     )
@@ -115,4 +117,8 @@ def add(connection: Connection, fit: StoredFit, name: str, priority: int, change
     (row_id,) = writer.correlations([record])
     if writer.changed:
         insert_rows(connection, fitted_vapor_pressures, [(row_id, head.job_id)])
-        change.components |= writer.changed
+    else:  # the correction has not moved the curve, and the fresh fit now vouches for it
+        link = fitted_vapor_pressures.c
+        outdated = link.vapor_pressure_id == row_id, link.fit_job_id.in_(select(jobs.c.id).where(jobs.c.stale))
+        connection.execute(update(fitted_vapor_pressures).where(*outdated).values(fit_job_id=head.job_id))
+    change.components |= writer.changed

@@ -118,7 +118,7 @@ def _default_sets(
 ) -> tuple[str, ...]:
     """One list for all mixtures, so that they share every value and pinned row. The largest chooses first."""
     chosen = (
-        resolver.specify(ids, Choice(model.name), lambda model, inputs: None, avoided).parameter_set
+        resolver.specify(ids, Choice(model.name), lambda model, inputs: None, avoided).set_names
         for ids in sorted(mixtures, key=len, reverse=True)
     )
     return tuple(dict.fromkeys(name for names in chosen if names for name in names.split(",")))

@@ -1,30 +1,44 @@
 """From the stored results of fits to parameter sets and vapour pressures that other jobs read."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Table, select
 
 from phasedb.db.bulk import insert_rows, select_in
-from phasedb.db.catalog import PURE_COLUMNS, Catalog
+from phasedb.db.catalog import PURE_COLUMNS, Catalog, SetInfo, find_set, read_sets
 from phasedb.db.components import Component, read_components
-from phasedb.db.parameter_sets import add_parameter_set
+from phasedb.db.parameter_sets import add_parameter_set, free_name, stored_set_names
+from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema import fits as tables
-from phasedb.db.schema.parameters import parameter_covariances, parameter_sets
+from phasedb.db.schema.parameters import parameter_covariances
+from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import Plan
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.jobs.fit import curves
+from phasedb.jobs.fit.constraints import as_asked
+from phasedb.jobs.fit.grounds import record_grounds
 from phasedb.jobs.fit.requests import ANTOINE, component_order
-from phasedb.models.parameters import Scope
+from phasedb.models.parameters import Scope, Slot
+from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.registry import parse_model
-from phasedb.records import PRIORITY_BANK, PRIORITY_FITTED, PRIORITY_LAB, ParameterSet, ParameterValue, Source
+from phasedb.records import (
+    PRIORITY_BANK,
+    PRIORITY_FITTED,
+    PRIORITY_LAB,
+    PRIORITY_PINNED,
+    Constant,
+    ParameterSet,
+    ParameterValue,
+    Source,
+)
 
 MOST_CITED = 5  # datasets
+FROM_GROUPS = Source("Summed by phasedb over the stored UNIFAC groups")
 
 
 class StoredFit(NamedTuple):
@@ -54,7 +68,7 @@ def _by_job(connection: Connection, table: Table, job_ids: Sequence[int]) -> dic
     return rows
 
 
-def _results(connection: Connection, job_ids: Sequence[int]) -> Iterator[StoredFit]:
+def stored_fits(connection: Connection, job_ids: Sequence[int]) -> Iterator[StoredFit]:
     """Of the jobs that have not failed."""
     heads, values, correlations = (
         _by_job(connection, table, job_ids) for table in (tables.fits, tables.fit_values, tables.fit_correlations)
@@ -68,7 +82,32 @@ def _results(connection: Connection, job_ids: Sequence[int]) -> Iterator[StoredF
         yield StoredFit(plan, heads[job_id][0], values[job_id], correlations[job_id], [parts[i] for i in ids])
 
 
-def _add_set(connection: Connection, fit: StoredFit, name: str, priority: int, change: Change) -> None:
+def _derived_constants(fit: StoredFit) -> list[Constant]:
+    """Those that the model summed from groups for want of a stored one, such as UNIQUAC's r and q."""
+    model, found = parse_model(fit.plan.specifications[0].model), {}
+    compounds = {part.id: part.compound() for part in fit.components}
+    stated = {(row.name, row.component1_id) for row in fit.values}
+    for parameter in (p for p in model.parameters if f"{model.base}_{p.name}" in PROPERTIES):
+        name = f"{model.base}_{parameter.name}"
+        for info, specification in zip(fit.plan.datasets, fit.plan.specifications, strict=False):
+            for at, i in enumerate(info.components):
+                if (parameter.name, i) not in stated and ("constant", at, name) not in specification.reads:
+                    value = model.declared.unstated(specification.inputs, parameter, Slot(parameter.name, (at,)))
+                    found[i, name] = value and Constant(compounds[i], name, value, FROM_GROUPS, PRIORITY_PINNED)
+    return [constant for constant in found.values() if constant]
+
+
+def with_derived_constants(connection: Connection, record: ParameterSet, fit_job_id: int | None) -> ParameterSet:
+    """A set of format 0001 pins only the groups behind them."""
+    pinned = {(pin.compound, pin.property) for pin in record.pinned_constants}
+    derived = (each for fit in stored_fits(connection, [fit_job_id or 0]) for each in _derived_constants(fit))
+    more = tuple(each for each in derived if (each.compound, each.property) not in pinned)
+    return replace(record, pinned_constants=record.pinned_constants + more)
+
+
+def _add_set(
+    connection: Connection, fit: StoredFit, name: str, priority: int, change: Change, supersede: bool
+) -> None:
     model = parse_model(fit.plan.specifications[0].model)
     compounds = {part.id: part.compound() for part in fit.components}
     declared = {parameter.name: parameter for parameter in model.parameters}
@@ -89,12 +128,14 @@ def _add_set(connection: Connection, fit: StoredFit, name: str, priority: int, c
     factor = None if None in errors else fit.head.coverage_factor  # part of a covariance would mislead
     components = {compounds[part.id]: part for part in fit.components}
     units = {row.name: row.unit for row in fit.values}
-    ids = add_parameter_set(connection, record, components, units, pinned, fit.head.job_id, factor)
-    if ids:
-        change.paired.update(compounds)
-        change.components.update(
-            row.component1_id for row in fit.values if row.component1_id and not row.component2_id
-        )
+    writer = ReferenceWriter(connection, SourceIds(connection), components)
+    pinned += [("constant_id", row_id) for row_id in writer.constants(_derived_constants(fit))]
+    added = add_parameter_set(connection, record, components, units, pinned, fit.head.job_id, factor, supersede)
+    if not added:
+        return
+    change.sets.add(name)
+    if ids := added.value_ids:
+        record_grounds(connection, [(added.id, fit.head.job_id)])
     if ids and factor:
         matrix = {(i, i): 1.0 for i in range(len(errors))}
         for row in fit.correlations:
@@ -104,22 +145,36 @@ def _add_set(connection: Connection, fit: StoredFit, name: str, priority: int, c
         insert_rows(connection, parameter_covariances, rows)
 
 
+def _refits(connection: Connection, fit: StoredFit, old: SetInfo | None) -> bool:
+    """Whether it repeats the request behind a set, or fits that set's mixture anew after a correction."""
+    for before in stored_fits(connection, [old.fit_job_id]) if old and old.fit_job_id else ():
+        asked, again = as_asked(before.plan.request), as_asked(fit.plan.request)
+        alike = asked.model == again.model and set(before.components) == set(fit.components)
+        return asked == again or bool(alike and old and old.stale)
+    return False
+
+
 def save(connection: Connection, job_id: int, name: str, priority: int = PRIORITY_LAB) -> None:
-    """As a parameter set, or as the lab's own vapour pressure."""
-    (fit,), change = _results(connection, [job_id]), Change()
-    add = curves.add if fit.plan.request.model == ANTOINE else _add_set
-    add(connection, fit, name, priority, change)
+    """As a parameter set or its next version, or as the lab's own vapour pressure."""
+    (fit,), change = stored_fits(connection, [job_id]), Change()
+    if fit.plan.request.model == ANTOINE:
+        curves.add(connection, fit, name, priority, change)
+    else:
+        _add_set(connection, fit, name, priority, change, _refits(connection, fit, find_set(connection, name)))
     record_change(connection, change)
 
 
-def slug(name: str) -> str:
-    """A component's name as part of a set's."""
-    return re.sub(r"[^\w.]+", "-", name).strip("-")
+def _unfit(fit: StoredFit, priority: int, catalog: Catalog) -> str | None:
+    """Why it is not to be kept where nobody has looked at it."""
+    if not fit.head.converged:
+        return "it did not converge"
+    fills_gap = fit.plan.request.model == ANTOINE and priority == PRIORITY_FITTED
+    return curves.doubt(fit, catalog) if fills_gap else None
 
 
-def _free_name(prefix: str, components: Sequence[Component], taken: set[str]) -> str:
-    name = "_".join([prefix, *(slug(part.name) for part in components)])
-    return next(each for n in count(1) if (each := name if n == 1 else f"{name}_{n}") not in taken)
+def _subject(fit: StoredFit) -> Hashable:
+    """Equal for two fits of a bank, of which the later is the other's next version."""
+    return frozenset(fit.components), as_asked(fit.plan.request)._replace(datasets=())
 
 
 def save_bank(connection: Connection, job_ids: Sequence[int], prefix: str) -> dict[int, str]:
@@ -127,18 +182,44 @@ def save_bank(connection: Connection, job_ids: Sequence[int], prefix: str) -> di
 
     Without a prefix the fits are of vapour pressures, and the sound ones go below every library's curve.
     """
-    stored = connection.execute(select(parameter_sets.c.name, parameter_sets.c.fit_job_id)).all()
-    taken, saved = {name for name, _ in stored}, {job for name, job in stored if name.startswith(f"{prefix}_")}
+    taken = stored_set_names(connection)
+    own = read_sets(connection, "name", (name for name in taken if prefix and name.startswith(f"{prefix}_")))
+    saved = {info.fit_job_id: info for info in sorted(own) if info.fit_job_id and not info.superseded}
+    asked = set(job_ids)
+    earlier = [job_id for job_id, info in saved.items() if job_id not in asked and info.priority == PRIORITY_BANK]
+    names = {_subject(fit): saved[fit.head.job_id].name for fit in stored_fits(connection, earlier)}
     change, refused, catalog = Change(), {}, Catalog(connection)
-    for fit in _results(connection, [job_id for job_id in job_ids if job_id not in saved]):
-        if not fit.head.converged:
-            refused[fit.head.job_id] = "it did not converge"
+    for fit in stored_fits(connection, [job_id for job_id in job_ids if job_id not in saved]):
+        if reason := _unfit(fit, PRIORITY_FITTED, catalog):
+            refused[fit.head.job_id] = reason
         elif prefix:
-            taken.add(name := _free_name(prefix, fit.components, taken))
-            _add_set(connection, fit, name, PRIORITY_BANK, change)
-        elif doubt := curves.doubt(fit, catalog):
-            refused[fit.head.job_id] = doubt
+            taken.add(name := names.get(_subject(fit)) or free_name(prefix, fit.components, taken))
+            _add_set(connection, fit, name, PRIORITY_BANK, change, supersede=True)
         else:
             curves.add(connection, fit, "", PRIORITY_FITTED, change)
+    record_change(connection, change)
+    return refused
+
+
+class Kept(NamedTuple):
+    """A set or a vapour pressure that a fit was saved as."""
+
+    name: str
+    priority: int
+    fit_job_id: int
+    what: str  # in words
+
+
+def save_again(connection: Connection, successors: Mapping[Kept, int]) -> dict[Kept, str]:
+    """Each from the fit job that follows its own. Returns why some were not."""
+    fits = {fit.head.job_id: fit for fit in stored_fits(connection, list(successors.values()))}
+    change, refused, catalog = Change(), {}, Catalog(connection)
+    for kept, job_id in successors.items():
+        if reason := _unfit(fits[job_id], kept.priority, catalog) if job_id in fits else "it failed":
+            refused[kept] = f"its new fit, job {job_id}, is not kept, since {reason}"
+        elif fits[job_id].plan.request.model == ANTOINE:
+            curves.add(connection, fits[job_id], kept.name, kept.priority, change)
+        else:
+            _add_set(connection, fits[job_id], kept.name, kept.priority, change, supersede=True)
     record_change(connection, change)
     return refused

@@ -13,6 +13,7 @@ from phasedb.db import datasets
 from phasedb.db.catalog import Catalog
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.engine import Store
+from phasedb.db.parameter_sets import slug
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.plans import Plan, load_tasks
@@ -197,7 +198,7 @@ def _doubts(store: Store, samples: Sequence[JobSample]) -> list[str]:
 
 def _save(store: Store, names: Sequence[str], trial: Trial) -> str:
     """Below every other set, so that a ranking changes no answer that the database gave before."""
-    name = "_".join(["rank", *map(saving.slug, sorted(names)), trial.input_hash[:8]])
+    name = "_".join(["rank", *map(slug, sorted(names)), trial.input_hash[:8]])
     with store.write() as connection:
         saving.save(connection, trial.job_ids[0], name, PRIORITY_FITTED)
     return name

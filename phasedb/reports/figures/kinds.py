@@ -19,6 +19,7 @@ ENVELOPES: dict[Held, str] = {"t": "pxy", "p": "txy"}
 
 class FigureKind(NamedTuple):
     caption: str
+    topic: str  # by which its sets are picked; empty for the kind of its data
     sizes: range  # numbers of components
     sizes_without_data: range
     shows: Callable[[Series], bool]
@@ -41,29 +42,29 @@ _SATURATED, _COMPLETE = _of("vle", "t p x", "t p y"), _of("vle", "t p x y")
 def _of_property(name: str) -> FigureKind:
     quantity, sizes = QUANTITIES[PROPERTY_KINDS[name]], DATA_KINDS[name].sizes
     shows = _of(name, quantity.name)
-    return FigureKind(quantity.words.capitalize(), sizes, range(sizes[0], 3), shows, "TP")
+    return FigureKind(quantity.words.capitalize(), name, sizes, range(sizes[0], 3), shows, "TP")
 
 
 KINDS = {
-    "pxy": FigureKind("P-x-y diagram", _BINARY, _BINARY, _SATURATED),
-    "txy": FigureKind("T-x-y diagram", _BINARY, _BINARY, _SATURATED, "P"),
-    "xy": FigureKind("x-y diagram", ANY[1:], _BINARY, _of("vle", "x y"), "TP"),
-    "gamma": FigureKind("Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
-    "ln-gamma": FigureKind("Activity coefficients", _BINARY, _BINARY, _COMPLETE, "TP"),
-    "terms": FigureKind("Heat and entropy terms of ln γ", _BINARY, _BINARY, _of("vle", "t")),
-    "ge": FigureKind("Excess Gibbs energy", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "pxy": FigureKind("P-x-y diagram", "vle", _BINARY, _BINARY, _SATURATED),
+    "txy": FigureKind("T-x-y diagram", "vle", _BINARY, _BINARY, _SATURATED, "P"),
+    "xy": FigureKind("x-y diagram", "vle", ANY[1:], _BINARY, _of("vle", "x y"), "TP"),
+    "gamma": FigureKind("Activity coefficients", "gamma", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "ln-gamma": FigureKind("Activity coefficients", "gamma", _BINARY, _BINARY, _COMPLETE, "TP"),
+    "terms": FigureKind("Heat and entropy terms of ln γ", "gamma", _BINARY, _BINARY, _of("vle", "t")),
+    "ge": FigureKind("Excess Gibbs energy", "gamma", _BINARY, _BINARY, _COMPLETE, "TP"),
     **{name: _of_property(name) for name in PROPERTY_KINDS},
-    "solubility": FigureKind("Mutual solubility", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
-    "ternary": FigureKind("Liquid-liquid equilibrium", _TERNARY, _TERNARY, _whole_liquid),
-    "distribution": FigureKind("Distribution curve", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
-    "pt": FigureKind("Vapour pressure", ANY, _PURE, _of("psat vle", "t p")),
+    "solubility": FigureKind("Mutual solubility", "lle", _BINARY, _BINARY, _of("lle", "t x_i", "t x_ii")),
+    "ternary": FigureKind("Liquid-liquid equilibrium", "lle", _TERNARY, _TERNARY, _whole_liquid),
+    "distribution": FigureKind("Distribution curve", "lle", ANY[2:], _TERNARY, _of("lle", "x_i x_ii")),
+    "pt": FigureKind("Vapour pressure", "vle", ANY, _PURE, _of("psat vle", "t p")),
     "gamma-inf": FigureKind(
-        "Limiting activity coefficients", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
+        "Limiting activity coefficients", "gamma_inf", ANY[1:], _BINARY, _of("gamma_inf", "t gamma_inf"), "TP"
     ),
-    "azeotrope": FigureKind("Azeotropes", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"),
-    "residuals": FigureKind("Residuals", ANY, _NEVER, bool, ""),
-    "parity": FigureKind("Calculated against measured values", ANY, _NEVER, bool, ""),
-    "values": FigureKind("Measured values", ANY, _NEVER, bool, ""),
+    "azeotrope": FigureKind("Azeotropes", "vle", ANY[1:], ANY[1:], _of("azeotrope", "t x", "t p", "p x"), "TP"),
+    "residuals": FigureKind("Residuals", "", ANY, _NEVER, bool, ""),
+    "parity": FigureKind("Calculated against measured values", "", ANY, _NEVER, bool, ""),
+    "values": FigureKind("Measured values", "", ANY, _NEVER, bool, ""),
 }
 _ALIASES = {
     **dict.fromkeys(("px", "pyx"), "pxy"),

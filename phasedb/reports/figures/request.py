@@ -13,8 +13,11 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import MissingData, PhaseDBError, UnknownName
-from phasedb.jobs.mixture import Mixture, resolve_mixture
+from phasedb.jobs.dissent import dissent
+from phasedb.jobs.mixture import Mixture, ground_notes
+from phasedb.jobs.opening import resolve_mixture
 from phasedb.kinds import PROPERTY_KINDS
+from phasedb.measurements import Measurements
 from phasedb.reports.figures import kinds
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.drawing import require_room
@@ -24,6 +27,7 @@ from phasedb.reports.selection import datasets_named
 from phasedb.selection import naming
 from phasedb.selection.choices import model_choices
 from phasedb.selection.specification import Choice
+from phasedb.selection.suitability import Question, liquid_of
 
 
 @dataclass(frozen=True)
@@ -71,17 +75,26 @@ def _mixtures(
 
 
 def _subject(
-    catalog: Catalog, request: PlotRequest, ids: Sequence[int], series: Sequence[Series]
+    catalog: Catalog, request: PlotRequest, ids: Sequence[int], series: Sequence[Series], topic: str = ""
 ) -> tuple[Subject, list[PhaseDBError]]:
-    """With the refusals of the models that lack something for this mixture."""
+    """With the refusals of the models that lack something for this mixture. With a topic, the sets suit it."""
     catalog.load(ids)
     names = [catalog.components[i].name for i in ids]
     mixtures: list[Mixture] = []
     refusals: list[PhaseDBError] = []
     notes: list[str] = []
+    advice: list[str] = []
+    drawn = Measurements.joined(
+        [
+            *(each.ordered(names).points.take(~each.excluded) for each in series),
+            Measurements.of(len(request.temperatures), len(ids), t=request.temperatures),
+            Measurements.of(len(request.pressures), len(ids), p=request.pressures),
+        ]
+    )
+    question = Question.about(topic, drawn.t, drawn.p)
     for choice in model_choices(catalog, request.models, request.params, request.overrides, len(ids)):
         try:
-            mixture = resolve_mixture(catalog, ids, choice)
+            mixture = resolve_mixture(catalog, ids, choice, question)
         except MissingData as refusal:
             refusals.append(refusal)
             notes.append(f"{choice.model} is not drawn: {refusal}")
@@ -91,12 +104,16 @@ def _subject(
         else:
             mixtures.append(mixture)
             notes += mixture.warnings
+            if topic:
+                notes += ground_notes(mixture, topic, drawn.t, drawn.p, liquid_of(drawn))[1]
+                advice += dissent(catalog, mixture, ids, question) if choice.by_default else []
     subject = replace(
         Subject.of(names, series, mixtures),
         temperatures=request.temperatures,
         pressures=request.pressures,
         tie_lines=request.tie_lines,
         notes=notes,
+        advice=advice,
     )
     with suppress(MissingData):
         subject = replace(subject, reference=Calculator.of(resolve_mixture(catalog, ids, Choice("ideal")), names))
@@ -148,9 +165,21 @@ def panels_for(connection: Connection, request: PlotRequest) -> list[tuple[str, 
     ids = tuple(component.id for component in components)
     mixtures = _mixtures(infos, components) if infos else {ids: datasets.of_mixture(connection, ids)}
     require_room(len(mixtures))
-    subjects = [_subject(catalog, request, ids, read_series(connection, own)) for ids, own in mixtures.items()]
-    if not any(subject.models for subject, _ in subjects):
-        for _, refusals in subjects:
+    subjects = {
+        ids: _subject(catalog, request, ids, read_series(connection, own)) for ids, own in mixtures.items()
+    }
+    if not any(subject.models for subject, _ in subjects.values()):
+        for _, refusals in subjects.values():
             if refusals:
                 raise refusals[0]
-    return [panel for subject, _ in subjects for panel in _panels(subject, words, named=bool(infos))]
+
+    def suited(ids: Sequence[int], name: str, subject: Subject) -> Subject:
+        """Only now is it known what the panel asks of its models."""
+        topic = kinds.KINDS[name].topic or next((each.kind for each in subject.series), "")
+        return _subject(catalog, request, ids, subject.series, topic)[0] if subject.models else subject
+
+    return [
+        (name, suited(ids, name, each))
+        for ids, (subject, _) in subjects.items()
+        for name, each in _panels(subject, words, named=bool(infos))
+    ]

@@ -33,6 +33,7 @@ class Subject:
     tie_lines: TieLines = "midpoint"
     reference: Calculator | None = None  # gives vapour pressures where no model does
     notes: Sequence[str] = ()
+    advice: Sequence[str] = ()  # for whoever asked, and not for the figure
 
     @classmethod
     def of(

@@ -1,0 +1,76 @@
+"""What a fit's data cover of each pair."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from sqlalchemy import Connection, select
+
+from phasedb.analysis.prediction import choose_methods, end_points
+from phasedb.db.bulk import CHUNK
+from phasedb.db.grounds import Ground, add_grounds
+from phasedb.db.schema.parameters import grounds, parameter_sets
+from phasedb.jobs.engine.history import read_plans
+from phasedb.jobs.engine.plans import load_tasks
+from phasedb.jobs.engine.tasks import JobSample
+from phasedb.jobs.engine.workers import batches
+from phasedb.measurements import nullable, whole
+from phasedb.models.batched import Array
+
+NEARLY_BINARY = 0.9  # of both liquids; such a tie line shows that the pair itself splits
+
+Key = tuple[tuple[int, int], str, frozenset[int]]  # the first fields of a Ground
+
+
+def _states(sample: JobSample) -> Iterator[tuple[Key, Array]]:
+    """For each pair, rows of T, P and its first component's share of either liquid."""
+    methods = choose_methods(sample.kind, sample.points)
+    points = sample.points.take((methods != 0) & ~end_points(sample.points, methods))
+    one = np.where(whole(points.x)[:, None], points.x, points.y)
+    liquids = np.stack([points.x_i, points.x_ii] if sample.kind == "lle" else [one, one], 1)
+    for (first, i), (second, j) in combinations(
+        sorted(zip(sample.components, range(liquids.shape[2]), strict=True)), 2
+    ):
+        total = liquids[..., i] + liquids[..., j]
+        with np.errstate(invalid="ignore"):
+            rows = np.column_stack([points.t, points.p, liquids[..., i] / total])
+        present = np.nansum(liquids[..., [i, j]], 1) > 0
+        held = present.any(1) if sample.kind == "gamma_inf" else present.all(1)
+        yield ((first, second), sample.kind, frozenset(sample.components)), rows[held]
+        if sample.kind == "lle" and len(sample.components) > 2:
+            yield (
+                ((first, second), "lle", frozenset((first, second))),
+                rows[held & (total >= NEARLY_BINARY).all(1)],
+            )
+
+
+def grounds_of(samples: Sequence[JobSample]) -> list[Ground]:
+    parts: dict[Key, list[Array]] = defaultdict(list)
+    for key, rows in (each for sample in samples for each in _states(sample)):
+        parts[key].append(rows)
+    found = []
+    for key, own in parts.items():
+        if len(rows := np.concatenate(own)):
+            ends = [
+                end.reduce(v, None) for v in (rows[:, 0], rows[:, 1], rows[:, 2:]) for end in (np.fmin, np.fmax)
+            ]
+            found.append(Ground(*key, len(rows), *nullable(np.array(ends))))
+    return found
+
+
+def record_grounds(connection: Connection, sets: Iterable[tuple[int, int]]) -> None:
+    """Of sets, each given by its id and that of its fit, from the points that the fit saw."""
+    for batch in batches(sets, CHUNK // 10):
+        plans = read_plans(connection, [job_id for _, job_id in batch])
+        for (set_id, _), task in zip(batch, load_tasks(connection, (plans[i] for _, i in batch)), strict=True):
+            add_grounds(connection, set_id, grounds_of(task.samples))
+
+
+def record_missing_grounds(connection: Connection) -> None:
+    """For the sets of a release that kept none."""
+    table = parameter_sets.c
+    query = select(table.id, table.fit_job_id).where(
+        table.fit_job_id.is_not(None), table.id.not_in(select(grounds.c.set_id))
+    )
+    record_grounds(connection, [(set_id, job_id) for set_id, job_id in connection.execute(query)])
