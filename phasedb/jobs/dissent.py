@@ -96,7 +96,8 @@ def _calculated(mixture: Mixture, ids: Sequence[int], own: Sequence[_Witness]) -
         return replace(
             points, gamma_inf=mixture.gamma(points.t, points.x, points.p).gamma[np.arange(len(points)), solutes]
         )
-    return predict_points(mixture, kind, points, np.concatenate([each.methods for each in own])).values
+    stability = not parse_model(mixture.model).has_volume  # whose three-phase points take too long
+    return predict_points(mixture, kind, points, np.concatenate([each.methods for each in own]), stability).values
 
 
 def _errors(field: str, measured: Measurements, calculated: Measurements) -> Array:
@@ -123,11 +124,11 @@ def _example(field: str, measured: Measurements, calculated: Measurements) -> st
     given, found = (getattr(each, field)[0] / quantity.shown_factor for each in (measured, calculated))
     x, gives = (
         ",".join(f"{value:.3g}" for value in measured.x[0, :-1]),
-        "none" if isnan(found) else f"{found:,.4g}",
+        "none" if isnan(found) else f"{found:,.5g}",
     )
     unit = f" {quantity.shown_unit}".rstrip()
     state = f"at {measured.t[0]:.5g} K and x = {x}"
-    return f"{state}, {quantity.symbol} = {given:,.5g}{unit} was measured, and it gives {gives}"
+    return f"{state}, {quantity.symbol} = {given:,.6g}{unit} was measured, and it gives {gives}"
 
 
 def _command(catalog: Catalog, mixture: Mixture, infos: Sequence[DatasetInfo]) -> str:

@@ -57,11 +57,13 @@ def ground_notes(mixture: Mixture, topic: str, t: Array, p: Array, x: Array) -> 
     return flagged(footings, mixture.components, Question.about(topic, t, p), t, p, x)
 
 
-def predict_points(mixture: Mixture, kind: Kind, points: Measurements, methods: Methods) -> Predicted:
+def predict_points(
+    mixture: Mixture, kind: Kind, points: Measurements, methods: Methods, stability: bool = True
+) -> Predicted:
     """What a compute job calculates for these points."""
     require_able(mixture._model, kind)
     model = mixture._system if needs_vapor(kind) else mixture._liquid
-    return predict(model, points, methods, True, constants_for(mixture._inputs, kind))
+    return predict(model, points, methods, stability, constants_for(mixture._inputs, kind))
 
 
 def liquid_model(mixture: Mixture) -> Liquid:
