@@ -112,7 +112,8 @@ def test_a_fit_finds_the_parameter_that_made_the_densities(db, tmp_path):
     text = "# components: hexane; toluene\nx1,rho/kg m-3\n" + "".join(f"{x},{value}\n" for x, value in rho.items())
     imported(db, tmp_path, "made", text, T=400, P=2e6)
     assert db.fit("made", "pr", save="made").parameters().dicts()[0]["value"] == pytest.approx(0.03, abs=1e-4)
-    assert "fitted to volumes alone" in db.mixture(["hexane", "toluene"], "pr").warnings[0]
+    with pytest.warns(phasedb.PhaseDBWarning, match="outside its ground.*density data at 400 K"):
+        db.mixture(["hexane", "toluene"], "pr").bubble_p(400, [0.5])
 
 
 @on_sqlite

@@ -1,5 +1,6 @@
 """Redoes stale jobs in the order of their dependence, and keeps the new fits under the old names."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +15,7 @@ from phasedb.jobs import agreement
 from phasedb.jobs.engine.history import read_requests
 from phasedb.jobs.engine.plans import Planner, request_hash
 from phasedb.jobs.engine.runner import Run, run_jobs
-from phasedb.jobs.engine.staleness import MOST_ROUNDS, stale_requests
+from phasedb.jobs.engine.staleness import stale_requests
 from phasedb.jobs.engine.tasks import Request
 from phasedb.jobs.engine.workers import Progress, Workers
 from phasedb.jobs.fit.constraints import renewed
@@ -36,6 +37,7 @@ WHERE j.stale AND v.id = (
     SELECT max(id) FROM vapor_pressures o WHERE o.component_id = v.component_id AND o.priority = v.priority
 ) ORDER BY v.id"""
 
+MOST_TRIES = 3  # of one fit: two that hold each other's values would make each other stale for ever
 _SHARES = {"fit": (0, 0.5), "check": (0.5, 0.7), "agreement": (0.7, 0.75), "compute": (0.75, 1)}  # of the time
 
 
@@ -81,11 +83,11 @@ def _first_in_line(connection: Connection, fits: Sequence[Request]) -> Sequence[
     return [plan.request for plan in plans if not any(each.doubts for each in plan.specifications)] or fits
 
 
-def _keep(store: Store, done: Refreshed) -> bool:
-    """Whether anything has got a new version."""
+def _keep(store: Store, done: Refreshed) -> None:
+    """Give a new version to all that has a fresh fit by now."""
     with store.read() as connection:
         if not _outdated(connection):
-            return False
+            return
     with store.write() as connection:
         outdated = _outdated(connection)
         asked = read_requests(connection, [kept.fit_job_id for kept in outdated])
@@ -95,7 +97,6 @@ def _keep(store: Store, done: Refreshed) -> bool:
         refused = save_again(connection, successors)
     done.left |= {kept.what: reason for kept, reason in refused.items()}
     done.saved += [kept.what for kept in successors if kept not in refused and kept.what not in done.saved]
-    return len(refused) < len(successors)
 
 
 def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refreshed:
@@ -115,12 +116,15 @@ def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refres
         done.n_new += found.n_new
 
     _keep(store, done)
-    for _ in range(MOST_ROUNDS):
+    tries = Counter[Request]()
+    while True:
         with store.read() as connection:
-            fits = _first_in_line(connection, pending(connection, "fit"))
+            waiting = [request for request in pending(connection, "fit") if tries[request] < MOST_TRIES]
+            if not (fits := _first_in_line(connection, waiting)):
+                break
+        tries.update(fits)
         run("fit", fits)
-        if not _keep(store, done) and not fits:
-            break
+        _keep(store, done)
     for kind in list(_SHARES)[1:]:
         with store.read() as connection:
             requests = pending(connection, kind)

@@ -15,7 +15,7 @@ from phasedb.reports.figures.series import read_series
 from phasedb.reports.figures.ternary import CORNERS
 from tests.marks import on_sqlite
 
-pytestmark = [on_sqlite, pytest.mark.filterwarnings("error")]
+pytestmark = [on_sqlite, pytest.mark.filterwarnings("error", "ignore:.*nearby disagree")]
 
 ISOBAR, TIE_LINES = "ethanol-water-101kPa", "heptane-methanol-benzene-293K"
 

@@ -107,7 +107,7 @@ def record_corrections(connection: Connection, since: int) -> int:
     """After an upgrade from that format. Returns how many jobs have become stale."""
     if all(each.revision <= since for each in CORRECTIONS):
         return 0
-    return refresh(connection, connection.scalars(select(jobs.c.id).where(~jobs.c.stale)))
+    return refresh(connection, connection.scalars(select(jobs.c.id)))
 
 
 def record_change(connection: Connection, change: Change) -> int:

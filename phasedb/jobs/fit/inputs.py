@@ -89,7 +89,10 @@ def bare(catalog: Catalog, info: DatasetInfo, model: str = "") -> Specification:
 
 
 def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: Options) -> set[int]:
-    """Those that come from fitting a value which is varied again, or that change a setting, such as Wilson's C."""
+    """Those that come from fitting a value which is varied again, or that change a setting, such as Wilson's C.
+
+    So are those that only hold such a value: they may have it from this very fit.
+    """
     subjects = (*permutations(ids, 1), *permutations(ids, 2))
     sets = {catalog.sets[value.set_id] for subject in subjects for value in catalog.parameters.get(subject, ())}
     jobs = {info.fit_job_id for info in sets if info.fit_job_id}
@@ -98,12 +101,13 @@ def _avoided_sets(catalog: Catalog, model: Model, ids: Sequence[int], options: O
     varied = {
         (slot.name, frozenset(ids[at] for at in slot.at if isinstance(at, int))) for slot in chain(*named or usual)
     }
-    query = select(fit_values).where(fit_values.c.origin == "fitted")
-    repeated = {
-        row.job_id
-        for row in select_in(catalog.connection, query, fit_values.c.job_id, jobs)
-        if (row.name, frozenset(filter(None, (row.component1_id, row.component2_id)))) in varied
-    }
+    rows = [
+        (row.job_id, row.origin == "fitted", (row.name, parts) in varied)
+        for row in select_in(catalog.connection, select(fit_values), fit_values.c.job_id, jobs)
+        if (parts := frozenset(filter(None, (row.component1_id, row.component2_id)))).issubset(ids)
+    ]
+    contributing = {job for job, fitted, _ in rows if fitted}
+    repeated = {job for job, fitted, again in rows if again and (fitted or job not in contributing)}
     defaults = {p.name: p.default for p in model.parameters if p.scope is Scope.SYSTEM and p.default is not None}
     return {
         info.id
