@@ -14,6 +14,23 @@ UPDATE datasets SET n_dew_points = CASE kind WHEN 'vle' THEN (
     SELECT count(DISTINCT point) FROM compositions WHERE dataset_id = datasets.id AND x IS NULL AND y IS NOT NULL
 ) ELSE 0 END"""
 
+# Whoever may mark a dataset as superseded is one of a shared database's writers.
+GRANT_TO_WRITERS = """
+DO $$
+DECLARE writer text;
+BEGIN
+    FOR writer IN
+        SELECT CASE g.grantee WHEN 0 THEN 'PUBLIC' ELSE CAST(CAST(g.grantee AS regrole) AS text) END
+        FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid, aclexplode(a.attacl || c.relacl) g
+        WHERE c.oid = CAST('datasets' AS regclass) AND a.attname = 'superseded' AND g.privilege_type = 'UPDATE'
+            AND g.grantee <> c.relowner
+    LOOP
+        EXECUTE 'GRANT UPDATE (superseded) ON parameter_sets TO ' || writer;
+        EXECUTE 'GRANT UPDATE (withdrawn_at, withdrawn_by) ON retirements TO ' || writer;
+        EXECUTE 'GRANT UPDATE (fit_job_id) ON fitted_vapor_pressures TO ' || writer;
+    END LOOP;
+END $$"""
+
 
 def _refers(table: str, column: str, target: str) -> sa.ForeignKeyConstraint:
     return sa.ForeignKeyConstraint([column], [f"{target}.id"], name=op.f(f"fk_{table}_{column}"))
@@ -56,3 +73,5 @@ def upgrade() -> None:
 
     op.add_column("datasets", sa.Column("n_dew_points", sa.Integer()))
     op.execute(COUNT_DEW_POINTS)
+    if op.get_bind().dialect.name == "postgresql":
+        op.execute(GRANT_TO_WRITERS)

@@ -39,8 +39,9 @@ BOOKKEEPING = {
     ("phasedb_state", "revision"),
     ("jobs", "stale"),
     ("datasets", "superseded"),
-    ("exclusions", "withdrawn_at"),
-    ("exclusions", "withdrawn_by"),
+    ("parameter_sets", "superseded"),
+    *((table, column) for table in ("exclusions", "retirements") for column in ("withdrawn_at", "withdrawn_by")),
+    ("fitted_vapor_pressures", "fit_job_id"),
 }
 
 
