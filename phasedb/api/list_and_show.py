@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from sqlalchemy import Connection
+
 from phasedb.api.base import names, warn
 from phasedb.db import datasets
 from phasedb.db.catalog import Catalog, find_set
-from phasedb.db.components import Component
+from phasedb.db.components import Component, read_components
 from phasedb.db.engine import Store
+from phasedb.db.grounds import read_grounds
 from phasedb.db.points import point_table
 from phasedb.db.query import Rows, fetch
 from phasedb.errors import PhaseDBError, UnknownName
@@ -15,6 +18,7 @@ from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.registry import MODELS, modifiers, parse_model
 from phasedb.reports.component_rows import component_rows
 from phasedb.selection import naming
+from phasedb.selection.suitability import in_words
 
 _HOLDS = "SELECT id FROM datasets JOIN mixture_components USING (mixture_id) WHERE component_id = {id}"
 # Each listing's query, its condition for one component, and its order.
@@ -80,13 +84,25 @@ def list_rows(store: Store, what: str, components: Sequence[str]) -> Rows:
         return fetch(connection, f"{query} WHERE {where} ORDER BY {order}")
 
 
+def _set_values(connection: Connection, set_id: int) -> Rows:
+    """Each with the data behind its pair."""
+    grounds = read_grounds(connection, [set_id])[set_id]
+    named = {i: part.name for i, part in read_components(connection, (i for g in grounds for i in g.pair)).items()}
+
+    def ground(*pair: str) -> str | None:
+        return "; ".join(in_words(g, named) for g in grounds if {named[i] for i in g.pair} == set(pair)) or None
+
+    columns, rows = fetch(connection, _VALUES, id=set_id)
+    return Rows((*columns, "ground"), [(*row, ground(*row[1:3])) for row in rows])
+
+
 def show(store: Store, name: str) -> Rows:
     with store.read() as connection:
         if info := datasets.by_name(connection, [name]).get(name):
             return point_table(connection, info.id)
         if found := find_set(connection, name):
             warn(Catalog(connection).doubts.get(("parameter_sets", found.id), ()))
-            return fetch(connection, _VALUES, id=found.id)
+            return _set_values(connection, found.id)
     with suppress(UnknownName):
         declared = parse_model(name).parameters
         rows = [(_key(p), p.scope.value, p.unit or None, p.default, *p.bounds, p.meaning) for p in declared]

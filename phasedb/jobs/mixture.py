@@ -247,8 +247,9 @@ class Mixture:
     def corrections(self, T: ArrayLike, P: ArrayLike, y: ArrayLike) -> Factors:
         """The factors, each (n, c), in y phi P = x gamma psat phi_sat poynting."""
         vapor, t, p = self._states(y, T, P)
+        own = self._for("vle", t, p)
         with already_warned():
-            system = self._system if len(self.components) > 1 else self._model.build(self._inputs)
+            system = own._system if len(self.components) > 1 else own._model.build(own._inputs)
         return dispatch.factors(system, t, p, vapor)
 
     def half_widths(self, calculate: Callable[[Mixture], Array]) -> Array | None:
