@@ -34,6 +34,10 @@ class Fits(Jobs):
     def correlations(self) -> Rows:
         return self._select("SELECT * FROM v_fit_correlations WHERE job_id IN ({ids}) ORDER BY 1, 2, 3")
 
+    def examination(self) -> Rows:
+        """What each fitted model says of gaps, azeotropes and other data. A `defect` is also a warning."""
+        return self._select("SELECT * FROM v_fit_examinations WHERE job_id IN ({ids}) ORDER BY job_id, position")
+
     def deviations(self) -> Rows:
         """Before, after and cross-validated. A row without a dataset is over all the datasets of a fit."""
         return self._select(

@@ -30,6 +30,15 @@ def _deviation(row: dict[str, Any]) -> str:
     return f"{row['stage']} {figure:.3g}{failed}"
 
 
+def _note_examination(fits: Fits) -> None:
+    from phasedb.analysis.examination import wording
+
+    if findings := list(map(wording.from_view, fits.examination().dicts())):
+        note(f"Examination: {'defects, see the warnings' if any(f.defect for f in findings) else 'no defect'}")
+        for line in wording.summary(findings):
+            note(f"  {line}")
+
+
 def report(fits: Fits, save: str | None) -> None:
     (fit,) = fits.overview().dicts()
     state = "converged" if fit["converged"] else "not converged"
@@ -45,6 +54,7 @@ def report(fits: Fits, save: str | None) -> None:
     for quantity in dict.fromkeys(row["quantity"] for row in overall):
         figures = ", ".join(_deviation(row) for row in overall if row["quantity"] == quantity)
         note(f"{_statistic(quantity)[1]}: {figures}")
+    _note_examination(fits)
     for *_, text in fits.warnings().rows:
         note(f"warning: {text}")
     saved_as = save
@@ -65,4 +75,7 @@ def report_bank(fits: Fits) -> None:
         note(f"Not saved, since {reason}: {n:,}")
     for reason, n in fits.passed_over.items():
         note(f"Passed over, since they {reason}: {n:,}")
-    note("The reports are in the views v_fits, v_fit_deviations and v_job_warnings")
+    if findings := fits.examination().dicts():
+        defective = {row["job_id"] for row in findings if row["defect"]}
+        note(f"Examined: {len({row['job_id'] for row in findings}):,}. With defects: {len(defective):,}")
+    note("The reports are in the views v_fits, v_fit_deviations, v_fit_examinations and v_job_warnings")

@@ -1,6 +1,6 @@
 """The results of `fit`."""
 
-from sqlalchemy import Boolean, Double, Integer, Table, Text
+from sqlalchemy import Boolean, Column, Double, Integer, Table, Text
 
 from phasedb.db.schema.base import key, metadata, numbers, one_of, refers, required, texts
 from phasedb.db.schema.jobs import of_job, statistic_columns
@@ -48,6 +48,22 @@ fit_deviations = Table(
     key("position"),  # in job_datasets, or 0 for all datasets together
     *statistic_columns(),
     one_of("stage", ("before", "after", "cross-validated")),
+    sqlite_with_rowid=False,
+)
+
+# A row for each analysis.examination.Finding.
+fit_findings = Table(
+    "fit_findings",
+    metadata,
+    of_job(),
+    key("position"),
+    required("system"),
+    required("aspect"),
+    required("defect", Boolean),
+    *texts("quantity", "component", "data"),
+    Column("n_datasets", Integer),
+    *numbers("t_min_k", "t_max_k", "p_pa", "calculated", "calculated_to", "measured", "deviation"),
+    *texts("remark"),
     sqlite_with_rowid=False,
 )
 

@@ -88,6 +88,17 @@ job_datasets = Table(
     sqlite_with_rowid=False,
 )
 
+# What a job's results were compared with. These are no inputs, so they never make it stale.
+job_consultations = Table(
+    "job_consultations",
+    metadata,
+    of_job(),
+    key("position"),
+    refers("dataset_id", "datasets", nullable=True),
+    refers("specification_id", "specifications"),
+    sqlite_with_rowid=False,
+)
+
 job_exclusions = Table(
     "job_exclusions", metadata, of_job(), refers("exclusion_id", "exclusions", primary_key=True)
 )

@@ -32,3 +32,10 @@ JOIN fits f ON f.job_id = v.job_id
 JOIN jobs j ON j.id = v.job_id
 LEFT JOIN job_datasets k ON k.job_id = v.job_id AND k.position = v.position
 LEFT JOIN datasets d ON d.id = k.dataset_id;
+
+CREATE VIEW v_fit_examinations AS
+SELECT e.job_id, e.system, j.model, e.aspect, e.defect, e.quantity, e.component, e.data, e.n_datasets,
+    e.t_min_k, e.t_max_k, e.p_pa / 1000 AS p_kpa, e.calculated, e.calculated_to, e.measured, e.deviation,
+    e.remark, e.position, j.stale
+FROM fit_findings e
+JOIN jobs j ON j.id = e.job_id;

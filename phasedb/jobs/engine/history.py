@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, zip_longest
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Table, select
 
 from phasedb._version import __version__
 from phasedb.db import datasets
@@ -75,7 +75,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
     query = select(jobs.c.input_hash, jobs.c.id)
     ids = {row[0]: row[1] for row in select_in(connection, query, jobs.c.input_hash, hashes)}
     new = {hashed: job for hashed, job in zip(hashes, done, strict=True) if hashed not in ids}
-    specification_ids = _store_specifications(connection, [plan for plan, _ in new.values()])
+    specification_ids = _store_specifications(connection, [part for plan, _ in new.values() for part in plan.parts])
     rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
     signature = signed()
     for job_id, (hashed, (plan, outcome)) in enumerate(new.items(), next_id(connection, jobs)):
@@ -88,12 +88,12 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
         rows["jobs"].append(
             (job_id, request.kind, *subject, request.options, request_hash(request), hashed, *state, *signature)
         )
-        for position, (info, specification) in enumerate(zip_longest(plan.datasets, used), 1):
-            rows["job_datasets"].append(
-                (job_id, position, info and info.id, specification_ids[specification.hash])
-            )
+        for links, part in zip(("job_datasets", "job_consultations"), plan.parts, strict=False):
+            for position, (info, specification) in enumerate(zip_longest(part.datasets, part.specifications), 1):
+                rows[links].append((job_id, position, info and info.id, specification_ids[specification.hash]))
+            rows["job_exclusions"] += [(job_id, i) for excluded in part.exclusions for i in excluded]
+        for specification in used:
             outcome.warnings += specification.warnings
-        rows["job_exclusions"] += [(job_id, exclusion) for excluded in plan.exclusions for exclusion in excluded]
         if outcome.warnings:
             rows["job_warnings"] += [(job_id, *note) for note in enumerate(dict.fromkeys(outcome.warnings), 1)]
         prefix = (job_id,)
@@ -156,14 +156,14 @@ def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Spec
 
 
 def _asked(
-    connection: Connection, job_ids: Iterable[int]
+    connection: Connection, job_ids: Iterable[int], table: Table = tables.job_datasets
 ) -> dict[int, tuple[Request, list[DatasetInfo], list[int]]]:
     """Each job's request, its datasets, and the ids of its specifications."""
-    jobs, links = tables.jobs.c, tables.job_datasets.c
+    jobs, links = tables.jobs.c, table.c
     query = select(
         jobs.id, jobs.kind, jobs.requested_model, jobs.options, links.dataset_id, links.specification_id
     )
-    query = query.outerjoin(tables.job_datasets).order_by(jobs.id, links.position)
+    query = query.outerjoin(table).order_by(jobs.id, links.position)
     rows = list(select_in(connection, query, jobs.id, job_ids))
     infos = datasets.by_id(connection, filter(None, (row.dataset_id for row in rows)))
     found = {}
@@ -182,13 +182,19 @@ def read_requests(connection: Connection, job_ids: Iterable[int]) -> dict[int, R
 
 def read_plans(connection: Connection, job_ids: Sequence[int]) -> dict[int, Plan]:
     """What each job read, as it was recorded."""
-    asked = _asked(connection, job_ids)
-    specifications = read_specifications(connection, {i for _, _, ids in asked.values() for i in ids})
+    asked, consulted = _asked(connection, job_ids), _asked(connection, job_ids, tables.job_consultations)
+    wanted = {i for _, _, ids in (*asked.values(), *consulted.values()) for i in ids}
+    specifications = read_specifications(connection, wanted)
     excluded: dict[tuple[int, int], dict[int, int | None]] = defaultdict(dict)
     query = select(tables.job_exclusions.c.job_id, exclusions).join(exclusions)
     for row in select_in(connection, query, tables.job_exclusions.c.job_id, job_ids):
         excluded[row.job_id, row.dataset_id][row.id] = row.point
-    return {
-        job_id: Plan(request, used, [specifications[i] for i in ids], [excluded[job_id, info.id] for info in used])
-        for job_id, (request, used, ids) in asked.items()
-    }
+
+    def plan(job_id: int, request: Request, used: list[DatasetInfo], ids: list[int]) -> Plan:
+        return Plan(request, used, [specifications[i] for i in ids], [excluded[job_id, info.id] for info in used])
+
+    plans = {job_id: plan(job_id, *each) for job_id, each in asked.items()}
+    for job_id, (_, used, ids) in consulted.items():
+        if ids:
+            plans[job_id].consulted = plan(job_id, plans[job_id].request, used, ids)
+    return plans

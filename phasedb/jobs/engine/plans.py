@@ -1,5 +1,7 @@
 """From requests to the exact inputs that they would read now."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -23,11 +25,21 @@ from phasedb.selection.specification import Specification
 STAND_INS = {"check": "consistency", "agreement": "consistency", "fit": "antoine"}
 
 
-class Plan(NamedTuple):
+class _PlanInputs(NamedTuple):
     request: Request
     datasets: Sequence[DatasetInfo]
     specifications: Sequence[Specification]  # for each dataset, and then for any other mixtures
     exclusions: Sequence[Mapping[int, int | None]]  # for each dataset: an exclusion's id, and its point
+
+
+class Plan(_PlanInputs):
+    # What its results are compared with. That is recorded but not hashed, so more of it makes no job stale.
+    consulted: Plan | None = None
+
+    @property
+    def parts(self) -> list[Plan]:
+        """All that is recorded."""
+        return [self, self.consulted] if self.consulted else [self]
 
     @property
     def refusal(self) -> PhaseDBError | None:
@@ -64,7 +76,7 @@ class Planner:
         self._catalog: Catalog | None = None
         self.revision = -1
 
-    def plan(self, connection: Connection, requests: Sequence[Request]) -> list[Plan]:
+    def plan(self, connection: Connection, requests: Sequence[Request], to_run: bool = False) -> list[Plan]:
         if self._catalog is None or self.revision != current_revision(connection):
             self._catalog = Catalog(connection)
         self._catalog.connection, self.revision = connection, self._catalog.revision
@@ -72,18 +84,23 @@ class Planner:
         infos = datasets.by_name(connection, (name for request in requests for name in request.datasets))
         self._catalog.load(i for info in infos.values() for i in info.components)
         standing = datasets.standing_exclusions(connection)
+
+        def planned(request: Request, used: list[DatasetInfo], specifications: list[Specification]) -> Plan:
+            return Plan(request, used, specifications, [standing.get(info.id, {}) for info in used])
+
         plans = []
         for request in requests:
-            used = [infos[name] for name in request.datasets]
-            specifications = JOB_KINDS[request.kind].specify(resolver, request, used)
-            plans.append(Plan(request, used, specifications, [standing.get(info.id, {}) for info in used]))
+            kind, used = JOB_KINDS[request.kind], [infos[name] for name in request.datasets]
+            plans.append(plan := planned(request, used, kind.specify(resolver, request, used)))
+            if to_run and hasattr(kind, "consult") and not plan.refusal:
+                plan.consulted = planned(request, *kind.consult(resolver, plan))
         return plans
 
 
 def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
     """The plans with their measurements."""
     plans = list(plans)
-    measured = read_points(connection, [info.id for plan in plans for info in plan.datasets])
+    measured = read_points(connection, [info.id for plan in plans for part in plan.parts for info in part.datasets])
     numbered = {i: np.arange(1, len(points) + 1) for i, points in measured.items()}
 
     def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> JobSample:
@@ -95,7 +112,10 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
             info.name, info.kind, info.components, numbers, points, specification, info.at_partial_pressure
         )
 
-    return [
-        Task(plan.request, tuple(map(sample, *plan[1:])), tuple(plan.specifications[len(plan.datasets) :]))
-        for plan in plans
-    ]
+    def task(plan: Plan) -> Task:
+        made = Task(plan.request, tuple(map(sample, *plan[1:])), tuple(plan.specifications[len(plan.datasets) :]))
+        if plan.consulted:
+            made.consulted = task(plan.consulted)
+        return made
+
+    return list(map(task, plans))

@@ -47,7 +47,8 @@ def _prepared(store: Store, groups: Iterable[list[Request]], run: Run) -> Iterat
             run.job_ids.extend(found.values())
             if len(found) == len(requests):
                 continue
-            plans = planner.plan(connection, [requests[hashed] for hashed in requests if hashed not in found])
+            new = [requests[hashed] for hashed in requests if hashed not in found]
+            plans = planner.plan(connection, new, to_run=True)
             tasks = load_tasks(connection, (plan for plan in plans if not plan.refusal))
         yield _Batch(plans, planner.revision, position), tasks
 

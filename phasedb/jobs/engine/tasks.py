@@ -54,10 +54,14 @@ class JobSample(NamedTuple):
     at_partial_pressure: bool = False
 
 
-class Task(NamedTuple):
+class _TaskInputs(NamedTuple):
     request: Request
     samples: tuple[JobSample, ...]
     mixtures: tuple[Specification, ...] = ()  # those that it reads without a dataset
+
+
+class Task(_TaskInputs):
+    consulted: Task | None = None  # as in a plan
 
 
 @dataclass
@@ -70,6 +74,11 @@ class Outcome:
 
 
 class JobKind(Protocol):
+    """It may also have `consult(resolver, plan)`, which gives the datasets and specifications of `Plan.consulted`.
+
+    That is asked only when a job is about to run.
+    """
+
     @property
     def TABLES(self) -> tuple[str, ...]:
         """Of its results."""

@@ -12,16 +12,17 @@ from phasedb.analysis import regression
 from phasedb.analysis.regression.results import Estimate, Fit
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.tasks import Outcome, Request, Task
-from phasedb.jobs.fit import curves, inputs
+from phasedb.jobs.fit import curves, examination, inputs
 from phasedb.jobs.fit.requests import ANTOINE, component_order, options_of
 from phasedb.models.registry import parse_model
 from phasedb.selection.specification import Specification
 
 if TYPE_CHECKING:
     from phasedb.db.datasets import DatasetInfo
+    from phasedb.jobs.engine.plans import Plan
     from phasedb.selection.resolver import Resolver
 
-TABLES = ("fits", "fit_values", "fit_correlations", "fit_deviations")
+TABLES = ("fits", "fit_values", "fit_correlations", "fit_deviations", "fit_findings")
 BATCH = 20
 TOLERANCE = 1e-3  # a minimum is found to a small fraction of a standard error, not to the last digit
 
@@ -30,6 +31,10 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
     if request.model == ANTOINE:
         return curves.specify(resolver.catalog, component_order(request, datasets)[0], datasets)
     return inputs.specify(resolver, request, datasets)
+
+
+def consult(resolver: Resolver, plan: Plan) -> tuple[list[DatasetInfo], list[Specification]]:
+    return examination.consulted(resolver, plan) if examination.is_asked(plan.request) else ([], [])
 
 
 def _value_row(position: int, estimate: Estimate, ids: Sequence[int]) -> tuple[Any, ...]:
@@ -62,7 +67,7 @@ def _outcome(fit: Fit, ids: Sequence[int]) -> Outcome:
     return Outcome(rows, warnings=list(fit.warnings))
 
 
-def _fitted(task: Task) -> Outcome:
+def _fitted(task: Task) -> tuple[Fit, Outcome]:
     request, given = task.request, task.samples
     ids = component_order(request, given)
     samples = [
@@ -71,18 +76,25 @@ def _fitted(task: Task) -> Outcome:
     ]
     options = options_of(request, len(ids))
     if request.model == ANTOINE:
-        return _outcome(regression.fit_antoine(samples, options), ids)
-    outcome = _outcome(regression.regress(parse_model(given[0].specification.model), samples, options), ids)
+        fit = regression.fit_antoine(samples, options)
+        return fit, _outcome(fit, ids)
+    fit = regression.regress(parse_model(given[0].specification.model), samples, options)
+    outcome = _outcome(fit, ids)
     for name in (sample.name for sample in given if sample.at_partial_pressure):
         outcome.warnings.append(f"{name} gives the gas's partial pressure, which is taken as the total")
-    return outcome
+    return fit, outcome
 
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
-    outcomes = []
+    outcomes, to_examine = [], []
     for task in tasks:
         try:
-            outcomes.append(_fitted(task))
+            fit, outcome = _fitted(task)
         except PhaseDBError as refusal:  # caught here, so that the rest of the batch is not fitted twice
-            outcomes.append(Outcome(error=str(refusal)))
+            outcome = Outcome(error=str(refusal))
+        else:
+            if examination.is_asked(task.request):
+                to_examine.append((task, fit, outcome))
+        outcomes.append(outcome)
+    examination.add_findings(to_examine)
     return outcomes
