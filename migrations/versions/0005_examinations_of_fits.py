@@ -11,7 +11,7 @@ def _refers(table: str, column: str, target: str) -> sa.ForeignKeyConstraint:
     return sa.ForeignKeyConstraint([column], [f"{target}.id"], name=op.f(f"fk_{table}_{column}"))
 
 
-def _of_job(table: str, *columns: sa.Column | sa.Constraint) -> None:
+def _of_job(table: str, *columns: sa.schema.SchemaItem) -> None:
     op.create_table(
         table,
         *(sa.Column(name, sa.Integer(), autoincrement=False, nullable=False) for name in ("job_id", "position")),

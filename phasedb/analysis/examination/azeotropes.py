@@ -15,6 +15,8 @@ from phasedb.solvers.results import Status
 TOLERANCE = 0.03  # in x1
 Y_ERROR = 0.003  # of a measured y - x
 CLEARLY_APART = 0.02  # y and x, where there is surely no azeotrope
+P_ERROR, STANDS_OUT = 0.003, 0.01  # in ln P
+WIDEST_TOP = 0.3  # in x1; a wider one, such as that of two liquids, does not place its azeotrope
 MOST_WITNESSES = 5
 
 
@@ -42,18 +44,30 @@ class _Witness(NamedTuple):
         return (min(self.x, 1 - self.x) if np.isnan(x) else abs(x - self.x)) / self.tolerance
 
 
+def _extreme(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
+    """Of a curve without y: the middle of a maximum or minimum that stands out from both ends."""
+    for level in (curve.ln_volatility, -curve.ln_volatility):
+        if level.max() - level[[0, -1]].max() > STANDS_OUT:
+            first, last = np.flatnonzero(level > level.max() - P_ERROR)[[0, -1]]
+            low, high = curve.x[first - 1 : first + 1].mean(), curve.x[last : last + 2].mean()
+            T, P = curve.t[level.argmax()], curve.p[level.argmax()]
+            if high - low < WIDEST_TOP:
+                data = system.standing(curve.fitted, T, P)
+                yield _Witness(data, curve.isobaric, T, P, (low + high) / 2, TOLERANCE + (high - low) / 2)
+
+
 def _read_off(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
     """Where y - x changes its sign, if it does so once and by more than its error."""
     has_y = ~np.isnan(curve.y)
     t, p, x, y = (values[has_y] for values in curve[2:])
     rise = y - x
     crossings = np.flatnonzero(np.diff(rise > 0))
-    if len(x) < FEWEST_IN_CURVE or len(crossings) > 1:
-        return
-    if not len(crossings):
+    if len(x) < FEWEST_IN_CURVE:
+        yield from _extreme(system, curve)
+    elif not len(crossings):
         at = float(np.median(t)), float(np.median(p))
         yield _Witness(system.standing(curve.fitted, *at), curve.isobaric, *at, curve=curve._replace(x=x, y=y))
-    elif min(rise.max(), -rise.min()) > Y_ERROR / 2:
+    elif len(crossings) == 1 and min(rise.max(), -rise.min()) > Y_ERROR / 2:
         (k,) = crossings
         share = rise[k] / (rise[k] - rise[k + 1])
         T, P, x1 = (values[k] + share * (values[k + 1] - values[k]) for values in (t, p, x))
@@ -99,9 +113,10 @@ def azeotrope(system: Subsystem) -> Inquiry:
     answered = np.flatnonzero(~np.isnan(calculated) | (found.code == Status.NO_SOLUTION))
     if not len(answered):
         return [system.skipped("the azeotrope, whose search did not converge")]
-    k = sorted(answered, key=lambda k: witnesses[k].miss(calculated[k]))[(len(answered) - 1) // 2]
+    misses = sorted((witnesses[k].miss(calculated[k]), k) for k in answered.tolist())
+    miss, k = misses[(len(misses) - 1) // 2]
     witness, at = witnesses[k], np.nan if isobaric[k] else T[k]
-    contradicted = witness.miss(calculated[k]) > 1
+    contradicted = miss > 1
     return [
         system.finding(
             "azeotrope",

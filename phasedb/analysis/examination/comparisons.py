@@ -1,8 +1,7 @@
 """A fitted model's deviations from the datasets of a subsystem: the median dataset's median point."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from math import log
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from phasedb.analysis.examination.subject import Evidence, Subsystem
 from phasedb.analysis.kinds.vle import BUBBLE_P, BUBBLE_T
 from phasedb.analysis.prediction import Methods, choose_methods, end_points, needs_vapor
 from phasedb.measurements import Measurements
-from phasedb.models.batched import Array, Index
+from phasedb.models.batched import Array, Index, Mask
 
 MOST_POINTS = 7  # of a dataset, near the fitted range and again outside it
 MOST_FITTED = 12  # datasets of one kind
@@ -22,16 +21,25 @@ MOST_FITTED = 12  # datasets of one kind
 class _Measure(NamedTuple):
     aspect: Aspect
     quantity: str
-    limit: float  # of a sound fit's median deviation
-    as_ratio: bool = False  # the deviation is |ln(calculated/measured)|
+    size: Callable[[Array, Array], Array]  # of the deviation of calculated from measured values
+    limit: float  # of a sound fit's median size
 
 
-PRESSURE = _Measure("deviation", "p_pct", log(1.1), as_ratio=True)
-VAPOR = _Measure("deviation", "y", 0.05)
-TIE_LINE = _Measure("deviation", "x_lle", 0.05)
-ENTHALPY = _Measure("deviation", "he_j_mol", 300.0)
-SOLUBILITY = _Measure("solubility", "x", log(2), as_ratio=True)
-DILUTION = _Measure("infinite dilution", "gamma_inf", log(2), as_ratio=True)
+def _difference(calculated: Array, measured: Array) -> Array:
+    return np.abs(calculated - measured)
+
+
+def _factor(calculated: Array, measured: Array) -> Array:
+    return np.maximum(calculated / measured, measured / calculated)
+
+
+PRESSURE = _Measure("deviation", "p_pct", lambda a, b: 100 * _difference(a, b) / b, 10.0)
+VAPOR = _Measure("deviation", "y", _difference, 0.05)
+TIE_LINE = _Measure("deviation", "x_lle", _difference, 0.05)
+ENTHALPY = _Measure("deviation", "he_j_mol", _difference, 300.0)
+DILUTION = _Measure("infinite dilution", "gamma_inf", _factor, 2.0)
+# A trace may be off by a factor of 3, and no solubility by more than 0.15.
+SOLUBILITY = _Measure("solubility", "x", lambda a, b: np.maximum(_factor(a, b) / 3, _difference(a, b) / 0.15), 1.0)
 
 
 class _Miss(NamedTuple):
@@ -56,7 +64,9 @@ def _parts(system: Subsystem, each: Evidence) -> Iterator[tuple[Data, Measuremen
     near = system.whole.is_near(points.t, points.p)
     if each.kind == "he":  # a fit to equilibria alone does not claim it
         near &= any(other.fitted and other.kind == "he" for other in system.evidence)
-    masks: dict[Data, Array] = {"fitted": usable} if each.fitted else {"other": usable & near, "outside": usable & ~near}
+    masks: dict[Data, Mask] = (
+        {"fitted": usable} if each.fitted else {"other": usable & near, "outside": usable & ~near}
+    )
     for data, mask in masks.items():
         if len(index := _spread(np.flatnonzero(mask), MOST_POINTS)):
             yield data, points.take(index), methods[index]
@@ -77,7 +87,12 @@ def _values(
     elif each.kind == "gamma_inf":
         yield DILUTION, each.names[0], measured.gamma_inf[:, None], calculated.gamma_inf[:, None]
     elif len(each.names) > 2:
-        yield TIE_LINE, None, np.hstack([measured.x_i, measured.x_ii]), np.hstack([calculated.x_i, calculated.x_ii])
+        yield (
+            TIE_LINE,
+            None,
+            np.hstack([measured.x_i, measured.x_ii]),
+            np.hstack([calculated.x_i, calculated.x_ii]),
+        )
     else:
         for i, solute in enumerate(each.names):
             given, found = (np.column_stack([s.x_i[:, i], s.x_ii[:, i]]) for s in (measured, calculated))
@@ -89,7 +104,7 @@ def _miss(measure: _Measure, T: Array, measured: Array, calculated: Array) -> _M
     known = ~np.isnan(measured)
     if not len(rows := np.flatnonzero(known.any(1))):
         return None
-    sizes = np.abs(np.log(calculated / measured) if measure.as_ratio else calculated - measured)
+    sizes = measure.size(calculated, measured)
     sizes = np.where(known, np.where(np.isnan(sizes), np.inf, sizes), -1)
     row = rows[sizes[rows].max(1).argsort(kind="stable")[(len(rows) - 1) // 2]]
     at = row, sizes[row].argmax()
@@ -109,7 +124,7 @@ def _findings(
     contradicted = bool(voting) and _median(voting).size > measure.limit
     for data, own in sorted(misses.items()):
         miss = _median(own)
-        facts = {"deviation": 100 * abs(miss.calculated / miss.measured - 1) if measure is PRESSURE else miss.size}
+        facts = {"deviation": miss.size}
         if measure.aspect != "deviation":
             ratio = miss.calculated / miss.measured
             facts = {"calculated": miss.calculated, "measured": miss.measured, "deviation": ratio}
@@ -148,4 +163,6 @@ def deviations(system: Subsystem) -> Inquiry:
         for measure, component, measured, calculated in _values(each, question.points, answer.values):
             if miss := _miss(measure, question.points.t, measured, calculated):
                 misses[measure, component][data].append(miss)
-    return findings + [finding for key, own in misses.items() for finding in _findings(system, *key, own)]
+    for key in sorted(misses, key=lambda key: (key[0].aspect, key[0].quantity, key[1] or "")):
+        findings += _findings(system, *key, misses[key])
+    return findings

@@ -7,7 +7,7 @@ Data = Literal["fitted", "other", "outside"]  # the fit's own; others near its r
 
 
 class Finding(NamedTuple):
-    """docs/examination.md says what the numbers are in each aspect. Texts hold none, since `verify` compares them."""
+    """docs/examination.md explains the numbers. The texts hold none, since `verify` compares texts exactly."""
 
     system: str
     aspect: Aspect

@@ -52,7 +52,7 @@ def _gap(system: Subsystem, found: Predicted, mixes: str | None) -> list[Finding
 def pair(system: Subsystem) -> Inquiry:
     """Its gap, and each component at infinite dilution in the other."""
     whole, T = system.whole, system.whole.temperatures
-    dilute = Measurements.of(1, 2, t=whole.usual_t, p=COMPRESSED * whole.highest_p, x=[0, 1])
+    dilute = Measurements.of(1 + len(T), 2, t=[whole.usual_t, *T], p=COMPRESSED * whole.highest_p, x=[0, 1])
     orders = (system.names, system.names[::-1])
     gaps, *limits = yield [
         _gaps_at(system, T),
@@ -68,12 +68,12 @@ def pair(system: Subsystem) -> Inquiry:
         contradiction = miscibility.why_it_mixes(system, split)
     findings = _gap(system, gaps, contradiction)
     for solute, limit in zip(system.names, limits, strict=True):
-        if (gamma := limit.values.gamma_inf[0]) > 0:
-            mixes = None
-            if gamma > LARGEST_GAMMA:
-                mixes = contradiction or miscibility.why_it_mixes(system, dilute.t)
-            at = {"component": solute, "t_min_k": whole.usual_t, "t_max_k": whole.usual_t}
-            facts = {"defect": bool(mixes), "quantity": "gamma_inf", "calculated": gamma, "remark": mixes}
+        gamma, mixes = limit.values.gamma_inf, None
+        if (large := gamma > LARGEST_GAMMA).any():
+            mixes = contradiction or miscibility.why_it_mixes(system, dilute.t[large])
+        if gamma[k := large.argmax() if mixes else 0] > 0:
+            at = {"component": solute, "t_min_k": dilute.t[k], "t_max_k": dilute.t[k]}
+            facts = {"defect": bool(mixes), "quantity": "gamma_inf", "calculated": gamma[k], "remark": mixes}
             findings.append(system.finding("infinite dilution", **at, **facts))
     return findings
 

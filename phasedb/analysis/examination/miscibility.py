@@ -11,7 +11,7 @@ END, WIDEST_HOLE = 0.2, 0.3  # in x1: a curve that says something comes this nea
 DILUTE = 0.04  # beyond this, the rounding of x and y swamps a slope
 STRETCHES = 6
 FLAT = 0.08  # a stability that scatter could give within a gap
-TROUTON = 10.0  # about d ln P / d ln T of a boiling liquid
+DECLINE = 2.0  # the most that it is taken to change with ln T: twice that of a regular solution, 1 - Tc/T
 
 
 def split_temperatures(whole: FittedModel, pair: Sequence[str]) -> Array:
@@ -35,14 +35,13 @@ def _stability(curve: VaporLiquidCurve) -> float:
     Without y, the slope of ln P is a lower bound, so a small one says nothing. NaN stands for that.
     """
     has_y = (curve.y > 0) & (curve.y < 1)
-    if by_vapor := 2 * has_y.sum() > len(has_y):
-        level = _logit(curve.y)
-    else:
-        level = np.log(curve.p) - TROUTON * np.log(curve.t)
+    by_vapor = 2 * has_y.sum() > len(has_y)
+    level = _logit(curve.y) if by_vapor else curve.ln_volatility
     x, level = curve.x[np.isfinite(level)], level[np.isfinite(level)]
     if not len(x) or max(x[0], 1 - x[-1]) > END or np.diff(x).max() > WIDEST_HOLE:
         return np.nan
-    grid = np.linspace(*_logit(np.clip(x[[0, -1]], DILUTE, 1 - DILUTE)), STRETCHES + 1)
+    low, high = _logit(np.clip(x[[0, -1]], DILUTE, 1 - DILUTE))
+    grid = np.linspace(low, high, STRETCHES + 1)
     slopes = np.diff(np.interp(grid, _logit(x), level)) / np.diff(grid)
     least = (slopes * np.sign(slopes.sum())).min()
     return least if by_vapor or least > FLAT else np.nan
@@ -61,7 +60,6 @@ def why_it_mixes(system: Subsystem, T: Array) -> str | None:
     T = T[~(np.abs(T[:, None] - split_temperatures(system.whole, system.names)) <= NEAR).any(1)]
     measured_at = np.array([np.median(curve.t) for curve in system.curves])
     stability, away = np.array(list(map(_stability, system.curves))), np.abs(T[:, None] - measured_at)
-    # In a regular solution the stability is 1 - Tc/T, which tells how far a curve's evidence reaches.
-    mixing = (stability > FLAT + away / measured_at).sum(1)
+    mixing = (stability > FLAT + DECLINE * away / measured_at).sum(1)
     flat = ((stability <= FLAT) & (away <= NEAR)).sum(1)
     return "VLE data show that the pair mixes" if (mixing > flat).any() else None

@@ -14,7 +14,7 @@ from phasedb.analysis.regression.plan import with_values
 from phasedb.analysis.regression.request import Sample
 from phasedb.analysis.regression.results import Fit
 from phasedb.analysis.series import LIQUID_SPREAD, series_of
-from phasedb.errors import MissingData
+from phasedb.errors import PhaseDBError
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs, Key
@@ -25,6 +25,7 @@ KINDS_EXAMINED = ("vle", "lle", "azeotrope", "gamma_inf", "he")
 NEAR = 20.0  # K beyond the fitted range, up to which data can show a defect
 STEP, MOST_TEMPERATURES = 15.0, 5  # K; of those that stand for the fitted range
 FEWEST_IN_CURVE = 4
+TROUTON = 10.0  # about d ln P / d ln T of a boiling liquid
 _OF_A_COMPONENT = ("constant", "psat", "groups")  # keys that go on with a position
 _OF_A_SCHEME = ("group", "interaction")
 
@@ -51,6 +52,11 @@ class VaporLiquidCurve(NamedTuple):
     x: Array
     y: Array
 
+    @property
+    def ln_volatility(self) -> Array:
+        """About ln P at one temperature, but for a constant."""
+        return -TROUTON * np.log(self.t) if self.isobaric else np.log(self.p)
+
 
 def systems_of(mixtures: Sequence[Sequence[Name]]) -> list[tuple[Name, ...]]:
     """The pairs within these mixtures, the larger mixtures, and all components together if no pair is lacking."""
@@ -71,7 +77,7 @@ class FittedModel:
         fit: Fit,
         read: Sequence[Inputs],
         evidence: Sequence[Evidence],
-        miscible: Collection[Collection[str]] = (),
+        miscible: Collection[Collection[str]],
     ) -> None:
         self.model, self.names, self.read, self.evidence = model, fit.components, read, evidence
         self.values = {estimate.slot: estimate.value for estimate in fit.estimates}
@@ -79,7 +85,7 @@ class FittedModel:
         known = fit.temperatures[~np.isnan(fit.temperatures)]
         low, middle, high = np.quantile(known if len(known) else [T25], (0, 0.5, 1), method="lower").tolist()
         self.temperatures = np.linspace(low, high, min(1 + int(np.ceil((high - low) / STEP)), MOST_TEMPERATURES))
-        self.usual_t = middle
+        self.usual_t = T25 if low - 1 <= T25 <= high + 1 else middle
         self.highest_p = float(
             np.nanmax(np.concatenate([[ATMOSPHERE], *(each.points.p for each in evidence if each.fitted)]))
         )
@@ -99,7 +105,7 @@ class FittedModel:
             build = self.model.build if vapor else self.model.build_liquid
             try:
                 self._built[names, vapor] = build(with_values(self.model, sample, self.values))
-            except MissingData:
+            except PhaseDBError:
                 self._built[names, vapor] = None
         return self._built[names, vapor]
 
@@ -141,7 +147,9 @@ class Subsystem:
     def finding(self, aspect: Aspect, **facts: Any) -> Finding:
         """With plain values, and None for what is no number."""
         plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in facts.items()}
-        known = {name: value for name, value in plain.items() if not isinstance(value, float) or np.isfinite(value)}
+        known = {
+            name: value for name, value in plain.items() if not isinstance(value, float) or np.isfinite(value)
+        }
         return Finding(" + ".join(self.names), aspect, **known)
 
     def skipped(self, what: str) -> Finding:
@@ -164,5 +172,7 @@ class Subsystem:
                 mixed = index[(x[index] > 0) & (x[index] < 1)]
                 at = mixed[np.unique(x[mixed], return_index=True)[1]]
                 if held and len(at) >= FEWEST_IN_CURVE:
-                    curves.append(VaporLiquidCurve(each.fitted, held == "p", points.t[at], points.p[at], x[at], y[at]))
+                    curves.append(
+                        VaporLiquidCurve(each.fitted, held == "p", points.t[at], points.p[at], x[at], y[at])
+                    )
         return curves

@@ -75,7 +75,9 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
     query = select(jobs.c.input_hash, jobs.c.id)
     ids = {row[0]: row[1] for row in select_in(connection, query, jobs.c.input_hash, hashes)}
     new = {hashed: job for hashed, job in zip(hashes, done, strict=True) if hashed not in ids}
-    specification_ids = _store_specifications(connection, [part for plan, _ in new.values() for part in plan.parts])
+    specification_ids = _store_specifications(
+        connection, [part for plan, _ in new.values() for part in plan.parts]
+    )
     rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
     signature = signed()
     for job_id, (hashed, (plan, outcome)) in enumerate(new.items(), next_id(connection, jobs)):

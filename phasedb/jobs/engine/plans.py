@@ -100,7 +100,9 @@ class Planner:
 def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
     """The plans with their measurements."""
     plans = list(plans)
-    measured = read_points(connection, [info.id for plan in plans for part in plan.parts for info in part.datasets])
+    measured = read_points(
+        connection, [info.id for plan in plans for part in plan.parts for info in part.datasets]
+    )
     numbered = {i: np.arange(1, len(points) + 1) for i, points in measured.items()}
 
     def sample(info: DatasetInfo, specification: Specification, excluded: Mapping[int, int | None]) -> JobSample:

@@ -80,6 +80,7 @@ def _subject(task: Task, fit: Fit) -> FittedModel:
         fit,
         [specification.inputs for specification in read],
         evidence,
+        [constraint[:2] for constraint in decode_options(task.request.options).get("constraints", ())],
     )
 
 
@@ -88,4 +89,4 @@ def add_findings(done: Sequence[tuple[Task, Fit, Outcome]]) -> None:
     examined = examine([_subject(task, fit) for task, fit, _ in done])
     for (*_, outcome), findings in zip(done, examined, strict=True):
         outcome.rows["fit_findings"] = [(position, *finding) for position, finding in enumerate(findings, 1)]
-        outcome.warnings += [wording.warning(finding) for finding in findings if finding.defect]
+        outcome.warnings += wording.warnings(findings)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection
 
+from phasedb.analysis.examination import wording
 from phasedb.jobs.engine.history import read_specifications
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import parse_model
@@ -65,6 +66,22 @@ ORDER BY job_id, coalesce(dataset, ''), quantity, stage <> 'before', stage"""
 
 _CORRELATIONS = "SELECT * FROM v_fit_correlations WHERE job_id IN ({ids}) ORDER BY 1, 2, 3"
 
+_EXAMINATIONS = "SELECT * FROM v_fit_examinations WHERE job_id IN ({ids}) ORDER BY job_id, position"
+
+
+def _findings(connection: Connection, job_ids: Sequence[int]) -> list[Row]:
+    """Without the sound deviations from the fit's own data, which have their table."""
+    return [
+        {
+            "job_id": row["job_id"],
+            "system": row["system"],
+            "finding": wording.sentence(wording.from_view(row)),
+            "status": "defect" if row["defect"] else "extrapolated" if row["data"] == "outside" else None,
+        }
+        for row in rows_of(connection, _EXAMINATIONS, job_ids)
+        if row["defect"] or (row["aspect"], row["data"]) != ("deviation", "fitted")
+    ]
+
 
 def _stages(connection: Connection, job_ids: Sequence[int]) -> list[Row]:
     """Without the total of a fit to one dataset, which would repeat that dataset's rows."""
@@ -98,6 +115,13 @@ def fits(connection: Connection, job_ids: Sequence[int]) -> list[Table]:
             "AAD, RMSD and the maximum are in the quantity's unit. Cross-validated points are predicted by fits "
             "that left them out.",
             grouped=3,
+        ),
+        Table(
+            "fit_examinations",
+            "Examination of the fitted model",
+            _findings(connection, job_ids),
+            "A defect is contradicted by most of the data near the fitted range.",
+            grouped=2,
         ),
         Table(
             "fit_correlations",
