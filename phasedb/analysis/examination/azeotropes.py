@@ -16,11 +16,12 @@ TOLERANCE = 0.03  # in x1
 Y_ERROR = 0.003  # of a measured y - x
 CLEARLY_APART = 0.02  # y and x, where there is surely no azeotrope
 P_ERROR, STANDS_OUT = 0.003, 0.01  # in ln P
+TROUTON = 10.0  # about d ln P / d ln T of a boiling liquid
 WIDEST_TOP = 0.3  # in x1; a wider one, such as that of two liquids, does not place its azeotrope
-MOST_WITNESSES = 5
+MOST_SIGHTINGS = 5
 
 
-class _Witness(NamedTuple):
+class _Sighting(NamedTuple):
     """A measured azeotrope, or a curve that has none."""
 
     data: Data | None
@@ -44,19 +45,20 @@ class _Witness(NamedTuple):
         return (min(self.x, 1 - self.x) if np.isnan(x) else abs(x - self.x)) / self.tolerance
 
 
-def _extreme(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
+def _extreme(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Sighting]:
     """Of a curve without y: the middle of a maximum or minimum that stands out from both ends."""
-    for level in (curve.ln_volatility, -curve.ln_volatility):
+    ln_p = -TROUTON * np.log(curve.t) if curve.isobaric else np.log(curve.p)
+    for level in (ln_p, -ln_p):
         if level.max() - level[[0, -1]].max() > STANDS_OUT:
             first, last = np.flatnonzero(level > level.max() - P_ERROR)[[0, -1]]
             low, high = curve.x[first - 1 : first + 1].mean(), curve.x[last : last + 2].mean()
             T, P = curve.t[level.argmax()], curve.p[level.argmax()]
             if high - low < WIDEST_TOP:
                 data = system.standing(curve.fitted, T, P)
-                yield _Witness(data, curve.isobaric, T, P, (low + high) / 2, TOLERANCE + (high - low) / 2)
+                yield _Sighting(data, curve.isobaric, T, P, (low + high) / 2, TOLERANCE + (high - low) / 2)
 
 
-def _read_off(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
+def _read_off(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Sighting]:
     """Where y - x changes its sign, if it does so once and by more than its error."""
     has_y = ~np.isnan(curve.y)
     t, p, x, y = (values[has_y] for values in curve[2:])
@@ -66,7 +68,7 @@ def _read_off(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
         yield from _extreme(system, curve)
     elif not len(crossings):
         at = float(np.median(t)), float(np.median(p))
-        yield _Witness(system.standing(curve.fitted, *at), curve.isobaric, *at, curve=curve._replace(x=x, y=y))
+        yield _Sighting(system.standing(curve.fitted, *at), curve.isobaric, *at, curve=curve._replace(x=x, y=y))
     elif len(crossings) == 1 and min(rise.max(), -rise.min()) > Y_ERROR / 2:
         (k,) = crossings
         share = rise[k] / (rise[k] - rise[k + 1])
@@ -74,10 +76,10 @@ def _read_off(system: Subsystem, curve: VaporLiquidCurve) -> Iterator[_Witness]:
         slope = abs(rise[k + 1] - rise[k]) / (x[k + 1] - x[k])
         # It lies between the two vapours, wherever a straight line puts it.
         tolerance = max(TOLERANCE, Y_ERROR / slope, abs(y[k + 1] - y[k]) / 4)
-        yield _Witness(system.standing(curve.fitted, T, P), curve.isobaric, T, P, x1, tolerance)
+        yield _Sighting(system.standing(curve.fitted, T, P), curve.isobaric, T, P, x1, tolerance)
 
 
-def _stated(system: Subsystem) -> Iterator[_Witness]:
+def _stated(system: Subsystem) -> Iterator[_Sighting]:
     """The middle point of each dataset of azeotropes, or of those near the fitted range."""
     for each in (each for each in system.evidence if each.kind == "azeotrope"):
         T, P, x = each.points.t, each.points.p, each.points.x[:, each.names.index(system.names[0])]
@@ -86,26 +88,26 @@ def _stated(system: Subsystem) -> Iterator[_Witness]:
         if len(index := np.flatnonzero(near if near.any() else usable)):
             k = index[len(index) // 2]
             isobaric = bool(np.isnan(T[k]))
-            yield _Witness(system.standing(each.fitted, T[k], P[k]), isobaric, T[k], P[k], x[k])
+            yield _Sighting(system.standing(each.fitted, T[k], P[k]), isobaric, T[k], P[k], x[k])
 
 
-def _witnesses(system: Subsystem) -> list[_Witness]:
+def _sightings(system: Subsystem) -> list[_Sighting]:
     """Those near the fitted range if there are any, and of them the side that has the majority."""
     found = [*_stated(system), *(each for curve in system.curves for each in _read_off(system, curve))]
     found = [each for each in found if each.data != "outside"] or found
     found.sort(key=lambda each: np.nan_to_num(system.whole.distance(np.array(each.t))).item())
     having, lacking = [each for each in found if not each.curve], [each for each in found if each.curve]
     if having and len(having) > sum(each.rules_out(np.median([each.x for each in having])) for each in lacking):
-        return having[:MOST_WITNESSES]
-    return lacking[:MOST_WITNESSES]
+        return having[:MOST_SIGHTINGS]
+    return lacking[:MOST_SIGHTINGS]
 
 
 def azeotrope(system: Subsystem) -> Inquiry:
-    """The finding is that of the median witness."""
+    """The finding is that of the median sighting."""
     if not (model := system.built(vapor=True)):
         return [system.without_vapor()]
-    witnesses = _witnesses(system) or [_Witness(None, False, system.whole.usual_t, np.nan)]
-    isobaric, T, P, x = np.array([each[1:5] for each in witnesses]).T
+    sightings = _sightings(system) or [_Sighting(None, False, system.whole.usual_t, np.nan)]
+    isobaric, T, P, x = np.array([each[1:5] for each in sightings]).T
     near = np.nan_to_num(x, nan=0.5)
     points = Measurements.of(len(x), 2, t=T, p=P, x=np.column_stack([near, 1 - near]))
     (found,) = yield [Question(model, points, np.where(isobaric, *AZEOTROPES[::-1]).astype(np.int8))]
@@ -113,24 +115,24 @@ def azeotrope(system: Subsystem) -> Inquiry:
     answered = np.flatnonzero(~np.isnan(calculated) | (found.code == Status.NO_SOLUTION))
     if not len(answered):
         return [system.skipped("the azeotrope, whose search did not converge")]
-    misses = sorted((witnesses[k].miss(calculated[k]), k) for k in answered.tolist())
+    misses = sorted((sightings[k].miss(calculated[k]), k) for k in answered.tolist())
     miss, k = misses[(len(misses) - 1) // 2]
-    witness, at = witnesses[k], np.nan if isobaric[k] else T[k]
+    sighting, at = sightings[k], np.nan if isobaric[k] else T[k]
     contradicted = miss > 1
     return [
         system.finding(
             "azeotrope",
-            defect=contradicted and witness.data != "outside",
+            defect=contradicted and sighting.data != "outside",
             quantity="x",
             component=system.names[0],
-            data=witness.data,
-            n_datasets=witness.data and len(answered),
+            data=sighting.data,
+            n_datasets=sighting.data and len(answered),
             t_min_k=at,
             t_max_k=at,
             p_pa=P[k] if isobaric[k] else None,
             calculated=calculated[k],
-            measured=witness.x,
-            deviation=calculated[k] - witness.x,
-            remark="the data have none there" if contradicted and witness.curve else None,
+            measured=sighting.x,
+            deviation=calculated[k] - sighting.x,
+            remark="the data have none there" if contradicted and sighting.curve else None,
         )
     ]

@@ -8,9 +8,9 @@ import numpy as np
 
 from phasedb.analysis.examination.findings import Aspect, Data, Finding
 from phasedb.analysis.examination.questions import Inquiry, Question
-from phasedb.analysis.examination.subject import Evidence, Subsystem
+from phasedb.analysis.examination.subject import ExaminedData, Subsystem
 from phasedb.analysis.kinds.vle import BUBBLE_P, BUBBLE_T
-from phasedb.analysis.prediction import Methods, choose_methods, end_points, needs_vapor
+from phasedb.analysis.prediction import Methods, choose_methods, end_points, methods_in, needs_vapor
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array, Index, Mask
 
@@ -56,11 +56,12 @@ def _spread(index: Index, most: int) -> Index:
     return index if len(index) <= most else index[(2 * np.arange(most) + 1) * len(index) // (2 * most)]
 
 
-def _parts(system: Subsystem, each: Evidence) -> Iterator[tuple[Data, Measurements, Methods]]:
+def _parts(system: Subsystem, each: ExaminedData) -> Iterator[tuple[Data, Measurements, Methods]]:
     points = each.points
     methods = choose_methods(each.kind, points, at_partial_pressure=each.at_partial_pressure)
     methods[methods == BUBBLE_T] = BUBBLE_P  # so that isobars and isotherms have one median
-    usable = (methods > 0) & ~np.isnan(points.t) & ~end_points(points, methods)
+    at_given_t = np.isin(methods, [method for method in methods_in(methods) if "t" not in method.compares])
+    usable = at_given_t & ~np.isnan(points.t) & ~end_points(points, methods)
     near = system.whole.is_near(points.t, points.p)
     if each.kind == "he":  # a fit to equilibria alone does not claim it
         near &= any(other.fitted and other.kind == "he" for other in system.evidence)
@@ -73,12 +74,10 @@ def _parts(system: Subsystem, each: Evidence) -> Iterator[tuple[Data, Measuremen
 
 
 def _values(
-    each: Evidence, measured: Measurements, calculated: Measurements
+    each: ExaminedData, measured: Measurements, calculated: Measurements
 ) -> Iterator[tuple[_Measure, str | None, Array, Array]]:
     """What is compared, of which component, and both sets of values with a row for each point."""
     if each.kind == "vle":
-        if not np.isnan(calculated.t).all():
-            return  # dew temperatures
         yield PRESSURE, None, measured.p[:, None], calculated.p[:, None]
         if not each.at_partial_pressure:
             yield VAPOR, None, np.where(np.isnan(measured.x), np.nan, measured.y), calculated.y
@@ -141,7 +140,7 @@ def _findings(
         )
 
 
-def _chosen(system: Subsystem) -> Iterator[Evidence]:
+def _chosen(system: Subsystem) -> Iterator[ExaminedData]:
     for kind in ("vle", "lle", "gamma_inf", "he"):
         fitted = [each for each in system.evidence if each.kind == kind and each.fitted]
         yield from (fitted[k] for k in _spread(np.arange(len(fitted)), MOST_FITTED))

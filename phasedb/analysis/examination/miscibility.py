@@ -30,21 +30,14 @@ def _logit(x: Array) -> Array:
 
 
 def _stability(curve: VaporLiquidCurve) -> float:
-    """The least slope of ln(y1/y2) over ln(x1/x2), which is 1 in an ideal liquid and 0 in a gap.
-
-    Without y, the slope of ln P is a lower bound, so a small one says nothing. NaN stands for that.
-    """
+    """The least slope of ln(y1/y2) over ln(x1/x2): 1 in an ideal liquid, 0 in a gap, NaN if y is too sparse."""
     has_y = (curve.y > 0) & (curve.y < 1)
-    by_vapor = 2 * has_y.sum() > len(has_y)
-    level = _logit(curve.y) if by_vapor else curve.ln_volatility
-    x, level = curve.x[np.isfinite(level)], level[np.isfinite(level)]
+    x, y = curve.x[has_y], curve.y[has_y]
     if not len(x) or max(x[0], 1 - x[-1]) > END or np.diff(x).max() > WIDEST_HOLE:
         return np.nan
     low, high = _logit(np.clip(x[[0, -1]], DILUTE, 1 - DILUTE))
     grid = np.linspace(low, high, STRETCHES + 1)
-    slopes = np.diff(np.interp(grid, _logit(x), level)) / np.diff(grid)
-    least = (slopes * np.sign(slopes.sum())).min()
-    return least if by_vapor or least > FLAT else np.nan
+    return (np.diff(np.interp(grid, _logit(x), _logit(y))) / np.diff(grid)).min()
 
 
 def curve_temperatures(system: Subsystem) -> Array:
@@ -55,7 +48,8 @@ def curve_temperatures(system: Subsystem) -> Array:
 
 def why_it_mixes(system: Subsystem, T: Array) -> str | None:
     """At one of these temperatures, if it does. More curves must show it than are flat near there."""
-    if frozenset(system.names) in system.whole.miscible:
+    span = system.whole.miscible.get(frozenset(system.names))
+    if span and (np.clip(T.round(), span[0], span[1]) == T.round()).any():
         return "the pair was to stay miscible"
     T = T[~(np.abs(T[:, None] - split_temperatures(system.whole, system.names)) <= NEAR).any(1)]
     measured_at = np.array([np.median(curve.t) for curve in system.curves])

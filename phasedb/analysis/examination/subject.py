@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, combinations
 from typing import Any, NamedTuple, TypeVar
@@ -25,14 +25,13 @@ KINDS_EXAMINED = ("vle", "lle", "azeotrope", "gamma_inf", "he")
 NEAR = 20.0  # K beyond the fitted range, up to which data can show a defect
 STEP, MOST_TEMPERATURES = 15.0, 5  # K; of those that stand for the fitted range
 FEWEST_IN_CURVE = 4
-TROUTON = 10.0  # about d ln P / d ln T of a boiling liquid
 _OF_A_COMPONENT = ("constant", "psat", "groups")  # keys that go on with a position
 _OF_A_SCHEME = ("group", "interaction")
 
 Name = TypeVar("Name", bound=Hashable)
 
 
-class Evidence(NamedTuple):
+class ExaminedData(NamedTuple):
     """One dataset."""
 
     kind: Kind
@@ -52,11 +51,6 @@ class VaporLiquidCurve(NamedTuple):
     x: Array
     y: Array
 
-    @property
-    def ln_volatility(self) -> Array:
-        """About ln P at one temperature, but for a constant."""
-        return -TROUTON * np.log(self.t) if self.isobaric else np.log(self.p)
-
 
 def systems_of(mixtures: Sequence[Sequence[Name]]) -> list[tuple[Name, ...]]:
     """The pairs within these mixtures, the larger mixtures, and all components together if no pair is lacking."""
@@ -69,19 +63,22 @@ def systems_of(mixtures: Sequence[Sequence[Name]]) -> list[tuple[Name, ...]]:
 
 
 class FittedModel:
-    """`read` are the inputs of its mixtures, and the first to have a row gives it. `miscible` are stated pairs."""
+    """`read` are the inputs of its mixtures, and the first to have a row gives it.
+
+    `miscible` has the pairs that the fit was to keep so, each with that range of T in whole kelvins.
+    """
 
     def __init__(
         self,
         model: Model,
         fit: Fit,
         read: Sequence[Inputs],
-        evidence: Sequence[Evidence],
-        miscible: Collection[Collection[str]],
+        evidence: Sequence[ExaminedData],
+        miscible: Mapping[frozenset[str], Sequence[float]],
     ) -> None:
         self.model, self.names, self.read, self.evidence = model, fit.components, read, evidence
         self.values = {estimate.slot: estimate.value for estimate in fit.estimates}
-        self.miscible = set(map(frozenset, miscible))
+        self.miscible = miscible
         known = fit.temperatures[~np.isnan(fit.temperatures)]
         low, middle, high = np.quantile(known if len(known) else [T25], (0, 0.5, 1), method="lower").tolist()
         self.temperatures = np.linspace(low, high, min(1 + int(np.ceil((high - low) / STEP)), MOST_TEMPERATURES))

@@ -8,7 +8,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from phasedb.analysis.examination import examine, wording
-from phasedb.analysis.examination.subject import KINDS_EXAMINED, NEAR, Evidence, FittedModel, systems_of
+from phasedb.analysis.examination.subject import KINDS_EXAMINED, NEAR, ExaminedData, FittedModel, systems_of
 from phasedb.analysis.prediction import needs_vapor
 from phasedb.analysis.regression.results import Fit
 from phasedb.db import datasets
@@ -69,18 +69,19 @@ def consulted(resolver: Resolver, plan: Plan) -> tuple[list[DatasetInfo], list[S
 def _subject(task: Task, fit: Fit) -> FittedModel:
     other = task.consulted or Task(task.request, ())
     evidence = [
-        Evidence(s.kind, s.specification.names, s.points, part is task, s.at_partial_pressure)
+        ExaminedData(s.kind, s.specification.names, s.points, part is task, s.at_partial_pressure)
         for part in (task, other)
         for s in part.samples
     ]
     # The fit's own rows go first, as the set that it saves pins them.
     read = dict.fromkeys([*(sample.specification for sample in task.samples), *other.mixtures])
+    constraints = decode_options(task.request.options).get("constraints", ())
     return FittedModel(
         parse_model(task.samples[0].specification.model),
         fit,
         [specification.inputs for specification in read],
         evidence,
-        [constraint[:2] for constraint in decode_options(task.request.options).get("constraints", ())],
+        {frozenset((first, second)): (low, high) for first, second, _, low, high, *_ in constraints},
     )
 
 
