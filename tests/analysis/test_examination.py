@@ -15,8 +15,8 @@ from phasedb.measurements import Measurements
 from phasedb.models.parameters import Slot
 from phasedb.models.pure.vapor_pressure import VaporPressures
 from phasedb.models.registry import parse_model
-from tests.analysis.regression_support import ETHANOL_WATER, binary, inputs_of
-from tests.support import make_inputs
+from tests.analysis.regression_support import ETHANOL_WATER, binary
+from tests.support import make_inputs, vapor_pressures
 
 T = 330.0
 X = np.linspace(0.025, 0.975, 39)
@@ -24,7 +24,7 @@ TERNARY = (*ETHANOL_WATER, "cyclohexane")
 
 
 def psat(t=T):
-    return np.exp(VaporPressures.build(inputs_of("ideal", ETHANOL_WATER).vapor_pressures()).ln_p(np.array([t])))
+    return np.exp(VaporPressures.build(list(vapor_pressures(ETHANOL_WATER).values())).ln_p(np.array([t])))
 
 
 def isotherm(a, t=T, fitted=False, with_y=True, factor=1.0):
@@ -57,7 +57,9 @@ def margules(a, *evidence, names=ETHANOL_WATER, miscible=None, inputs=None):
     fit = SimpleNamespace(components=names, temperatures=np.array([T]), estimates=estimates)
     own = ExaminedData("lle", names, Measurements.of(0, len(names)), True)
     kept = {frozenset(names): miscible} if miscible else {}
-    return FittedModel(parse_model("nrtl"), fit, [inputs or inputs_of("ideal", names)], [own, *evidence], kept)
+    return FittedModel(
+        parse_model("nrtl"), fit, [inputs or make_inputs(names, vapor_pressures(names))], [own, *evidence], kept
+    )
 
 
 def found(subject, aspect, **where):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from phasedb.analysis.examination import azeotropes, comparisons, liquids
 from phasedb.analysis.examination.findings import Finding
-from phasedb.analysis.examination.questions import Inquiry, settle
+from phasedb.analysis.examination.probes import Inquiry, settle
 from phasedb.analysis.examination.subject import FittedModel, Subsystem
 
 

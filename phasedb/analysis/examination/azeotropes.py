@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.analysis.examination.findings import Data
-from phasedb.analysis.examination.questions import Inquiry, Question
+from phasedb.analysis.examination.probes import Inquiry, Probe
 from phasedb.analysis.examination.subject import FEWEST_IN_CURVE, Subsystem, VaporLiquidCurve
 from phasedb.analysis.kinds.azeotrope import AZEOTROPES
 from phasedb.measurements import Measurements
@@ -110,7 +110,7 @@ def azeotrope(system: Subsystem) -> Inquiry:
     isobaric, T, P, x = np.array([each[1:5] for each in sightings]).T
     near = np.nan_to_num(x, nan=0.5)
     points = Measurements.of(len(x), 2, t=T, p=P, x=np.column_stack([near, 1 - near]))
-    (found,) = yield [Question(model, points, np.where(isobaric, *AZEOTROPES[::-1]).astype(np.int8))]
+    (found,) = yield [Probe(model, points, np.where(isobaric, *AZEOTROPES[::-1]).astype(np.int8))]
     calculated = found.values.x[:, 0]
     answered = np.flatnonzero(~np.isnan(calculated) | (found.code == Status.NO_SOLUTION))
     if not len(answered):

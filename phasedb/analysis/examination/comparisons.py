@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.analysis.examination.findings import Aspect, Data, Finding
-from phasedb.analysis.examination.questions import Inquiry, Question
+from phasedb.analysis.examination.probes import Inquiry, Probe
 from phasedb.analysis.examination.subject import ExaminedData, Subsystem
 from phasedb.analysis.kinds.vle import BUBBLE_P, BUBBLE_T
 from phasedb.analysis.prediction import Methods, choose_methods, end_points, methods_in, needs_vapor
@@ -148,19 +148,19 @@ def _chosen(system: Subsystem) -> Iterator[ExaminedData]:
 
 
 def deviations(system: Subsystem) -> Inquiry:
-    findings, asked, questions = [], [], []
+    findings, asked, probes = [], [], []
     for each in _chosen(system):
         if not (model := system.whole.built(each.names, needs_vapor(each.kind))):
             findings.append(system.without_vapor())
             continue
         for data, points, methods in _parts(system, each):
             asked.append((each, data))
-            questions.append(Question(model, points, methods))
-    answers = yield questions
+            probes.append(Probe(model, points, methods))
+    answers = yield probes
     misses: dict[tuple[_Measure, str | None], dict[Data, list[_Miss]]] = defaultdict(lambda: defaultdict(list))
-    for (each, data), question, answer in zip(asked, questions, answers, strict=True):
-        for measure, component, measured, calculated in _values(each, question.points, answer.values):
-            if miss := _miss(measure, question.points.t, measured, calculated):
+    for (each, data), probe, answer in zip(asked, probes, answers, strict=True):
+        for measure, component, measured, calculated in _values(each, probe.points, answer.values):
+            if miss := _miss(measure, probe.points.t, measured, calculated):
                 misses[measure, component][data].append(miss)
     for key in sorted(misses, key=lambda key: (key[0].aspect, key[0].quantity, key[1] or "")):
         findings += _findings(system, *key, misses[key])

@@ -8,7 +8,7 @@ import numpy as np
 
 from phasedb.analysis.examination import miscibility
 from phasedb.analysis.examination.findings import Finding
-from phasedb.analysis.examination.questions import Inquiry, Question
+from phasedb.analysis.examination.probes import Inquiry, Probe
 from phasedb.analysis.examination.subject import Subsystem
 from phasedb.analysis.kinds.dilution import DILUTION
 from phasedb.analysis.kinds.lle import MIDPOINT, SOLUBILITY
@@ -22,9 +22,9 @@ LARGEST_GAMMA = 1000.0  # in a pair that mixes
 MOST_FEEDS = 120  # at each temperature
 
 
-def _gaps_at(system: Subsystem, T: Array) -> Question:
+def _gaps_at(system: Subsystem, T: Array) -> Probe:
     points = Measurements.of(len(T), 2, t=T, p=COMPRESSED * system.whole.highest_p, x_i=0.5)
-    return Question(system.built(), points, SOLUBILITY)
+    return Probe(system.built(), points, SOLUBILITY)
 
 
 def _gap(system: Subsystem, found: Predicted, mixes: str | None) -> list[Finding]:
@@ -56,7 +56,7 @@ def pair(system: Subsystem) -> Inquiry:
     orders = (system.names, system.names[::-1])
     gaps, *limits = yield [
         _gaps_at(system, T),
-        *(Question(Subsystem(whole, names).built(), dilute, DILUTION) for names in orders),
+        *(Probe(Subsystem(whole, names).built(), dilute, DILUTION) for names in orders),
     ]
     split, contradiction = T[~np.isnan(gaps.values.x_i[:, 0])], None
     if len(split):
@@ -92,7 +92,7 @@ def three_liquids(system: Subsystem) -> Inquiry:
     T = whole.temperatures[np.unique([0, len(whole.temperatures) // 2, len(whole.temperatures) - 1])]
     z = np.tile(feeds, (len(T), 1))
     points = Measurements.of(*z.shape, t=T.repeat(len(feeds)), p=COMPRESSED * whole.highest_p, x_i=z, x_ii=z)
-    (found,) = yield [Question(system.built(), points, MIDPOINT)]
+    (found,) = yield [Probe(system.built(), points, MIDPOINT)]
     if not (share := (found.code == Status.THREE_LIQUIDS).reshape(len(T), -1).mean(1)).any():
         return [system.finding("three liquids", t_min_k=T[0], t_max_k=T[-1], calculated=0.0)]
     apart = {pair for pair in combinations(system.names, 2) if len(miscibility.split_temperatures(whole, pair))}
