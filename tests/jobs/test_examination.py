@@ -87,9 +87,10 @@ def test_other_models_are_examined_as_far_as_they_go(db):
 
     assert len(systems(["mtbe-heptane-313K", "mtbe-hexane-313K"], "unifac", vary="CH2:CH2O")) == 2
     assert len(systems(BINARIES, "higashiuchi")) == 3  # the ternary would need D
-    quadratic = db.fit("acetone-water-423K", "vdw-adachi", folds=0)
-    assert finding(quadratic, "gap")["calculated"]
-    assert finding(quadratic, "azeotrope")["defect"]
+    cubic = db.fit("acetone-water-423K", "vdw-adachi+adachi-sugie", folds=0)
+    azeotrope = finding(cubic, "azeotrope")
+    assert azeotrope["calculated"] == pytest.approx(azeotrope["measured"], abs=0.03)
+    assert (finding(cubic, "gap")["calculated"], azeotrope["defect"]) == (None, 0)
 
 
 @on_sqlite
