@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 SUM_TOLERANCE = 5e-3  # mole fractions as tables round them are normalised; others are invalid
 ROUNDING = 1e-12  # a mole fraction this far below 0, as from 1 - x1 - x2, is 0
 ROOTS = {"liquid": True, "vapor": False, "stable": None}
+USUAL_BRANCH = {"dew_p": "lower", "dew_t": "upper"}
 
 Answer = TypeVar("Answer", bound=Result)
 
@@ -107,9 +108,42 @@ def _solve(solver: Callable[..., Answer], system: System | Liquid, x: Array, *co
     return type(part)(**whole)
 
 
-def saturation(kind: str, system: System, given: Array, composition: Array, stability: bool = True) -> Saturation:
-    """`kind` is bubble_p, bubble_t, dew_p or dew_t; `given` is the other of T and P."""
-    return _solve(partial(getattr(family(system), kind), stability=stability), system, composition, given)
+def _no_dew_point(system: System, given: Array, y: Array, *, isothermal: bool, stability: bool) -> Saturation:
+    n, unknown = len(y), np.nan * given
+    T, P = (given.copy(), unknown) if isothermal else (unknown, given.copy())
+    code, (x, x_i, x_ii) = np.full(n, Status.NO_SOLUTION, np.int8), np.full((3, *y.shape), np.nan)
+    return Saturation(code, T, P, x, y.copy(), np.zeros(n, bool), np.zeros(n, np.int8), x_i, x_ii)
+
+
+def saturation(
+    kind: str, system: System, given: Array, composition: Array, stability: bool = True, branch: str | None = None
+) -> Saturation:
+    """`kind` is bubble_p, bubble_t, dew_p or dew_t; `given` is the other of T and P.
+
+    `branch` is the lower or the upper dew point, by the P or T that is sought. A lone dew point is on the usual
+    branch, which is the default: the lower P, or the upper T. The other branch then has no solution.
+    """
+    if branch is not None and kind not in USUAL_BRANCH:
+        raise PhaseDBError("Only dew points have a branch to choose")
+    if branch is not None and not (isinstance(branch, str) and branch in USUAL_BRANCH.values()):
+        raise PhaseDBError(f"The branch is lower or upper, not {branch!r}")
+    solver = getattr(family(system), kind)
+    if branch not in (None, USUAL_BRANCH.get(kind)):
+        retrograde = family(system).retrograde_dew if system.has_volume else _no_dew_point
+        solver = partial(retrograde, isothermal=kind == "dew_p")
+    return _solve(partial(solver, stability=stability), system, composition, given)
+
+
+def measured_saturation(
+    kind: str, system: System, T: Array, P: Array, composition: Array, stability: bool = True
+) -> Saturation:
+    """Like `saturation`, on the branch of each measured state. The one of T and P that is sought may be NaN."""
+    isothermal = kind.endswith("p")
+    given, measured = (T, P) if isothermal else (P, T)
+    found = saturation(kind, system, given, composition, stability)
+    if system.has_volume and kind != "bubble_p":
+        family(system).move_to_own_branch(system, found, measured, isothermal, kind == "bubble_t", stability)
+    return found
 
 
 def flash(system: System, T: Array, P: Array, z: Array) -> Split:

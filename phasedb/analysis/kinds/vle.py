@@ -13,8 +13,8 @@ from phasedb.solvers import dispatch
 
 def _saturation(solver: str, given: str, case: Case) -> Calculated:
     sought, other = solver[-1], "y" if given == "x" else "x"
-    condition = case.points.t if sought == "p" else case.points.p
-    found = dispatch.saturation(solver, case.system, condition, getattr(case.points, given), case.stability)
+    T, P, composition = case.points.t, case.points.p, getattr(case.points, given)
+    found = dispatch.measured_saturation(solver, case.system, T, P, composition, case.stability)
     return found, {sought: getattr(found, sought), other: getattr(found, other)}
 
 

@@ -12,10 +12,12 @@ def is_liquid_like(isotherm: FluidIsotherm, x: Array, openness: Array) -> Mask:
     return (openness < critical.openness) & (critical.coldness > COLD)
 
 
+def is_subcritical(isotherm: FluidIsotherm, x: Array) -> Mask:
+    """By a margin that grows with its share of supercritical gases."""
+    return isotherm.pseudo_critical(x).coldness > 1 + (x * isotherm.supercritical()).sum(0)
+
+
 def is_condensed(isotherm: FluidIsotherm, x: Array, openness: Array) -> Mask:
-    """A liquid even beside a denser one: dense, and subcritical by a margin that grows with its dissolved gas."""
-    critical = isotherm.pseudo_critical(x)
-    dense = openness < critical.openness
-    if not dense.any():
-        return dense
-    return dense & (critical.coldness > 1 + (x * isotherm.supercritical()).sum(0))
+    """A liquid even beside a denser one: dense, and subcritical."""
+    dense = openness < isotherm.pseudo_critical(x).openness
+    return dense & is_subcritical(isotherm, x) if dense.any() else dense

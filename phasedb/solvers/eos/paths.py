@@ -26,6 +26,10 @@ class Path(Batched, ABC):
         """The fluid and the pressure."""
 
     @abstractmethod
+    def coordinate(self, T: Array, P: Array) -> Array:
+        """The s of a state on the path."""
+
+    @abstractmethod
     def limits(self) -> tuple[Array | float, Array | float]:
         """The range of s that is searched."""
 
@@ -49,6 +53,9 @@ class IsothermalPath(Path):
     def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
         return self.fluid, np.exp(s)
 
+    def coordinate(self, T: Array, P: Array) -> Array:
+        return np.log(P)
+
     def limits(self) -> tuple[float, float]:
         return np.log(PRESSURES[0]), np.log(PRESSURES[1])
 
@@ -69,6 +76,9 @@ class IsobaricPath(Path):
 
     def at(self, s: Array) -> tuple[FluidIsotherm, Array]:
         return self.fluid.at(np.exp(-s / LN_T_SCALE)), np.broadcast_to(self.P, s.shape)
+
+    def coordinate(self, T: Array, P: Array) -> Array:
+        return _coordinate(T)
 
     def limits(self) -> tuple[Array, Array]:
         tc, (low, high) = self.fluid.critical_temperatures, REDUCED_TEMPERATURES
@@ -105,6 +115,10 @@ class IsobaricPath(Path):
 
     def _pseudo_critical(self, z: Array) -> Array:
         return (z * self.fluid.critical_temperatures).sum(0)
+
+
+def path_at(fluid: Fluid, given: Array, isothermal: bool) -> Path:
+    return IsothermalPath(fluid.at(given)) if isothermal else IsobaricPath(fluid, given)
 
 
 def all_liquid(path: Path, z: Array) -> Array:

@@ -1,7 +1,7 @@
 """Bubble and dew points.
 
-Of two dew points the one nearer to the gas is returned: the lower pressure, or the higher temperature. Of two
-bubble temperatures, the one at which the liquid starts to boil on heating.
+Of two dew points the usual one is nearer to the gas: the lower pressure, or the higher temperature. The other is
+retrograde. Of two bubble temperatures, the usual one is that at which the liquid starts to boil on heating.
 """
 
 from functools import partial
@@ -12,12 +12,12 @@ from phasedb.models.batched import Array, Index
 from phasedb.models.fluids import Fluid
 from phasedb.solvers.batches import in_chunks, kept
 from phasedb.solvers.eos.boundary import Boundary, Ending, is_found
-from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, IsobaricPath, IsothermalPath, Path, all_liquid
+from phasedb.solvers.eos.paths import COMPRESSED, EXPANDED, Path, all_liquid, path_at
 from phasedb.solvers.eos.search import search, search_from
 from phasedb.solvers.eos.stability import Partner, TrialPhase, lowest_trial
 from phasedb.solvers.eos.three_phase import three_phase
 from phasedb.solvers.eos.trials import chunk_size, normalised
-from phasedb.solvers.results import Saturation, Status
+from phasedb.solvers.results import Codes, Saturation, Status
 
 RESTARTS = 3
 # Where to look for a second liquid: by the unstable answer or by the lightest component's boiling point, and how
@@ -37,17 +37,23 @@ def saturate(
     stability: bool = True,
 ) -> Saturation:
     """`directions` are the sides of the boundary on which the feed may be one phase, the preferred one first."""
-    path = IsothermalPath(fluid.at(given)) if isothermal else IsobaricPath(fluid, given)
+    path = path_at(fluid, given, isothermal)
     boundary = search(path, z, bubble, directions)
     code = np.where(boundary.ending == Ending.UNFINISHED, Status.NOT_CONVERGED, Status.NO_SOLUTION)
     code = np.where(is_found(boundary), Status.OK, code).astype(np.int8)
     liquids = np.full((2, *z.shape), np.nan)
     if stability and len(z) > 1:
         _make_stable(path, z, bubble, directions[0], boundary, code, liquids)
+    return saturation_at(fluid, path, z, bubble, boundary, code, liquids)
 
+
+def saturation_at(
+    fluid: Fluid, path: Path, z: Array, bubble: bool, boundary: Boundary, code: Codes, liquids: Array
+) -> Saturation:
+    """`liquids`, (2, c, n), is NaN where the liquid does not split."""
     ok = code == Status.OK
     isotherm, P = path.at(np.where(ok, boundary.s, np.nan))
-    T = given if isothermal else isotherm.T
+    T, P = np.array(isotherm.T), np.array(P)
     incipient = np.where(ok, normalised(z, boundary.ln_k)[0], np.nan)
     x, y = (z, incipient) if bubble else (incipient, z)
     extrapolated = (fluid.extrapolated(T) & (z > 0)).any(0) & ok
@@ -55,13 +61,14 @@ def saturate(
     x_i, x_ii = np.where(liquids[1, 0] > liquids[0, 0], liquids[::-1], liquids)
     x_i = np.where(ok & ~splits, x, x_i)
     count = ok.astype(np.int8) + splits
-    return Saturation(code, T, P if isothermal else given, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
+    return Saturation(code, T, P, x.T, y.T, extrapolated, count, x_i.T, x_ii.T)
 
 
 bubble_p = partial(saturate, isothermal=True, bubble=True, directions=(COMPRESSED,))
 bubble_t = partial(saturate, isothermal=False, bubble=True, directions=(COMPRESSED, EXPANDED))
 dew_p = partial(saturate, isothermal=True, bubble=False, directions=(EXPANDED,))
 dew_t = partial(saturate, isothermal=False, bubble=False, directions=(EXPANDED,))
+retrograde_dew = partial(saturate, bubble=False, directions=(COMPRESSED,))
 
 
 def _make_stable(
