@@ -15,6 +15,9 @@ from phasedb.measurements import Measurements
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 
 FAILURE = 100.0  # the least that a value without an answer counts
+USABLE = 10.0  # the largest typical error of a model that is recommended
+OUTSIZE_SHARE = 0.2  # the least share of the error for which a dataset is named
+OUTSIZE_FACTOR = 3.0  # by which its mean error must exceed both 1 and that of the rest
 _UNRANKED = {name for name, kind in MEASURING.items() if kind not in ANSWERED_BY_ALL}
 RANKED = {each.column: each for each in QUANTITIES.values() if each.name not in _UNRANKED}
 
@@ -27,6 +30,26 @@ class Score(NamedTuple):
     n: int  # points with an answer
     n_failed: int
     deviations: dict[str, float]  # by quantity: mean absolute, but in % for the relative ones
+    parts: dict[str, tuple[float, int]]  # by dataset: the sum of its errors, and their number
+
+    @property
+    def typical_error(self) -> float:
+        """The mean error of the dataset that holds the middle value, which a few bad datasets do not move."""
+        if not self.parts:
+            return self.value
+        totals, sizes = np.array(list(self.parts.values())).T
+        return float(np.median(np.repeat(totals / sizes, sizes.astype(int))))
+
+    def outsize(self) -> list[tuple[str, float, float]]:
+        """The datasets that make far more than their part of the error: their shares of it, and of the values."""
+        error, size = sum(total for total, _ in self.parts.values()), sum(n for _, n in self.parts.values())
+        return [
+            (name, total / error, n / size)
+            for name, (total, n) in sorted(self.parts.items(), key=lambda item: -item[1][0])
+            if n < size
+            and total >= OUTSIZE_SHARE * error
+            and total / n > OUTSIZE_FACTOR * max((error - total) / (size - n), 1)
+        ]
 
 
 def _deviation(statistic: Statistic) -> float:
@@ -58,18 +81,22 @@ def scores(results: Mapping[Candidate, Results], datasets: Mapping[str, Measurem
             penalties[cell] = max(penalties.get(cell, FAILURE), _errors(statistic, datasets[cell[0]])[1])
 
     def score(own: Results) -> Score:
-        total, asked, failed = 0.0, Counter[str](), Counter[str]()
+        asked, failed = Counter[str](), Counter[str]()
+        parts: dict[str, tuple[float, int]] = {}
         for cell, size in sorted(sizes.items()):
             name, statistic = cell[0], own.get(cell)
             unanswered = size - (statistic.n if statistic else 0)
+            total, n = parts.get(name, (0.0, 0))
             total += unanswered * penalties[cell]
             total += statistic.n * _errors(statistic, datasets[name])[0] if statistic else 0
+            parts[name] = total, n + size
             asked[name], failed[name] = max(asked[name], size), max(failed[name], unanswered)
         deviations = {}
         for quantity in RANKED:
-            if parts := [s for _, s in sorted(own.items()) if s.quantity == quantity and s.n]:
-                deviations[quantity] = sum(s.n * _deviation(s) for s in parts) / sum(s.n for s in parts)
-        return Score(total / sum(sizes.values()), asked.total() - failed.total(), failed.total(), deviations)
+            if found := [s for _, s in sorted(own.items()) if s.quantity == quantity and s.n]:
+                deviations[quantity] = sum(s.n * _deviation(s) for s in found) / sum(s.n for s in found)
+        mean = sum(total for total, _ in parts.values()) / sum(sizes.values())
+        return Score(mean, asked.total() - failed.total(), failed.total(), deviations, parts)
 
     return {candidate: score(own) for candidate, own in results.items()} if sizes else {}
 
@@ -82,7 +109,8 @@ def typical(of_mixtures: Sequence[Score]) -> Score:
         if (values := [score.deviations[quantity] for score in of_mixtures if quantity in score.deviations])
     }
     n, n_failed = sum(score.n for score in of_mixtures), sum(score.n_failed for score in of_mixtures)
-    return Score(median(score.value for score in of_mixtures), n, n_failed, deviations)
+    parts = of_mixtures[0].parts if len(of_mixtures) == 1 else {}
+    return Score(median(score.value for score in of_mixtures), n, n_failed, deviations, parts)
 
 
 class Coverage(NamedTuple):

@@ -86,9 +86,13 @@ def rank(
     ]
     if spans:
         note(f"The data cover {', '.join(spans)}")
-    notes([f"warning: {text}" for text in ranking.warnings], "see the view v_job_warnings")
+    warned = ranking.warnings[0 if ranking.usable else 1 :]
+    notes([f"warning: {text}" for text in warned], "see the view v_job_warnings")
     if best["n_failed"]:
         note(f"warning: even the best model has no answer at {best['n_failed']:,} of the points")
+    if not ranking.usable:
+        note(ranking.warnings[0])
+        return
     words = ["--model", ranking.model, *(["--params", ranking.parameter_set] if ranking.parameter_set else [])]
     words += [word for key, value in ranking.overrides.items() for word in ("--set", f"{key}={value:g}")]
     note(f"Use {shlex.join(words)}" + ("" if best["score"] is None else f" (score {best['score']:.3g})"))

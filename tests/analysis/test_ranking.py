@@ -22,7 +22,7 @@ def test_quantities_share_one_scale():
     results = pressures([2] * 10) | {("d", "y"): Statistic("y", 5, 0, 0.005, None, None, None, 0.005)}
     score = scores({"a": results}, POINTS)["a"]
     assert score.value == pytest.approx((10 * 2 + 5 * 0.5) / 15)
-    assert score[1:] == (10, 0, {"p_pa": 2, "y": 0.005})
+    assert score[1:4] == (10, 0, {"p_pa": 2, "y": 0.005})
 
 
 @given(st.lists(st.floats(0, 5000), min_size=2, max_size=10), st.data())
@@ -35,6 +35,18 @@ def test_failing_on_the_hardest_points_never_pays(errors, data):
 
 def test_a_dataset_without_results_has_failed_throughout():
     assert scores({"a": pressures([1] * 10), "b": {}}, POINTS)["b"][:3] == (100, 0, 10)
+
+
+def test_one_bad_dataset_is_named_and_leaves_the_typical_error_alone():
+    def score(**errors):
+        results = {(name, "p_pa"): pressures(each)["d", "p_pa"] for name, each in errors.items()}
+        return scores({"a": results}, dict.fromkeys(errors, POINTS["d"]))["a"]
+
+    spoilt = score(good=[2] * 10, fair=[4] * 10, bad=[60] * 5)
+    assert (spoilt.value, spoilt.typical_error) == pytest.approx((14.4, 4))
+    assert spoilt.outsize() == [("bad", pytest.approx(300 / 360), 0.2)]
+    assert score(large=[20] * 10, small=[15] * 2).outsize() == []
+    assert score(exact=[0.01] * 10, good=[1] * 10).outsize() == score(alone=[50] * 10).outsize() == []
 
 
 def test_coverage_follows_the_named_component():

@@ -1,10 +1,13 @@
 """`check` and `rank` through the command line, on the standard measurements and on synthetic ones."""
 
+import shlex
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from phasedb.jobs.rank.candidates import Candidate
+from tests.jobs.test_scoreboard import add
 from tests.marks import on_sqlite
 
 X = np.linspace(0.05, 0.95, 13)
@@ -108,3 +111,78 @@ def test_rank_warns_of_data_that_fail_a_check(cli, db):
     err = cli("rank", "hexane", "decane", "nonane").err
     assert "fail a check or disagree with others: high." in err
     assert "T 333.15 K," in err
+
+
+@pytest.fixture
+def few_fits(monkeypatch):
+    def only(*models):
+        fits = [Candidate(model, fitted=True) for model in models]
+        monkeypatch.setattr("phasedb.jobs.rank.ranking.first_fits", lambda *_: fits)
+        monkeypatch.setattr("phasedb.jobs.rank.ranking.further_fits", lambda *_: [])
+
+    return only
+
+
+def import_pressures(db, folder, name, components, model, T, x, factor=1.0, **overrides):
+    P = factor * db.mixture(components, model, overrides=overrides).bubble_p(T, x[:, None]).p
+    add(
+        db,
+        folder,
+        name,
+        "; ".join(components),
+        "T/K,P/Pa,x1\n" + "".join(f"{T},{p},{x}\n" for p, x in zip(P, x, strict=True)),
+    )
+
+
+@on_sqlite
+def test_an_unusable_winner_is_neither_saved_nor_recommended(cli, db, tmp_path, few_fits):
+    few_fits("wilson")
+    import_pressures(
+        db, tmp_path, "ragged", ["hexane", "decane"], "ideal", 333.15, X, np.resize([1.7, 1.2, 2.2], len(X))
+    )
+    sets = cli.value("SELECT count(*) FROM parameter_sets")
+    ranking = db.rank(["hexane", "decane"], workers=1)
+    assert ranking.table.dicts()[0]["model"] == "wilson" and not ranking.usable
+    assert cli.value("SELECT count(*) FROM parameter_sets") == sets
+    mixture = db.mixture(ranking.components, ranking.model, ranking.parameter_set, ranking.overrides)
+    assert mixture.bubble_p(333.15, [0.5]).ok.all()
+    err = cli("rank", "hexane", "decane").err
+    assert err.splitlines()[-1].startswith("No model is usable") and "Use --model" not in err
+
+
+@on_sqlite
+def test_no_model_is_usable_where_all_fail_on_similar_mixtures(cli, db, tmp_path):
+    import_pressures(db, tmp_path, "far-from-ideal", ["R32", "propane"], "pr", 280, X, l12=0.19)
+    err = cli("rank", "R32", "pentane").err
+    assert "No model is usable" in err and "no unifac-dortmund groups" in err and "Use --model" not in err
+
+
+@on_sqlite
+def test_the_dataset_behind_most_of_the_error_is_named_with_a_command_that_works(cli, db, tmp_path, few_fits):
+    few_fits()
+    import_pressures(db, tmp_path, "sound", ["hexane", "decane"], "ideal", 333.15, X)
+    import_pressures(db, tmp_path, "lab #2", ["hexane", "decane"], "ideal", 343.15, X[:4], factor=3)
+    spoilt = db.rank(["hexane", "decane"], workers=1)
+    assert spoilt.usable and spoilt.warnings[0].startswith("lab #2 makes 100 %")
+    cli(*shlex.split(spoilt.warnings[0].split("`")[1])[1:])
+    assert db.rank(["hexane", "decane"], workers=1).warnings == ()
+
+
+@on_sqlite
+@pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
+@pytest.mark.parametrize(
+    ("components", "model", "why"),
+    [
+        (["ethane", "decane"], "ideal", "critical temperature"),
+        (["hexane", "decane"], "schmidt-wenzel", "acentric"),
+    ],
+)
+def test_a_model_that_is_warned_against_does_not_win(db, tmp_path, few_fits, components, model, why):
+    few_fits("schmidt-wenzel", "pr")
+    import_pressures(db, tmp_path, "made", components, model, 315, X[:6])
+    ranking = db.rank(components, workers=1)
+    rows = [row for row in ranking.table.dicts() if row["score"] is not None]
+    lowest = min(rows, key=lambda row: row["score"])
+    assert (lowest["model"], lowest["rank"]) == (model, None) and why in lowest["note"]
+    assert ranking.usable and ranking.model == rows[0]["model"] != model and rows[0]["rank"] == 1
+    assert ranking.warnings[0].startswith(f"{model} has the lowest score")

@@ -1,10 +1,12 @@
 """The models that a ranking tries on a mixture, and why it cannot try the others."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
 from phasedb.db.datasets import DatasetInfo
+from phasedb.errors import PhaseDBWarning
 from phasedb.jobs.engine.tasks import Request, encode_options
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Scope
@@ -64,6 +66,29 @@ class Target:
             self.ids, candidate.choice, Model.build if with_vapor else Model.build_liquid
         )
         return str(found.refusal) if found.refusal else None
+
+    def objection(self, name: str, hottest: Mapping[int, float]) -> str | None:
+        """Why a model does not suit these components, which have a vapour at up to these temperatures.
+
+        Only what the model says of itself counts. A job also warns of its data and its fitted values.
+        """
+        model = parse_model(name)
+        for i, component in zip(self.ids, self.names, strict=True):
+            tc = self.resolver.catalog.constant(i, "tc_k")
+            if model.needs_vapor_pressures and tc and hottest.get(i, 0) > tc:
+                return f"{component} has no vapour pressure above its critical temperature, {tc:.1f} K"
+        said: list[str] = []
+
+        def read(unfitted: Model, inputs: Inputs) -> None:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", PhaseDBWarning)
+                unfitted.build(inputs)
+            said.extend(str(each.message) for each in caught if each.category is PhaseDBWarning)
+
+        # The part of it that needs no parameters: the vapour model, or the equation.
+        part = Model("ideal", model.modifier) if model.takes_vapor_model else Model(model.base)
+        self.resolver.specify(self.ids, Choice(part.name), read)
+        return next(iter(said), None)
 
     def has_dimers(self) -> bool:
         """Whether its vapour holds an acid, and the model for that can be built."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import Any, NamedTuple
 
+import numpy as np
 from sqlalchemy import Connection
 
 from phasedb.analysis.kinds import ANSWERED_BY_ALL
@@ -19,6 +21,7 @@ from phasedb.jobs.engine.plans import Plan, load_tasks
 from phasedb.jobs.engine.tasks import JobSample, Request
 from phasedb.jobs.engine.workers import Progress, Workers
 from phasedb.jobs.fit import saving
+from phasedb.jobs.rank import verdict
 from phasedb.jobs.rank.candidates import (
     PREDICTIVE,
     Candidate,
@@ -30,6 +33,7 @@ from phasedb.jobs.rank.candidates import (
 )
 from phasedb.jobs.rank.similar import similar
 from phasedb.jobs.rank.trials import Trial, run_trials
+from phasedb.physics import T25
 from phasedb.records import PRIORITY_FITTED
 from phasedb.selection import naming
 from phasedb.selection.resolver import Resolver
@@ -55,7 +59,10 @@ FIRST_SHARE = 0.7  # of the time, for the first round of fits
 
 @dataclass(frozen=True)
 class Ranking:
-    """`table` has a row for each candidate, the best first. The next three go into `Database.mixture`."""
+    """`table` has a row for each candidate, the best first. The next three go into `Database.mixture`.
+
+    If no model is `usable`, nothing is saved, and they name the least bad one that needs no fit, if there is one.
+    """
 
     table: Rows
     model: str
@@ -64,12 +71,14 @@ class Ranking:
     components: tuple[str, ...]
     basis: str  # the data that the scores rest on, in words
     warnings: tuple[str, ...]  # about the data, and of the jobs of the best candidate
+    usable: bool = True  # if not, the first warning says why
 
 
 class _Field(NamedTuple):
     """What is to be tried, and on what."""
 
     names: tuple[str, ...]
+    ids: tuple[int, ...]
     candidates: list[Candidate]
     refused: Mapping[Candidate, str]
     samples: list[list[JobSample]]  # the mixture's own; or those of each similar binary
@@ -124,7 +133,9 @@ def _with_data(target: Target, infos: Sequence[DatasetInfo], samples: list[JobSa
         notes.insert(0, f", {len(whole) or 'none'} of them of the whole mixture")
     basis = f"{sum(len(s.points) for s in samples):,} points in {_counted(len(samples), 'dataset', 'datasets')}"
     refused = {candidate: reason for candidate, reason in reasons.items() if reason}
-    return _Field(target.names, candidates, refused, [samples], basis + "".join(notes), span(whole or samples))
+    return _Field(
+        target.names, target.ids, candidates, refused, [samples], basis + "".join(notes), span(whole or samples)
+    )
 
 
 def _without_data(connection: Connection, target: Target, usable: Sequence[DatasetInfo]) -> _Field:
@@ -146,7 +157,7 @@ def _without_data(connection: Connection, target: Target, usable: Sequence[Datas
     if samples:
         binaries = _counted(len(samples), "stored binary", "stored binaries")
         basis = f"no data of this mixture, but the median over {binaries} {found.likeness}"
-    return _Field(target.names, [*predictive, *published], refused | published, samples, basis)
+    return _Field(target.names, target.ids, [*predictive, *published], refused | published, samples, basis)
 
 
 def _field(store: Store, names: Sequence[str]) -> _Field:
@@ -167,7 +178,7 @@ def _field(store: Store, names: Sequence[str]) -> _Field:
 
 
 def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[JobSample]]) -> dict[Candidate, Score]:
-    """The best first; equals stay in the order in which they were tried."""
+    """The best first, and those with an objection last; equals stay in the order in which they were tried."""
     by_mixture = []
     for own in samples:
         points = {sample.name: sample.points for sample in own}
@@ -180,7 +191,9 @@ def _ranked(trials: Mapping[Candidate, Trial], samples: Sequence[Sequence[JobSam
             by_mixture.append(found)
     scored = {each: typical([found[each] for found in by_mixture]) for each in (by_mixture or [{}])[0]}
     answering = (item for item in scored.items() if item[1].n)
-    return dict(sorted(answering, key=lambda item: float(f"{item[1].value:.4g}")))
+    return dict(
+        sorted(answering, key=lambda item: (bool(trials[item[0]].objection), float(f"{item[1].value:.4g}")))
+    )
 
 
 def _doubts(store: Store, samples: Sequence[JobSample]) -> list[str]:
@@ -217,13 +230,29 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
         note = f"{' '.join(['fitting', ', '.join(each.vary)]).strip()}: {note}" if each.fitted else note
     else:
         figures = [*score[:3], *map(score.deviations.get, RANKED), *(field.covered or Coverage())]
+    if trial.objection and not trial.problem:
+        place, note = None, f"{note}; cannot win: {trial.objection}"
     return [place, trial.model or each.model, each.params, *figures, job_id, note]
+
+
+def _hottest(field: _Field) -> dict[int, float]:
+    """By component, the highest temperature of a vapour. Without data, what is usual for the similar mixtures."""
+    tops = [
+        (sample.components, float(np.nanmax(sample.points.t, initial=0)))
+        for own in field.samples
+        for sample in own
+        if needs_vapor(sample.kind)
+    ]
+    if field.covered is None:
+        return dict.fromkeys(field.ids, median([top for _, top in tops] or [T25]))
+    return {i: max((top for ids, top in tops if i in ids), default=0) for i in field.ids}
 
 
 def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | None) -> dict[Candidate, Trial]:
     samples = [sample for own in field.samples for sample in own]
     large = len(field.names) > 2 or sum(len(sample.points) for sample in samples) > LARGE
     trials: dict[Candidate, Trial] = {}
+    hottest = _hottest(field)
 
     def attempt(candidates: Sequence[Candidate], start: float, end: float) -> None:
         for each in candidates:
@@ -233,9 +262,14 @@ def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | N
             usable, names = [each for each in candidates if not trials[each].problem], [s.name for s in samples]
             share = (lambda done: progress(start + (end - start) * done)) if progress else None
             trials.update(run_trials(store, usable, names, workers, share))
+        with store.read() as connection:
+            target = Target(Resolver(Catalog(connection)), field.ids)
+            for each in candidates:
+                trials[each].objection = target.objection(trials[each].model or each.model, hottest)
 
     attempt(field.candidates, 0, FIRST_SHARE)
-    further = further_fits(list(_ranked(trials, field.samples)), any(needs_vapor(s.kind) for s in samples), large)
+    leaders = [each for each in _ranked(trials, field.samples) if not trials[each].objection]
+    further = further_fits(leaders, any(needs_vapor(s.kind) for s in samples), large)
     attempt([each for each in further if each not in trials], FIRST_SHARE, 1)
     return trials
 
@@ -248,13 +282,19 @@ def rank(store: Store, names: Sequence[str], workers: Workers, progress: Progres
         problems = dict.fromkeys(trial.problem for trial in trials.values() if trial.problem)
         shortest = "; ".join(sorted(problems, key=len)[:3])
         raise PhaseDBError(f"No model can be used for the data of {' + '.join(field.names)}: {shortest}")
-    order = list(ranked) or [next(each for each in trials if each not in field.refused)]
+    possible = (each for each in trials if each not in field.refused)
+    order = list(ranked) or [min(possible, key=lambda each: bool(trials[each].objection))]
     rows = [_row(place, each, trials[each], ranked.get(each), field) for place, each in enumerate(order, 1)]
     rows += [_row(None, each, trial, None, field) for each, trial in trials.items() if each not in order]
     best = order[0]
-    if best.fitted:
+    flaw = verdict.flaw(best, trials[best], ranked.get(best), field.refused, field.covered is not None)
+    warned = [*filter(None, [flaw]), *verdict.passed_over(trials, ranked)]
+    if field.covered:
+        warned += [*verdict.outsize(ranked[best]), *_doubts(store, field.samples[0]), *trials[best].warnings]
+    if flaw:
+        best = next((each for each in order if not each.fitted), best)
+    elif best.fitted:
         rows[0][2] = _save(store, field.names, trials[best])
-    warned = (*_doubts(store, field.samples[0]), *trials[best].warnings) if field.covered else ()
     overrides = {key: float(value) for key, value in best.overrides}
-    table, (_, model, parameter_set, *_) = Rows(COLUMNS, list(map(tuple, rows))), rows[0]
-    return Ranking(table, model, parameter_set, overrides, field.names, field.basis, warned)
+    table, (_, model, parameter_set, *_) = Rows(COLUMNS, list(map(tuple, rows))), rows[order.index(best)]
+    return Ranking(table, model, parameter_set, overrides, field.names, field.basis, tuple(warned), not flaw)

@@ -29,6 +29,7 @@ class Trial:
     input_hash: str = ""
     problem: str | None = None
     warnings: tuple[str, ...] = ()
+    objection: str | None = None  # why it may not win, whatever its score
 
 
 def _read_fit(connection: Connection, trial: Trial, datasets: Sequence[str]) -> None:
