@@ -18,6 +18,8 @@ SELECT (SELECT count(*) FROM components) AS n_components,
     (SELECT count(*) FROM datasets WHERE NOT superseded) AS n_datasets,
     (SELECT count(*) FROM parameter_sets) AS n_parameter_sets, (SELECT count(*) FROM jobs) AS n_jobs"""
 
+_NEWEST = "SELECT coalesce(max(id), 0) FROM jobs UNION ALL SELECT coalesce(max(id), 0) FROM datasets"
+
 _SEARCHED: tuple[Collection, ...] = ("components", "mixtures", "datasets")
 _HINT = "Search by a name, synonym, CAS number or InChIKey, by a mixture such as ethanol + water, or by a DOI."
 
@@ -43,17 +45,17 @@ def search(connection: Connection, text: str) -> Document:
 
 
 class Scoreboard:
-    """It sums over every job, so it is worked out again only when a job is added or an input changes."""
+    """It sums over every job, so it is worked out again only after a new job, dataset or input."""
 
     def __init__(self, store: Store) -> None:
         self._store, self._lock = store, Lock()
-        self._state: tuple[int, int] | None = None
+        self._state: tuple[int, ...] | None = None
         self._parts: list[Part] = []
 
     def page(self, page: int) -> Document:
         # In this order, so that those who wait hold no connection.
         with self._lock, self._store.read() as connection:
-            state = current_revision(connection), ids_of(connection, "SELECT coalesce(max(id), 0) FROM jobs")[0]
+            state = current_revision(connection), *ids_of(connection, _NEWEST)
             if state != self._state:
                 self._parts, self._state = self._worked_out(connection), state
             parts = self._parts

@@ -45,8 +45,12 @@ def scores_by_pandas(db):
     return jobs.merge(scores, how="left")
 
 
-def assert_board(db, view, scores, by):
-    scores = scores.assign(coverage=100 * scores.groupby(by).n.transform(lambda n: n.notna().mean()))
+def assert_board(db, view, scores, by, every):
+    """`every` has all the datasets."""
+    of = [column for column in by if "model" not in column]
+    stored = every.groupby(of).dataset.nunique().rename("stored").reset_index()
+    scores = scores.merge(stored)
+    scores["coverage"] = 100 * scores.groupby(by).n.transform("count") / scores.stored
     expected = scores.groupby([*by, "quantity"]).agg(
         n_datasets=("n", "size"),
         coverage_pct=("coverage", "max"),
@@ -67,17 +71,46 @@ def test_the_views_agree_with_pandas(db, tmp_path):
     db.compute(None, MODELS)
     scores = scores_by_pandas(db)
     assert scores.quantity.isna().any() and scores.n_failed.any()
-    assert_board(db, "v_scoreboard", scores, ["model", "kind"])
-    assert_board(db, "v_scoreboard_by_pressure", scores, ["model", "kind", "pressure_range"])
-    assert_board(db, "v_scoreboard_by_family", scores, ["model", "kind", "family"])
+    assert_board(db, "v_scoreboard", scores, ["model", "kind"], scores)
+    assert_board(db, "v_scoreboard_by_pressure", scores, ["model", "kind", "pressure_range"], scores)
+    assert_board(db, "v_scoreboard_by_family", scores, ["model", "kind", "family"], scores)
     scored = scores.dropna(subset="quantity")
     shared = scored[scored.groupby("dataset").model.transform("size") == len(MODELS)]
-    assert_board(db, "v_scoreboard_shared", shared, ["model", "kind"])
+    assert_board(db, "v_scoreboard_shared", shared, ["model", "kind"], scores)
     paired = scored.merge(scored[["dataset", "model"]].rename(columns={"model": "other_model"}))
-    assert_board(db, "v_scoreboard_paired", paired.query("model != other_model"), ["model", "other_model", "kind"])
+    assert_board(
+        db, "v_scoreboard_paired", paired.query("model != other_model"), ["model", "other_model", "kind"], scores
+    )
     coverage = db.query("SELECT * FROM v_coverage").set_index(["model", "kind"]).sort_index()
     expected = scores.groupby(["model", "kind"]).quantity.agg(["size", "count"])
     assert coverage[["n_datasets", "n_scored"]].to_numpy().tolist() == expected.to_numpy().tolist()
+
+
+def test_coverage_is_of_all_usable_datasets_and_one_job_does_not_shrink_the_comparison(db, tmp_path):
+    name, shared = "ethanol-water-101kPa", "SELECT * FROM v_scoreboard_shared ORDER BY model, kind, quantity"
+    names = [each for (each,) in db.sql("SELECT dataset FROM v_datasets WHERE kind = 'vle'").rows]
+    db.compute(names, ["unifac", "ideal"])
+    before = db.sql(shared).rows
+    assert max(row[3] for row in before) > 5
+    db.compute(name, "nrtl")
+    assert db.sql(shared).rows == before
+    assert db.sql("SELECT n_datasets FROM v_scoreboard_paired WHERE model = 'nrtl'").rows == [(1,), (1,)]
+
+    def coverages():
+        views = ("v_coverage", "v_scoreboard", "v_scoreboard_paired")
+        return [db.sql(f"SELECT coverage_pct FROM {view} WHERE model = 'nrtl'").rows[0][0] for view in views]
+
+    assert coverages() == pytest.approx([100 / len(names)] * 3)
+    add(db, tmp_path, "new", "hexane; benzene", "T/K,P/kPa,x1\n320,42,0.3\n")
+    (tmp_path / "new.csv").write_text((tmp_path / "new.csv").read_text().replace(",42,", ",43,"))
+    db.import_files(tmp_path / "new.csv", replace=True)
+    assert coverages() == pytest.approx([100 / (len(names) + 1)] * 3)
+    db.exclude("new", "a dataset that does not count")
+    assert coverages() == pytest.approx([100 / len(names)] * 3)
+
+    # Nor does a model that is run on all, and can score few.
+    db.compute(names, "five-parameter")
+    assert db.sql(shared).rows == before
 
 
 def test_failing_on_hard_points_is_not_rewarded(db, tmp_path):

@@ -87,9 +87,25 @@ def test_an_upgrade_keeps_every_row(db, released_tables):
         assert comparable(now, columns) == comparable(rows, columns), table
 
 
+def corrected(view, row):
+    """Coverage was a share of the datasets that a model was run on, or that two shared. It is now of all."""
+    if view == "v_scoreboard_paired":
+        stored = {"vle": 7, "lle": 2}.get(row["kind"], 1)
+        return row | {"coverage_pct": 100 * row["n_datasets"] / stored}
+    if view.startswith(("v_coverage", "v_scoreboard")) and row["model"] == "nrtl+tsonopoulos":  # run on one
+        stored = {"v_scoreboard_by_pressure": 6, "v_scoreboard_by_family": 3}.get(view, 7)
+        return row | {"coverage_pct": 100 / stored} | ({"n_datasets": stored} if view == "v_coverage" else {})
+    return row
+
+
 def test_the_views_show_what_they_showed(db):
-    for view, rows in json.loads(unpacked("0001.views.json")).items():
-        columns = list(rows[0]) if rows else []
+    shown = json.loads(unpacked("0001.views.json"))
+    # That one job also shrank the shared comparison to its dataset.
+    assert {row["n_datasets"] for row in shown.pop("v_scoreboard_shared")} == {1}
+    shared = db.sql("SELECT model, n_datasets FROM v_scoreboard_shared WHERE kind = 'vle' ORDER BY model")
+    assert shared.rows == [("nrtl", 3), ("pr", 3), ("unifac", 3)]
+    for view, rows in shown.items():
+        columns, rows = list(rows[0]) if rows else [], [corrected(view, row) for row in rows]
         assert comparable(db.sql(f"SELECT * FROM {view}").dicts(), columns) == comparable(rows, columns), view
 
 

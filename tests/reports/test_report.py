@@ -160,7 +160,8 @@ def test_many_datasets_make_a_summary(db, tmp_path):
 
     (row,) = sheet(db.report(tmp_path / "out.xlsx", components="water", model="nrtl"), "3. Scoreboard")
     errors = db.query("SELECT aard_pct FROM v_deviations WHERE model = 'nrtl'").aard_pct
-    assert (row["Datasets"], row["Coverage [%]"]) == (101, 100)
+    ((in_scope,),) = db.sql("SELECT count(*) FROM v_datasets WHERE kind = 'vle' AND system LIKE '%water%'").rows
+    assert (row["Datasets"], row["Coverage [%]"]) == (101, pytest.approx(100 * 101 / in_scope))
     assert row["Median AARD [%]"] == pytest.approx(errors.median())
     assert lab.ODD_DOI in db.report(tmp_path / "out.bib").read_text()
 

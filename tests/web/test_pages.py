@@ -199,6 +199,15 @@ def test_a_name_leads_to_its_page(site, path, title):
     assert site.get("api", follow_redirects=True).json() == site.get("api/").json()
 
 
+@on_sqlite
+def test_a_new_dataset_lowers_the_coverage_at_once(db, location, serve, tmp_path):
+    db.compute("co2-butane-344K", "pr")
+    site, ((n,),) = serve(location), db.sql("SELECT count(*) FROM v_datasets WHERE kind = 'vle'").rows
+    lab.import_odd(db, tmp_path)
+    (row,) = site.get("api/scoreboard").json()["tables"]["scoreboard"]
+    assert row["coverage_pct"] == pytest.approx(100 / (n + 1))
+
+
 def test_an_empty_database(blank_location, serve):
     phasedb.init(blank_location, empty=True).close()
     site = serve(blank_location)

@@ -1,5 +1,5 @@
 -- The scoreboard takes the fresh compute jobs that were asked for with no --params, --set or --tie-lines.
--- The views with its medians are made in scoreboard.py.
+-- The views with its coverage and its medians are made in scoreboard.py, which has the same ranges of pressure.
 -- A dataset is scored by one quantity: the pressure or temperature where that was measured, else the composition.
 
 CREATE VIEW v_mixture_families AS
@@ -30,9 +30,3 @@ LEFT JOIN deviations v ON v.job_id = j.id AND (v.quantity NOT IN ('x', 'y') OR N
     SELECT 1 FROM deviations o WHERE o.job_id = j.id AND (o.quantity IN ('p_pa', 't_k') OR o.quantity > v.quantity)
 ))
 WHERE j.kind = 'compute' AND NOT j.stale AND j.options = '{}';
-
-CREATE VIEW v_coverage AS
-SELECT model, kind, count(*) AS n_datasets, count(quantity) AS n_scored,
-    CAST(100 AS DOUBLE PRECISION) * count(quantity) / count(*) AS coverage_pct, sum(n) AS n, sum(n_failed) AS n_failed
-FROM v_scores
-GROUP BY model, kind;

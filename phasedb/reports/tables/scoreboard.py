@@ -5,6 +5,7 @@ from collections import defaultdict
 from sqlalchemy import Connection
 
 from phasedb.db.views import definitions
+from phasedb.db.views.scoreboard import views as scoreboard_views
 from phasedb.kinds import KINDS
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 from phasedb.reports.document import Row, Table
@@ -20,10 +21,15 @@ _BOARDS = {
         "Scoreboard",
         "Current compute jobs with no `--params`, `--set` or `--tie-lines`. Each dataset counts once, by its "
         "pressure or temperature where that was measured; AAD is in the quantity's unit. A dataset with a failed "
-        "point ranks last, and there is no median where half do. The models cover different datasets here.",
+        "point ranks last, and there is no median where half do. Coverage is a share of all datasets of the kind, "
+        "whether or not the model was run on them. The models cover different datasets here.",
         ("model",),
     ),
-    "scoreboard_shared": ("Scoreboard on the datasets that every model has scored", "", ("model",)),
+    "scoreboard_shared": (
+        "Scoreboard on the datasets that every model has scored",
+        "Without the models that were run on few of a kind's datasets, or could score few of them.",
+        ("model",),
+    ),
     "scoreboard_paired": ("Scoreboard on the datasets that two models share", "", ("model", "other_model")),
     "scoreboard_by_pressure": ("Scoreboard by pressure", "", ("pressure_range", "model")),
     "scoreboard_by_family": ("Scoreboard by chemical family", "", ("family", "model")),
@@ -31,8 +37,8 @@ _BOARDS = {
 
 
 def _within(scope: Extent, view: str) -> str:
-    """A view over v_scores, as a table of only the scores in scope."""
-    views = definitions()
+    """A view over v_scores, as a table of only the scores and datasets in scope."""
+    views = definitions() | scoreboard_views(Extent(scope.dataset_ids).where("d.id", ""))
     scores = f"SELECT * FROM ({views['v_scores']}) s WHERE {scope.where('s.dataset_id', 's.job_id')}"
     return f"(WITH v_scores AS ({scores}) {views.get(view, view)}) board"
 
@@ -47,8 +53,7 @@ def board(connection: Connection, scope: Extent, name: str) -> Table:
     figures = "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad"
     rows = rows_of(connection, f"SELECT {', '.join(keys)}, {figures} FROM {_within(scope, f'v_{name}')}")
     rows.sort(key=lambda row: (_rank(row), [row[key] for key in keys]))
-    hidden = ("coverage_pct",) * name.endswith(("shared", "paired"))  # it is 100 there
-    return Table(name, title, rows, note, hidden, {"other_model": "Shared with"}, grouped=len(keys) - 1)
+    return Table(name, title, rows, note, headings={"other_model": "Shared with"}, grouped=len(keys) - 1)
 
 
 def holdings(connection: Connection, scope: Extent) -> Table:
