@@ -173,7 +173,7 @@ def test_the_dataset_behind_most_of_the_error_is_named_with_a_command_that_works
 @pytest.mark.parametrize(
     ("components", "model", "why"),
     [
-        (["ethane", "decane"], "ideal", "critical temperature"),
+        (["ethane", "decane"], "ideal", "and made reaches 315.0 K"),
         (["hexane", "decane"], "schmidt-wenzel", "acentric"),
     ],
 )

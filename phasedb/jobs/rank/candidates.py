@@ -67,16 +67,19 @@ class Target:
         )
         return str(found.refusal) if found.refusal else None
 
-    def objection(self, name: str, hottest: Mapping[int, float]) -> str | None:
-        """Why a model does not suit these components, which have a vapour at up to these temperatures.
+    def objection(self, name: str, hottest: Mapping[int, tuple[float, str]]) -> str | None:
+        """Why a model does not suit the components. `hottest` has the top temperature of each, and its data.
 
         Only what the model says of itself counts. A job also warns of its data and its fitted values.
         """
         model = parse_model(name)
         for i, component in zip(self.ids, self.names, strict=True):
-            tc = self.resolver.catalog.constant(i, "tc_k")
-            if model.needs_vapor_pressures and tc and hottest.get(i, 0) > tc:
-                return f"{component} has no vapour pressure above its critical temperature, {tc:.1f} K"
+            tc, (top, data) = self.resolver.catalog.constant(i, "tc_k"), hottest[i]
+            if model.needs_vapor_pressures and tc and top > tc:
+                return (
+                    f"{component} has no vapour pressure above its critical temperature, {tc:.1f} K, "
+                    f"and {data} reaches {top:.1f} K"
+                )
         said: list[str] = []
 
         def read(unfitted: Model, inputs: Inputs) -> None:

@@ -235,17 +235,17 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
     return [place, trial.model or each.model, each.params, *figures, job_id, note]
 
 
-def _hottest(field: _Field) -> dict[int, float]:
-    """By component, the highest temperature of a vapour. Without data, what is usual for the similar mixtures."""
+def _hottest(field: _Field) -> dict[int, tuple[float, str]]:
+    """By component, the highest temperature of a vapour, and its dataset."""
     tops = [
-        (sample.components, float(np.nanmax(sample.points.t, initial=0)))
+        (float(np.nanmax(sample.points.t, initial=0)), sample)
         for own in field.samples
         for sample in own
         if needs_vapor(sample.kind)
     ]
     if field.covered is None:
-        return dict.fromkeys(field.ids, median([top for _, top in tops] or [T25]))
-    return {i: max((top for ids, top in tops if i in ids), default=0) for i in field.ids}
+        return dict.fromkeys(field.ids, (median([top for top, _ in tops] or [T25]), "a usual measurement"))
+    return {i: max(((top, s.name) for top, s in tops if i in s.components), default=(0, "")) for i in field.ids}
 
 
 def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | None) -> dict[Candidate, Trial]:
