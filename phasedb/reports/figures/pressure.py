@@ -1,7 +1,10 @@
 """Pressure against temperature: a pure vapour pressure, or the saturation of mixtures of fixed composition."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.reports.figures.calculator import Calculator
 from phasedb.reports.figures.panel import Panel, projection
@@ -11,6 +14,7 @@ from phasedb.reports.figures.series import Series
 from phasedb.reports.figures.subject import MOST_CONDITIONS, PointGroup, Subject, pressure_unit
 
 MARGIN = 2.0  # K
+FAR_ABOVE = (1e8, 2e8)  # Pa; a range, since one pressure would make an isobar
 
 
 def _isopleths(subject: Subject) -> dict[PointGroup, tuple[str, Array] | None]:
@@ -38,6 +42,15 @@ def _isopleths(subject: Subject) -> dict[PointGroup, tuple[str, Array] | None]:
     }
 
 
+def _upper_branch(model: Calculator, subject: Subject, T: Array, y: Array) -> Measurements:
+    """What a dew point at any very high pressure would be compared with, where that is not the lower one."""
+    states = Measurements.of(len(T), y.shape[1], t=T, p=np.linspace(*FAR_ABOVE, len(T)), y=y[0])
+    p = model.predict(Series("", "vle", subject.components, states, np.zeros(len(T), bool)), "midpoint")[
+        1
+    ].values.p
+    return replace(states, p=np.where(p > 1.001 * model.saturation("dew_p", T, y).p, p, np.nan))
+
+
 def draw(panel: Panel, subject: Subject) -> None:
     T, groups = np.linspace(*subject.temperature_range(MARGIN), 80), _isopleths(subject)
     panel.groups = list(groups)
@@ -51,6 +64,10 @@ def draw(panel: Panel, subject: Subject) -> None:
             kind, composition = line
             curves = panel.lines(axes, model, group, lambda each: project(each.saturation(kind, T, composition)))
             note_gaps(panel, model, group, "T/K", *curves[0])
+            if kind == "dew_p" and model.declared.has_volume:
+                upper = _upper_branch(model, subject, T, composition)
+                if np.nanmax(group.measured("p"), initial=0) > np.nanmin(upper.p, initial=np.inf) / 2:
+                    panel.lines(axes, model, group, lambda m: project(_upper_branch(m, subject, T, composition)))
             note_extrapolation(panel, model, T, composition.repeat(len(T), 0))
             return
         for series in group.series:
