@@ -34,7 +34,7 @@ class Judging(Connected):
         scheduler: str | None = None,
         progress: Progress | None = None,
     ) -> Ranking:
-        """Fit and compare the models on all stored data of a mixture. A fitted winner is saved as a set.
+        """Fit and compare the models on all stored data of a mixture. A usable, fitted winner is saved.
 
         With no data, the predictive models are compared on similar mixtures.
         """

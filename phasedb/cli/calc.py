@@ -25,6 +25,11 @@ KINDS = {
 Calculation = StrEnum("Calculation", list(KINDS))  # type: ignore[misc]
 
 
+class DewBranch(StrEnum):
+    lower_one = "lower"
+    upper_one = "upper"
+
+
 def _in_use(mixture: "Mixture") -> str:
     """Beside --set, it also shows the values that still come from a set."""
     values, own = mixture.parameters, (*mixture.overridden, *mixture.defaults)
@@ -60,6 +65,9 @@ def calc(
         ),
     ] = None,
     points: Annotated[Path | None, typer.Option(metavar="FILE", help="States in a table, like a dataset.")] = None,
+    branch: Annotated[
+        DewBranch | None, typer.Option(help="Of two dew points; by default the lower P, or the upper T.")
+    ] = None,
     corrections: Annotated[
         bool,
         typer.Option("--corrections", help="Also print psat, phi, phi at saturation and the Poynting factor."),
@@ -77,11 +85,15 @@ def calc(
     from phasedb.cli.calc_states import read_states
     from phasedb.selection.suitability import Question
 
+    if branch and not kind.startswith("dew"):
+        raise typer.BadParameter("--branch is for dew-p and dew-t")
     db = open_database(context)
     table = db.read_points(points, components) if points else None
     given = (temperatures or [], pressures or [], compositions or [])
     needs, topic = KINDS[kind]
-    states = read_states(kind.value, needs, len(components), *given, table)
+    states = read_states(kind.value, needs, len(components), *given, table)._replace(
+        branch=branch and branch.value
+    )
     liquid = states.x if "x" in needs and topic != "lle" and not kind.startswith("dew") else None
     question = Question.about(topic, states.T, states.P, liquid)
     mixture, objections = mixture_for(db, question, components, model, params, options.key_values(settings))

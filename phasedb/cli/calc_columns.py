@@ -95,7 +95,7 @@ def _whole_mixture(kind: str, mixture: Mixture, states: States, corrections: boo
 
 
 def _at_states(kind: str, states: States, corrections: bool, mixture: Mixture) -> Columns:
-    T, P, x = states
+    T, P, x, branch = states
     match kind:
         case "gamma":
             liquid = mixture.gamma(T, x, P)
@@ -126,7 +126,7 @@ def _at_states(kind: str, states: States, corrections: bool, mixture: Mixture) -
             columns = {"t_k": T, "p_kpa": P / 1000} | _each("x{}", x) | {"phases": split.phases}
             status = np.where(split.ok, "ok", split.status)
             return columns | {"v_m3_mol": volume, "rho_mol_m3": 1 / volume, "status": status}
-    solve = getattr(mixture, kind.replace("-", "_"))
+    solve = partial(getattr(mixture, kind.replace("-", "_")), **({"branch": branch} if branch else {}))
     return _saturation(mixture, solve(T if kind.endswith("-p") else P, x), corrections)
 
 

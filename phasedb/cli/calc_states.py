@@ -22,6 +22,7 @@ class States(NamedTuple):
     T: Array
     P: Array
     x: Array
+    branch: str | None = None  # of a dew point
 
 
 def _fractions(text: str, size: int) -> list[float]:
@@ -82,4 +83,5 @@ def read_states(
     n = max(map(len, given.values()))
     if any(len(values) not in (0, 1, n) for values in given.values()):
         raise typer.BadParameter("give each of -T, -P and -x once, or equally often")
-    return States(*(np.repeat(v if len(v) else [np.nan], 1 if len(v) == n else n, axis=0) for v in given.values()))
+    T, P, x = (np.repeat(v if len(v) else [np.nan], 1 if len(v) == n else n, axis=0) for v in given.values())
+    return States(T, P, x)

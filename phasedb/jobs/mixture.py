@@ -38,6 +38,7 @@ from phasedb.solvers import dispatch
 from phasedb.solvers.dispatch import Excess, Factors
 from phasedb.solvers.results import Binodal, Envelope, Grounded, Saturation, Split
 
+Branch = Literal["lower", "upper"]
 Answer = TypeVar("Answer", Saturation, Split, Excess, Envelope, Binodal)
 
 
@@ -159,12 +160,14 @@ class Mixture:
         if len(self.components) != count:
             raise NotApplicable(f"{what} is for {count} components, and this mixture has {len(self.components)}")
 
-    def _saturation(self, kind: str, given: ArrayLike, composition: ArrayLike, stability: bool) -> Saturation:
+    def _saturation(
+        self, kind: str, given: ArrayLike, composition: ArrayLike, stability: bool, branch: Branch | None = None
+    ) -> Saturation:
         x, fixed = self._states(composition, given)
         t, p = (fixed, np.nan * fixed) if kind.endswith("p") else (np.nan * fixed, fixed)
         liquid = x if kind.startswith("bubble") else None
         return self._answer(
-            "vle", t, p, liquid, lambda m: dispatch.saturation(kind, m._system, fixed, x, stability)
+            "vle", t, p, liquid, lambda m: dispatch.saturation(kind, m._system, fixed, x, stability, branch)
         )
 
     def bubble_p(self, T: ArrayLike, x: ArrayLike, stability: bool = True) -> Saturation:
@@ -175,13 +178,13 @@ class Mixture:
         """The temperature at which the liquid x starts to boil at P, and its vapour."""
         return self._saturation("bubble_t", P, x, stability)
 
-    def dew_p(self, T: ArrayLike, y: ArrayLike, stability: bool = True) -> Saturation:
-        """The pressure at which the vapour y starts to condense at T, and its liquid."""
-        return self._saturation("dew_p", T, y, stability)
+    def dew_p(self, T: ArrayLike, y: ArrayLike, stability: bool = True, *, branch: Branch = "lower") -> Saturation:
+        """The pressure at which the vapour y starts to condense at T, and its liquid. The upper one is retrograde."""
+        return self._saturation("dew_p", T, y, stability, branch)
 
-    def dew_t(self, P: ArrayLike, y: ArrayLike, stability: bool = True) -> Saturation:
-        """The temperature at which the vapour y starts to condense at P, and its liquid."""
-        return self._saturation("dew_t", P, y, stability)
+    def dew_t(self, P: ArrayLike, y: ArrayLike, stability: bool = True, *, branch: Branch = "upper") -> Saturation:
+        """The temperature at which the vapour y starts to condense at P, and its liquid. The lower one is retrograde."""
+        return self._saturation("dew_t", P, y, stability, branch)
 
     def flash(self, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Split:
         """A vapour and up to two liquids."""

@@ -15,6 +15,7 @@ from phasedb.db.schema.parameters import parameter_sets, parameters
 from phasedb.db.schema.reference import sources, vapor_pressures
 from phasedb.errors import UnknownName
 from phasedb.jobs.engine.history import read_plans
+from phasedb.jobs.engine.plans import Plan
 from phasedb.models.inputs import GroupDefinition, Key
 from phasedb.models.parameters import Slot
 from phasedb.models.pure.vapor_pressure import FORMS
@@ -109,6 +110,17 @@ def _specification_rows(connection: Connection, specification: Specification) ->
             yield from _curve_rows(connection, read.row_id, specification.names[key[1]])
 
 
+def _plan_rows(connection: Connection, what: str, plan: Plan) -> Iterator[tuple[Any, ...]]:
+    for info, specification, excluded in zip(plan.datasets, plan.specifications, plan.exclusions, strict=False):
+        yield _dataset_row(connection, what, info.id)
+        for row in connection.execute(select(exclusions).where(exclusions.c.id.in_(excluded))).all():
+            subject = f"{info.name}, point {row.point}" if row.point else info.name
+            yield "exclusion", subject, row.reason, "stored", "exclusions", row.id, *_UNCITED
+        yield from _specification_rows(connection, specification)
+    for specification in plan.specifications[len(plan.datasets) :]:
+        yield from _specification_rows(connection, specification)
+
+
 def trace(connection: Connection, job_id: int) -> Rows:
     job = connection.execute(select(jobs).where(jobs.c.id == job_id)).first()
     if job is None:
@@ -125,12 +137,6 @@ def trace(connection: Connection, job_id: int) -> Rows:
         (what, job.dataset, value, "stored", "jobs", job_id, *_UNCITED) for what, value in facts.items() if value
     ]
     plan = read_plans(connection, [job_id])[job_id]
-    for info, specification, excluded in zip(*plan[1:], strict=False):
-        rows.append(_dataset_row(connection, "dataset", info.id))
-        for row in connection.execute(select(exclusions).where(exclusions.c.id.in_(excluded))).all():
-            subject = f"{info.name}, point {row.point}" if row.point else info.name
-            rows.append(("exclusion", subject, row.reason, "stored", "exclusions", row.id, *_UNCITED))
-        rows += _specification_rows(connection, specification)
-    for specification in plan.specifications[len(plan.datasets) :]:
-        rows += _specification_rows(connection, specification)
+    for what, part in zip(("dataset", "consulted dataset"), plan.parts, strict=False):
+        rows += _plan_rows(connection, what, part)
     return Rows(COLUMNS, list(dict.fromkeys(rows)))

@@ -111,7 +111,11 @@ class Target:
             for pair in permutations(self.ids, 2)
             for value in catalog.parameters.get(pair, ())
         }
-        return [Candidate(info.model, params=info.name) for info in sorted(sets) if info.fit_job_id is None]
+        return [
+            Candidate(info.model, params=info.name)
+            for info in sorted(sets)
+            if not (info.fit_job_id or info.superseded or info.retired)
+        ]
 
     def unfittable(self, candidate: Candidate, datasets: Sequence[DatasetInfo]) -> str | None:
         """Why a fit to these datasets would not give a model of the whole mixture."""

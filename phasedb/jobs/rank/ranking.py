@@ -55,6 +55,7 @@ COLUMNS = (
 )
 LARGE = 300  # points; with more, or with over two components, the slowest fits are left out
 LEFT_OUT = "left out of a ranking this large, to save time; `phasedb fit` tries it"
+FEW = 0.05  # of the points: so many above a critical temperature count in the score, but bar no model
 FIRST_SHARE = 0.7  # of the time, for the first round of fits
 
 
@@ -237,16 +238,18 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
 
 
 def _hottest(field: _Field) -> dict[int, tuple[float, str]]:
-    """By component, the highest temperature of a vapour, and its dataset."""
-    tops = [
-        (float(np.nanmax(sample.points.t, initial=0)), sample)
-        for own in field.samples
-        for sample in own
-        if needs_vapor(sample.kind)
-    ]
+    """By component, a temperature that only a few of its points with a vapour exceed, and a dataset of it."""
+    boiling = [sample for own in field.samples for sample in own if needs_vapor(sample.kind)]
     if field.covered is None:
-        return dict.fromkeys(field.ids, (median([top for top, _ in tops] or [T25]), "a usual measurement"))
-    return {i: max(((top, s.name) for top, s in tops if i in s.components), default=(0, "")) for i in field.ids}
+        tops = [float(np.nanmax(sample.points.t, initial=0)) for sample in boiling]
+        return dict.fromkeys(field.ids, (median(tops or [T25]), "a usual measurement"))
+
+    def top(component: int) -> tuple[float, str]:
+        own = (sample for sample in boiling if component in sample.components)
+        points = sorted((T, sample.name) for sample in own for T in np.nan_to_num(sample.points.t).tolist())
+        return points[-1 - int(FEW * len(points))] if points else (0, "")
+
+    return {i: top(i) for i in field.ids}
 
 
 def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | None) -> dict[Candidate, Trial]:

@@ -45,9 +45,8 @@ def _isopleths(subject: Subject) -> dict[PointGroup, tuple[str, Array] | None]:
 def _upper_branch(model: Calculator, subject: Subject, T: Array, y: Array) -> Measurements:
     """What a dew point at any very high pressure would be compared with, where that is not the lower one."""
     states = Measurements.of(len(T), y.shape[1], t=T, p=np.linspace(*FAR_ABOVE, len(T)), y=y[0])
-    p = model.predict(Series("", "vle", subject.components, states, np.zeros(len(T), bool)), "midpoint")[
-        1
-    ].values.p
+    series = Series("", "vle", subject.components, states, np.zeros(len(T), bool))
+    p = model.predict(series, "midpoint")[1].values.p
     return replace(states, p=np.where(p > 1.001 * model.saturation("dew_p", T, y).p, p, np.nan))
 
 
