@@ -2,6 +2,6 @@
 
 from phasedb.chemistry.description import describe
 from phasedb.chemistry.lookup import identify
-from phasedb.chemistry.standard import standard_contents
+from phasedb.chemistry.standard import chemsep_set, standard_contents
 
-__all__ = ["describe", "identify", "standard_contents"]
+__all__ = ["chemsep_set", "describe", "identify", "standard_contents"]

@@ -4,7 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from phasedb.chemistry import describe, identify, standard_contents
+from phasedb.chemistry import chemsep_set, describe, identify, standard_contents
 from phasedb.errors import UnknownName
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.constants import PROPERTIES
@@ -172,6 +172,13 @@ def test_uniquac_pairs_pin_their_r_and_q(standard):
     (found,) = (found for found in standard.parameter_sets if found.model == "uniquac")
     water = {pin.property: pin.value for pin in found.pinned_constants if pin.compound.name == "water"}
     assert water == {"uniquac_r": 0.92, "uniquac_q": 1.4}
+
+
+def test_the_uniquac_set_alone_pins_the_rows_that_a_new_database_has(standard):
+    pins = chemsep_set("uniquac").pinned_constants
+    assert {pin for pin in pins if pin.priority} <= set(standard.constants)
+    sums = {(pin.compound.name, pin.property): pin.value for pin in pins if not pin.priority}
+    assert (sums["tetrahydrofuran", "uniquac_q"], sums["1,4-dioxane", "uniquac_q"]) == (2.72, 2.64)
 
 
 def test_unifac_tables(standard):
