@@ -28,10 +28,13 @@ _EXPLAIN = re.compile(r"(\s|--.*\n)*EXPLAIN\b\s*(\((?!\s*SELECT)[\w\s,]*\)|((ANA
 
 
 class Rows(NamedTuple):
-    """A table of plain values."""
+    """A table of plain values. It is false if it has no rows."""
 
     columns: tuple[str, ...]
     rows: list[tuple[Any, ...]]
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
 
     def frame(self) -> DataFrame:
         from pandas import DataFrame

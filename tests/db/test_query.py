@@ -88,3 +88,9 @@ def test_ctrl_c_ends_an_endless_query(db):
     finally:
         signal.signal(signal.SIGINT, before)
     assert db.sql("SELECT 1").rows == [(1,)]
+
+
+def test_rows_are_false_without_rows_and_still_a_pair(db):
+    columns, rows = empty = db.sql("SELECT id FROM jobs")
+    assert (bool(empty), len(empty), empty[0], rows) == (False, 2, columns, [])
+    assert db.sql("SELECT 0")
