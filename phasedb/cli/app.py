@@ -7,9 +7,11 @@ import typer
 from phasedb import __version__
 from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup
 from phasedb.cli.passwords import as_given
+from phasedb.cli.repeats import StrictCommand, StrictGroup
 
 app = typer.Typer(
     help="A database for phase-equilibrium measurements, models and their provenance.",
+    cls=StrictGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -41,4 +43,6 @@ def _options(
 
 
 for group in (setup, files, browse, calc, compute, fit, judge, plot, report):
+    for command in group.commands.registered_commands:
+        command.cls = StrictCommand
     app.add_typer(group.commands)

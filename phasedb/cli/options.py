@@ -74,11 +74,13 @@ def open_database(context: typer.Context) -> Database:
 
 
 def key_values(settings: list[str] | None) -> dict[str, str]:
-    pairs = [setting.rpartition("=") for setting in settings or ()]
-    for key, _, value in pairs:
+    found: dict[str, str] = {}
+    for key, _, value in (map(str.strip, setting.rpartition("=")) for setting in settings or ()):
         if not key or not value:
             raise typer.BadParameter(f"write KEY=VALUE, not {key or value!r}")
-    return {key: value for key, _, value in pairs}
+        if found.setdefault(key, value) != value:
+            raise typer.BadParameter(f"{key} is given twice, as {found[key]} and as {value}. Give it once")
+    return found
 
 
 def temperature(text: str | None) -> float | None:
