@@ -108,6 +108,17 @@ class Interaction:
 
 
 @dataclass(frozen=True)
+class ParameterRow:
+    """Where a file gives a value, for a refusal to name."""
+
+    file: str
+    number: int
+    compounds: tuple[Compound, ...]  # in the order of its digits
+    column: str
+    blanks: Mapping[str, str]  # the headings of its empty cells, by their keys
+
+
+@dataclass(frozen=True)
 class ParameterValue:
     """One value in its declared unit; `compounds` or `groups` are its indices, in order."""
 
@@ -117,6 +128,7 @@ class ParameterValue:
     groups: tuple[str, ...] = ()
     system: tuple[Compound, ...] = ()  # the one mixture that it holds in, where it does not transfer
     std_error: float | None = None
+    origin: ParameterRow | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

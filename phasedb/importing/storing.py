@@ -17,6 +17,7 @@ from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema.measurements import import_blocks, import_warnings, imports
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.importing.pairs import require_usable_pairs
 from phasedb.importing.second_look import second_look
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.models.pure.constants import FAMILIES
@@ -98,6 +99,8 @@ def _store_reference(connection: Connection, contents: Contents, namer: Namer, c
     change.components |= writer.changed
     change.groups = bool(writer.added["group_definitions"] or writer.added["group_interactions"])
     added = {table.replace("_", " "): count for table, count in writer.added.items()}
+    for each in contents.parameter_sets:
+        require_usable_pairs(each, namer)
     added["parameter sets"] = sum(_store_set(connection, each, writer, change) for each in contents.parameter_sets)
     return added
 

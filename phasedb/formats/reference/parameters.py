@@ -13,7 +13,7 @@ from phasedb.models.handbook import ENERGIES, ENERGY_NAMES
 from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model, parse_model
 from phasedb.names import LISTED, split
-from phasedb.records import Compound, ParameterValue
+from phasedb.records import Compound, ParameterRow, ParameterValue
 
 _NRTL_SPELLINGS = {"tau": "a", "c": "alpha"}  # c is Aspen's
 _ASPEN_TERMS = ("d", "e", "f")  # which our models lack, and which do no harm while they are 0
@@ -161,8 +161,9 @@ def read_values(
         raise row.error("the system lacks a component of this row. List all, with ; between", "system")
     groups = main_groups(row) if row.cell("group1") else None
     is_long = "value" in row
-    for key, unit, position in list(_cells(row, model.parameters)):
-        label = row.table.columns[position].label
+    cells = [(*cell, row.table.columns[cell[2]].label) for cell in _cells(row, model.parameters)]
+    blanks = {key: label for key, _, position, label in cells if row.value_at(position) is None}
+    for key, unit, position, label in cells:
         value = row.value_at(position)
         if value is None or (value == 0 and model.base in ENERGIES and key.rstrip("12") in _ASPEN_TERMS):
             continue
@@ -179,6 +180,8 @@ def read_values(
             error = None if error is None else abs(_in_declared_unit(error, unit, parameter))
         except PhaseDBError as refusal:
             raise row.error(str(refusal), label) from None
+        if value <= 0 < parameter.bounds[0] and not parameter.linear:
+            raise row.error(f"{key} is {value:g}. Give a positive value", label)
         if not parameter.bounds[0] <= value <= parameter.bounds[1]:
             warn(f"row {row.number}: {key} is far from the usual values. Check it and its unit")
         # Like beta and d, every value of a model whose pairs do not transfer belongs to the row's mixture.
@@ -186,4 +189,5 @@ def read_values(
         scope = system or (mixture if is_local or not (model.transferable or is_long or parameter.default) else ())
         of_groups = tuple(map(str, slot.at)) if parameter.scope is Scope.GROUPS else ()
         compounds = () if of_groups else tuple(mixture[int(i)] for i in slot.at)
-        yield ParameterValue(parameter.name, value, compounds, of_groups, scope, error), parameter, label
+        origin = ParameterRow(row.error("").file, row.number, mixture, label, blanks)
+        yield ParameterValue(parameter.name, value, compounds, of_groups, scope, error, origin), parameter, label
