@@ -152,6 +152,8 @@ class Dataset:
     method: str | None = None
     # Where P is that of one dissolved gas and not the total: its position from 1, or 0 if only `method` says so.
     partial_pressure_of: int | None = None
+    # The reasons, by point from 1, or under None for the whole dataset. They are no part of what it is.
+    excluded: Mapping[int | None, str] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)

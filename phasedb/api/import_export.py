@@ -73,7 +73,7 @@ class Files(Connected):
             return read_states(read_grids(data, file)[0], len(options.components), options)
 
     def export(self, datasets: Names, to: PathLike) -> Path:
-        """Write datasets as .csv, .xlsx or .xml (ThermoML). Each imports back to the same values."""
+        """Write datasets as .csv, .xlsx or .xml (ThermoML). Each imports back, with its exclusions."""
         from phasedb.db import datasets as stored
         from phasedb.formats.tables import write_datasets
         from phasedb.formats.thermoml import write_thermoml
@@ -82,12 +82,12 @@ class Files(Connected):
         if suffix not in (".csv", ".xlsx", ".xml"):
             raise PhaseDBError(f"{to}: the file's extension gives its format: .csv, .xlsx or .xml (ThermoML)")
         with self._store.read() as connection:
-            infos = stored.find(connection, names(datasets))
-            records = stored.read_datasets(connection, infos)
-            excluded = stored.standing_exclusions(connection)
+            records = stored.read_datasets(connection, stored.find(connection, names(datasets)))
         if not records:
             raise PhaseDBError("Name the datasets to export")
-        warn(f"{info.name} is written whole, with its excluded points" for info in infos if info.id in excluded)
+        if suffix == ".xml":
+            problem = "is written whole, with its excluded points: ThermoML has no mark that other programs read"
+            warn(f"{record.name} {problem}" for record in records if record.excluded)
         return write_file(to, write_thermoml(records) if suffix == ".xml" else write_datasets(records, suffix))
 
     def export_parameters(self, name: str, style: Literal["phasedb", "aspen", "dwsim"] = "phasedb") -> str:

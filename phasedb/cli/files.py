@@ -63,7 +63,7 @@ def _print_account(reports: list[FileReport], format: Format) -> None:
     if statuses["read"]:
         note("Dry run: nothing was stored")
     elif stale := sum(report.stale_jobs for report in reports):
-        note(f"{stale:,} jobs are now stale; `phasedb compute --stale` redoes them")
+        note(f"{stale:,} jobs are now stale; `phasedb refresh` redoes them")
 
 
 @commands.command("import")

@@ -1,7 +1,7 @@
 """Storing, finding and excluding datasets."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -17,6 +17,7 @@ from sqlalchemy import Connection, select, update
 from phasedb.db import points
 from phasedb.db.bulk import insert_row, insert_rows, next_id, select_in, signed
 from phasedb.db.components import Component, member_ids, members, mixture_id, read_components
+from phasedb.db.exclusions import STANDING, Edition, carry_over, read_exclusions, take_marks, withdraw
 from phasedb.db.partial_pressure import has_sentence, without_sentence
 from phasedb.db.schema.measurements import datasets, exclusions
 from phasedb.db.schema.reference import mixtures, sources
@@ -53,16 +54,17 @@ class DatasetInfo(NamedTuple):
 class Stored(NamedTuple):
     """What storing the datasets of one file came to."""
 
-    added: list[Dataset]
-    superseded: list[str]
-    repeats: dict[str, list[str]]  # a new dataset's name, and the stored ones that hold its points
+    added: list[Dataset]  # or put back in force
+    changed: set[str]  # those that were there, and now have another version or more exclusions
+    counts: Counter[str]  # of other things, by what they are
+    warnings: list[str]
 
 
 _INFO = select(*(datasets.c[name] for name in DatasetInfo._fields[:-1]), mixtures.c.members).join(mixtures)
 _CURRENT = _INFO.where(~datasets.c.superseded)
-_STANDING = exclusions.c.withdrawn_at.is_(None)
+_BY_VERSION = _INFO.order_by(datasets.c.version)
 _USABLE = _CURRENT.where(
-    datasets.c.id.not_in(select(exclusions.c.dataset_id).where(exclusions.c.point.is_(None), _STANDING))
+    datasets.c.id.not_in(select(exclusions.c.dataset_id).where(exclusions.c.point.is_(None), STANDING))
 )
 _ALIKE_TOGETHER = _USABLE.order_by(datasets.c.kind, mixtures.c.n_components, mixtures.c.id, datasets.c.id)
 
@@ -76,7 +78,7 @@ def by_id(connection: Connection, ids: Iterable[int]) -> dict[int, DatasetInfo]:
 
 
 def by_name(connection: Connection, names: Iterable[str]) -> dict[str, DatasetInfo]:
-    """The newest version of each that exists."""
+    """The current version of each that exists."""
     return {info.name: info for info in _infos(select_in(connection, _CURRENT, datasets.c.name, names))}
 
 
@@ -125,7 +127,7 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
     source_ids = {row.id: row.source_id for row in select_in(connection, query, datasets.c.id, ids)}
     cited = read_sources(connection, set(source_ids.values()))
     parts = read_components(connection, (i for info in infos for i in info.components))
-    measured = points.read_points(connection, ids)
+    measured, excluded = points.read_points(connection, ids), read_exclusions(connection, ids)
     return [
         Dataset(
             info.name,
@@ -135,6 +137,7 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
             cited[source_ids[info.id]],
             info.method,
             info.partial_pressure_of,
+            {point: each.reason for point, each in excluded[info.id].items()},
         )
         for info in infos
     ]
@@ -171,6 +174,35 @@ def _span(values: Any) -> list[float | None]:
     return [min(known, default=None), max(known, default=None)]
 
 
+def _extent(record: Dataset) -> tuple[Any, ...]:
+    """From n_points to p_max_pa."""
+    return len(record.points), *_span(record.points.t), *_span(record.points.p)
+
+
+def _n_dew_points(record: Dataset) -> int:
+    return (
+        int((np.isnan(record.points.x) & ~np.isnan(record.points.y)).any(1).sum()) if record.kind == "vle" else 0
+    )
+
+
+def _set_superseded(connection: Connection, info: DatasetInfo, superseded: bool) -> None:
+    connection.execute(update(datasets).where(datasets.c.id == info.id).values(superseded=superseded))
+
+
+def _bring_exclusions(
+    connection: Connection, record: Dataset, old: DatasetInfo | None, new: Edition, insist: bool, stored: Stored
+) -> None:
+    carried, marked = (0, list[str]()), (0, list[str]())
+    if old and old.id != new.id:
+        carried = carry_over(connection, Edition(old.id, old.components), new)
+    if record.excluded:
+        marked = take_marks(connection, new.id, record.excluded, insist)
+    if old and (old.id != new.id or marked[0]):
+        stored.changed.add(record.name)
+    stored.counts.update({"exclusions carried over": carried[0], "exclusions": marked[0]})
+    stored.warnings.extend(f"{record.name}: {note}" for note in carried[1] + marked[1])
+
+
 def add_datasets(
     connection: Connection,
     records: Sequence[Dataset],
@@ -179,17 +211,23 @@ def add_datasets(
     import_id: int,
     supersede: bool,
 ) -> Stored:
-    stored = Stored([], [], {})
+    """A record that equals an earlier version puts that one back in force, and with it its jobs."""
+    stored = Stored([], set(), Counter(), [])
     current = by_name(connection, (record.name for record in records))
+    versions = defaultdict(list)
+    for info in _infos(select_in(connection, _BY_VERSION, datasets.c.name, current)):
+        versions[info.name].append(info)
     first, mixture_ids = next_id(connection, datasets), {}
     heads: list[tuple[Any, ...]] = []
-    tables, prints = [], []
+    tables, prints, editions = [], [], []
     for record in records:
         parts = tuple(components[compound] for compound in record.compounds)
-        record = without_sentence(connection, record, parts)
+        record, ids = without_sentence(connection, record, parts), [part.id for part in parts]
         tabulated = points.tabulate(record.points)
-        hashed, old = _hash(record, parts, tabulated), current.get(record.name)
-        if old and (old.hash == hashed or _is_stored(connection, record, parts, old)):
+        hashed, old, known = _hash(record, parts, tabulated), current.get(record.name), versions[record.name]
+        same = [info for info in known if info.hash == hashed or _is_stored(connection, record, parts, info)]
+        if old and old in same:
+            editions.append(Edition(old.id, ids))
             continue
         if old and not supersede:
             raise PhaseDBError(
@@ -197,42 +235,37 @@ def add_datasets(
                 "Give --replace to store this as its new version, or --name to keep both"
             )
         if old:
-            connection.execute(update(datasets).where(datasets.c.id == old.id).values(superseded=True))
-            stored.superseded.append(record.name)
+            _set_superseded(connection, old, True)
+        stored.added.append(record)
+        editions.append(Edition(same[-1].id if same else first + len(heads), ids))
+        if same:
+            _set_superseded(connection, same[-1], False)
+            stored.counts["earlier versions put back"] += 1
+            continue
         if parts not in mixture_ids:
             mixture_ids[parts] = mixture_id(connection, parts)
-        measured = record.points
-        identity = (first + len(heads), record.name, old.version + 1 if old else 1, False, record.kind)
-        extent = (mixture_ids[parts], len(measured), *_span(measured.t), *_span(measured.p))
-        heads.append(
-            (
-                *identity,
-                *extent,
-                record.method,
-                cited[record.source],
-                import_id,
-                hashed,
-                record.partial_pressure_of,
-                int((np.isnan(measured.x) & ~np.isnan(measured.y)).any(1).sum()) if record.kind == "vle" else 0,
-            )
-        )
+        identity = (first + len(heads), record.name, known[-1].version + 1 if known else 1, False, record.kind)
+        origin = (record.method, cited[record.source], import_id, hashed, record.partial_pressure_of)
+        heads.append((*identity, mixture_ids[parts], *_extent(record), *origin, _n_dew_points(record)))
         tables.append(tabulated)
-        prints.append(points.fingerprints(tabulated, [part.id for part in parts]))
-        stored.added.append(record)
+        prints.append(points.fingerprints(tabulated, ids))
     repeated = points.repeated_datasets(connection, prints)
     others = {i.id: i.name for i in _infos(select_in(connection, _CURRENT, datasets.c.id, set().union(*repeated)))}
-    for record, ids in zip(stored.added, repeated, strict=True):
-        if names := [others[i] for i in ids if i in others]:
-            stored.repeats[record.name] = names
+    for (_, name, *_), holders in zip(heads, repeated, strict=True):
+        if names := [others[i] for i in holders if i in others]:
+            stored.warnings.append(f"{name}: its points repeat the stored dataset {names[0]}")
     insert_rows(connection, datasets, heads)
     points.add_points(connection, first, tables, prints)
+    for record, edition in zip(records, editions, strict=True):
+        if record.excluded or record.name in current:
+            _bring_exclusions(connection, record, current.get(record.name), edition, supersede, stored)
     return stored
 
 
 def standing_exclusions(connection: Connection) -> dict[int, dict[int, int | None]]:
     """By dataset id: each exclusion's id and point."""
     found: dict[int, dict[int, int | None]] = defaultdict(dict)
-    for row in connection.execute(select(exclusions).where(_STANDING).order_by(exclusions.c.id)):
+    for row in connection.execute(select(exclusions).where(STANDING).order_by(exclusions.c.id)):
         found[row.dataset_id][row.id] = row.point
     return dict(found)
 
@@ -255,8 +288,4 @@ def exclude(connection: Connection, dataset: DatasetInfo, point: int | None, rea
 
 def withdraw_exclusion(connection: Connection, dataset: DatasetInfo, point: int | None) -> bool:
     """False if there is none."""
-    when, who = signed()
-    standing = update(exclusions).where(
-        exclusions.c.dataset_id == dataset.id, exclusions.c.point == point, _STANDING
-    )
-    return bool(connection.execute(standing.values(withdrawn_at=when, withdrawn_by=who)).rowcount)
+    return withdraw(connection, dataset.id, point)

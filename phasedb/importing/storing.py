@@ -126,15 +126,14 @@ def store_contents(
         require_distinct(mixtures[dataset.name])
     import_id = insert_row(connection, imports, *origin, __version__, *signed())
     stored = add_datasets(connection, contents.datasets, namer, namer.sources, import_id, replace)
-    change.datasets.update(stored.superseded)
+    change.datasets.update(stored.changed)
 
     correlations = [
         *contents.correlations,
         *(c for each in contents.parameter_sets for c in each.pinned_correlations),
     ]
     findings = second_look(connection, correlations, stored.added, namer)
-    findings += [f"{name}: its points repeat the stored dataset {old[0]}" for name, old in stored.repeats.items()]
-    warnings = [*contents.warnings, *namer.warnings, *findings]
+    warnings = [*contents.warnings, *namer.warnings, *findings, *stored.warnings]
     insert_rows(connection, import_warnings, [(import_id, *row) for row in enumerate(warnings, 1)])
     blocks = [
         (b.label, b.property, b.n_values, " ".join(b.datasets) or None, b.skipped, b.detail)
@@ -142,7 +141,7 @@ def store_contents(
     ]
     insert_rows(connection, import_blocks, [(import_id, position, *row) for position, row in enumerate(blocks, 1)])
 
-    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms}
+    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms, **stored.counts}
     datasets = [
         ImportedDataset(
             d.name, intern(d.kind), intern(" + ".join(c.name for c in mixtures[d.name])), len(d.points)

@@ -60,7 +60,10 @@ def datasets(draw, number):
     compounds = tuple(Compound(name, inchi=draw(st.none() | texts)) for name in names)
     source = Source(draw(texts), draw(st.none() | texts), year=draw(st.none() | st.integers(1800, 2100)))
     points = Measurements.of(n, c, errors, **values)
-    return Dataset(f"{draw(texts)}.{number}", kind, compounds, points, source, draw(st.none() | texts))
+    reasons = texts | st.sampled_from(["no", "0", "-", "kPa", "yes: no", "a; b; c; d; e; f; g", "T = 300 K"])
+    excluded = draw(st.dictionaries(st.none() | st.integers(1, n), reasons))
+    name, method = f"{draw(texts)}.{number}", draw(st.none() | texts)
+    return Dataset(name, kind, compounds, points, source, method, excluded=excluded)
 
 
 @pytest.mark.parametrize(("suffix", "examples"), [(".csv", 80), (".xlsx", 20)])
@@ -72,6 +75,7 @@ def test_round_trip(suffix, examples):
         for before, after in zip(written, found, strict=True):
             for name in ("name", "kind", "compounds", "source", "method"):
                 assert getattr(after, name) == getattr(before, name)
+            assert after.excluded == {point: " ".join(why.split()) for point, why in before.excluded.items()}
             for name in SCALARS + COMPOSITIONS:
                 assert_array_equal(getattr(after.points, name), getattr(before.points, name))
                 assert_array_equal(after.points.uncertainty(name), before.points.uncertainty(name))

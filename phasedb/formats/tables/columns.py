@@ -8,6 +8,7 @@ from phasedb.formats.grid import column_letter, is_missing, is_number, readings
 from phasedb.formats.tables.header_rows import count_numbers
 from phasedb.formats.tables.headings import PERCENT, PHASES, SYMBOLS, UNITS, parse_heading
 from phasedb.formats.tables.incidental import without_incidental
+from phasedb.formats.tables.marks import EXCLUDED
 from phasedb.formats.tables.table import Columns, LabTable
 from phasedb.quantities import QUANTITIES
 from phasedb.units import Unit
@@ -54,7 +55,8 @@ def _join_unit_columns(table: LabTable, columns: Columns) -> None:
     """A column of units beside a column of values moves into its cells."""
     for position, heading in list(columns.items()):
         beside = [cell for row in table.rows for cell in row.cells[position + 1 : position + 2] if cell]
-        if heading.role in UNITS and beside and all(map(UNITS[heading.role], beside)):
+        is_mark = position + 1 in columns and columns[position + 1].role == EXCLUDED
+        if heading.role in UNITS and beside and not is_mark and all(map(UNITS[heading.role], beside)):
             columns.pop(position + 1, None)
             for i, row in enumerate(table.rows):
                 value, unit = row.cells[position : position + 2]

@@ -5,19 +5,21 @@ import warnings
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import PureWindowsPath
 
 import numpy as np
 
 from phasedb import units
 from phasedb.errors import PhaseDBError, PhaseDBWarning
-from phasedb.formats.grid import Grid, column_letter
+from phasedb.formats.grid import Grid, Row, column_letter
 from phasedb.formats.tables.assignment import assign_components, component_named
 from phasedb.formats.tables.columns import read_columns
-from phasedb.formats.tables.facts import PARTIAL_PRESSURE, Facts, stated_source, value
+from phasedb.formats.tables.facts import ALL_EXCLUDED, PARTIAL_PRESSURE, Facts, stated_source, value
 from phasedb.formats.tables.headings import INCIDENTAL, PHASES, SYMBOLS, Heading, parse_heading
 from phasedb.formats.tables.kinds import choose_kind, finish
 from phasedb.formats.tables.layout import find_tables
+from phasedb.formats.tables.marks import EXCLUDED, reason_in
 from phasedb.formats.tables.options import TableOptions
 from phasedb.formats.tables.points import PointReader
 from phasedb.formats.tables.systems import System, split_systems, with_joined_names
@@ -192,7 +194,7 @@ def _dataset(system: System, name: str, options: TableOptions, contents: Content
     columns = assign_components(table, system.columns, names, options.identify)
     kind, columns = choose_kind(table, columns, stated, len(names))
     reader = _reader(system, columns, len(names), options, keeps_gaps=bool(stated), is_dilute=kind == "gamma_inf")
-    points = finish(kind, _with_conditions(reader.read(), reader, facts, options), reader, bool(stated))
+    points, is_point = finish(kind, _with_conditions(reader.read(), reader, facts, options), reader, bool(stated))
     source = stated_source(facts, PureWindowsPath(table.grid.file).name)
     if options.source:
         source = Source(options.source, source.doi)
@@ -216,7 +218,15 @@ def _dataset(system: System, name: str, options: TableOptions, contents: Content
         source,
         value(facts, "method"),
         _gas(system, kind, options, contents.warnings),
+        _marks(system, list(compress(system.rows, is_point))),
     )
+
+
+def _marks(system: System, rows: Sequence[Row]) -> dict[int | None, str]:
+    cells: dict[int | None, str] = {None: value(system.table.facts, ALL_EXCLUDED) or ""}
+    for position in (i for i, heading in system.columns.items() if heading.role == EXCLUDED):
+        cells.update((point, row.cells[position]) for point, row in enumerate(rows, 1) if row.cells[position])
+    return {point: reason for point, cell in cells.items() if (reason := reason_in(cell))}
 
 
 def _gas(system: System, kind: str, options: TableOptions, warnings: list[str]) -> int | None:

@@ -12,8 +12,9 @@ from phasedb.records import Compound, Source
 SOURCE_KEYS = ("doi", "licence", "authors", "title", "journal", "year", "volume", "pages")
 COMPOUND_KEYS = ("cas", "inchikey", "inchi", "smiles", "formula")
 PARTIAL_PRESSURE = "partial pressure of"
+ALL_EXCLUDED = "whole dataset excluded"
 
-_KEYS = {"name", "kind", "method", "source", "components", PARTIAL_PRESSURE, *SOURCE_KEYS}
+_KEYS = {"name", "kind", "method", "source", "components", PARTIAL_PRESSURE, ALL_EXCLUDED, *SOURCE_KEYS}
 _ALIASES = {"system": "components", "mixture": "components", "component": "components", "compound": "components"}
 _ALIASES |= {"compounds": "components", "reference": "source", "citation": "source", "license": "licence"}
 _NUMBERED = re.compile(rf"(component|{'|'.join(COMPOUND_KEYS)}) ?(\d{{1,3}})")
@@ -99,6 +100,8 @@ def inherited(earlier: Facts, stated: Facts) -> dict[str, Fact]:
     if "name" in stated and has_system:
         return dict(stated)
     dropped = {"name", *(SOURCE_KEYS if "source" in stated else ())}
+    if stated:
+        dropped.add(ALL_EXCLUDED)
     if has_system:
         dropped |= {"components", *filter(_NUMBERED.fullmatch, earlier)}
     return {key: fact for key, fact in earlier.items() if key not in dropped} | dict(stated)

@@ -21,6 +21,7 @@ _LABELS = {
     "name": "data ?set(?: name)?",
     "source": "source|reference|citation",
     "doi": "doi",
+    "excluded": "excluded",
 }
 _POWER = r"(?:10 ?\^ ?\(?(?P<power>[-+]?\d\d?)\)?|1[eE](?P<e>[-+]?\d\d?)|1(?P<zeros>00+))"
 _MOLALITY = re.compile(

@@ -64,8 +64,10 @@ def _likely_kind(roles: set[str]) -> Kind:
     return "vle" if roles & {"x", "y"} else "psat"
 
 
-def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: bool) -> Measurements:
-    """The rows that are points of this kind, in the form that Measurements describes."""
+def finish(
+    kind: Kind, points: Measurements, reader: PointReader, is_stated: bool
+) -> tuple[Measurements, NDArray[np.bool_]]:
+    """The points of this kind, in the form that Measurements describes, and the rows that they are."""
     if kind == "gamma_inf":
         points = _at_infinite_dilution(points, reader, is_stated)
     if kind == "lle":
@@ -83,7 +85,7 @@ def finish(kind: Kind, points: Measurements, reader: PointReader, is_stated: boo
             reader.warnings.append(f"no {names} in {rows_named(reader.rows, skipped)}: skipped")
         is_point &= has
     _check_rows(kind, points, reader, is_point, is_stated)
-    return points.take(is_point)
+    return points.take(is_point), is_point
 
 
 def _has(points: Measurements, role: str) -> NDArray[np.bool_]:

@@ -9,8 +9,9 @@ import numpy as np
 
 from phasedb.errors import PhaseDBError
 from phasedb.formats import rows
-from phasedb.formats.tables.facts import COMPOUND_KEYS, PARTIAL_PRESSURE, SOURCE_KEYS
+from phasedb.formats.tables.facts import ALL_EXCLUDED, COMPOUND_KEYS, PARTIAL_PRESSURE, SOURCE_KEYS
 from phasedb.formats.tables.headings import ONE, UNITS, Heading
+from phasedb.formats.tables.marks import EXCLUDED, cell_for
 from phasedb.formats.tables.points import remainder
 from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
@@ -32,7 +33,7 @@ def write_datasets(datasets: Sequence[Dataset], suffix: str) -> bytes:
     sheets = {}
     for position, dataset in enumerate(datasets):
         first, *lines = ([line] for line in _comments(dataset))
-        header, body = _table(dataset.points)
+        header, body = _table(dataset)
         sheets[f"{dataset.name} {position}" if dataset.name in sheets else dataset.name] = (
             first,
             [*lines, header, *body],
@@ -44,7 +45,7 @@ def _text(dataset: Dataset) -> str:
     lines = (
         '"' + line.replace('"', '""') + '"' if _NEEDS_QUOTES.search(line) else line for line in _comments(dataset)
     )
-    return "".join(line + "\n" for line in lines) + rows.render(*_table(dataset.points), "csv")
+    return "".join(line + "\n" for line in lines) + rows.render(*_table(dataset), "csv")
 
 
 def _comments(dataset: Dataset) -> list[str]:
@@ -60,19 +61,23 @@ def _comments(dataset: Dataset) -> list[str]:
         entries[PARTIAL_PRESSURE] = names[gas - 1]
     for i, compound in enumerate(dataset.compounds, start=1):
         entries |= {f"{key} {i}": getattr(compound, key) for key in COMPOUND_KEYS}
+    if None in dataset.excluded:
+        entries[ALL_EXCLUDED] = cell_for(dataset.excluded[None])
     return [f"# {key}: {value}" for key, value in entries.items() if value]
 
 
-def _table(points: Measurements) -> tuple[list[str], list[tuple[float, ...]]]:
-    measured = list(_columns(points))
+def _table(dataset: Dataset) -> tuple[list[str], list[tuple[object, ...]]]:
+    measured = list(_columns(dataset.points))
     columns = [(heading, values) for heading, values, _ in measured]
     columns += [
         (Heading(heading.role, heading.unit, heading.index, uncertainty="standard"), errors)
         for heading, _, errors in measured
         if not np.isnan(errors).all()
     ]
-    cells = [_in_unit(values, heading.unit or ONE) for heading, values in columns]
-    return [str(heading) for heading, _ in columns], list(zip(*cells, strict=True))
+    cells: dict[str, Sequence[object]] = {str(h): _in_unit(values, h.unit or ONE) for h, values in columns}
+    if marks := {point: cell_for(reason) for point, reason in dataset.excluded.items() if point}:
+        cells[EXCLUDED] = list(map(marks.get, range(1, len(dataset.points) + 1)))
+    return list(cells), list(zip(*cells.values(), strict=True))
 
 
 def _columns(points: Measurements) -> Iterator[tuple[Heading, Array, Array]]:

@@ -1,4 +1,4 @@
-"""What ThermoML has no place for: the name and source of one dataset, kept in a processing instruction."""
+"""What ThermoML has no place for: a dataset's name, source and exclusions, kept in processing instructions."""
 
 import json
 from dataclasses import asdict
@@ -10,6 +10,7 @@ from phasedb.formats.thermoml.document import Element
 from phasedb.records import Source
 
 _TARGET = "phasedb"
+_EXCLUDED = "phasedb-excluded"
 
 
 class Annotation(NamedTuple):
@@ -18,9 +19,13 @@ class Annotation(NamedTuple):
     source: Source
 
 
+def _instruction(target: str, value: object) -> Element:
+    return etree.ProcessingInstruction(target, json.dumps(value).replace(">", r"\u003e"))
+
+
 def annotate(block: Element, annotation: Annotation) -> None:
     fields = annotation._asdict() | {"source": asdict(annotation.source)}
-    block.insert(0, etree.ProcessingInstruction(_TARGET, json.dumps(fields).replace(">", r"\u003e")))
+    block.insert(0, _instruction(_TARGET, fields))
 
 
 def annotation_of(block: Element) -> Annotation | None:
@@ -37,3 +42,25 @@ def annotation_of(block: Element) -> Annotation | None:
                 pass
             raise ValueError(f"the instruction in row {instruction.sourceline} is damaged")
     return None
+
+
+def mark(element: Element, reason: str | None) -> None:
+    """A block or one of its points, if there is a reason to exclude it."""
+    if reason:
+        element.append(_instruction(_EXCLUDED, reason))
+
+
+def marks_of(block: Element) -> dict[int | None, str]:
+    """The reasons, by row from 0, or under None for the whole block."""
+    found = {}
+    for row, element in [(None, block), *enumerate(block.iterchildren("{*}NumValues"))]:
+        for instruction in element.iterchildren(etree.ProcessingInstruction):
+            if instruction.target == _EXCLUDED:
+                try:
+                    found[row] = json.loads(instruction.text or "")
+                    if isinstance(found[row], str) and found[row].strip():
+                        continue
+                except (ValueError, RecursionError):
+                    pass
+                raise ValueError(f"the instruction in row {instruction.sourceline} is damaged")
+    return found

@@ -10,7 +10,7 @@ from phasedb.errors import FileError
 from phasedb.formats.limits import MAX_ROWS
 from phasedb.formats.thermoml import quantities as q
 from phasedb.formats.thermoml.account import Account, described
-from phasedb.formats.thermoml.annotation import Annotation, annotation_of
+from phasedb.formats.thermoml.annotation import Annotation, annotation_of, marks_of
 from phasedb.formats.thermoml.arranging import richer_liquid_first, series
 from phasedb.formats.thermoml.composition import BlockMixture
 from phasedb.formats.thermoml.document import Element, parse
@@ -53,6 +53,7 @@ class _Article:
         self._prefix = self.source.doi or PurePath(file).stem
         self._substances = Substances(root)
         self._exported: dict[int, Annotation] = {}
+        self._marks: dict[int, dict[int | None, str]] = {}
         self._doubts: dict[str, list[int]] = defaultdict(list)
 
     def systems(self) -> list[list[BlockTable]]:
@@ -61,7 +62,7 @@ class _Article:
         for number, account in self.accounts.items():
             try:
                 if annotation := annotation_of(account.element):
-                    self._exported[number] = annotation
+                    self._exported[number], self._marks[number] = annotation, marks_of(account.element)
                 table = read_table(account.element, number, self._substances, exported=bool(annotation))
             except Skip as skip:
                 account.skipped, account.notes = skip.reason, [skip.detail] if skip.detail else []
@@ -113,7 +114,8 @@ class _Article:
             )
             own = values.take(rows) if len(parts) > 1 else values
             gas = next((mixture.components.index(each.gas) + 1 for each in used if each.gas is not None), None)
-            datasets.append(Dataset(name, first.kind, compounds, own, source, method, gas))
+            excluded = self._excluded(first, points)
+            datasets.append(Dataset(name, first.kind, compounds, own, source, method, gas, excluded))
             for table in used:
                 self.accounts[table.number].datasets[name] = None
         return datasets
@@ -123,6 +125,12 @@ class _Article:
             f"block{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}: {doubt}"
             for doubt, numbers in self._doubts.items()
         ]
+
+    def _excluded(self, table: BlockTable, points: list[Point]) -> dict[int | None, str]:
+        if not (marks := self._marks.get(table.number)):
+            return {}
+        rows = {None: None} | {number: point.places[0][1] for number, point in enumerate(points, 1)}
+        return {number: marks[row] for number, row in rows.items() if row in marks}
 
     def _screened(
         self, points: list[Point], first: BlockTable, mixture: BlockMixture

@@ -10,7 +10,7 @@ import numpy as np
 from lxml import etree
 
 from phasedb.formats.thermoml import quantities as q
-from phasedb.formats.thermoml.annotation import Annotation, annotate
+from phasedb.formats.thermoml.annotation import Annotation, annotate, mark
 from phasedb.formats.thermoml.document import NAMESPACE, Element
 from phasedb.formats.thermoml.layout import PHASES, WrittenColumn, layout
 from phasedb.records import Compound, Dataset, Source
@@ -86,6 +86,7 @@ def _block(root: Element, dataset: Dataset, number: int, components: list[int]) 
 
     block = _fill(_add(root, "PureOrMixtureData"), nPureOrMixtureDataNumber=number)
     annotate(block, Annotation(dataset.name, dataset.method, dataset.source))
+    mark(block, dataset.excluded.get(None))
     for component in components:
         _add(block, "Component/RegNum/nOrgNum", component)
     doi = f" doi:{dataset.source.doi}" if dataset.source.doi else ""
@@ -98,6 +99,7 @@ def _block(root: Element, dataset: Dataset, number: int, components: list[int]) 
         _variable(_fill(_add(block, "Variable"), nVarNumber=k), column, components, phases[0])
     for row in range(len(dataset.points)):
         values = _add(block, "NumValues")
+        mark(values, dataset.excluded.get(row + 1))
         for tag, short, group in (("VariableValue", "Var", variables), ("PropertyValue", "Prop", properties)):
             for k, column in enumerate(group, 1):
                 if isfinite(column.values[row]):
