@@ -143,7 +143,7 @@ def read_datasets(connection: Connection, infos: Sequence[DatasetInfo]) -> list[
     ]
 
 
-def _hash(dataset: Dataset, parts: Sequence[Component | Compound], tabulated: points.Tabulated) -> str:
+def dataset_hash(dataset: Dataset, parts: Sequence[Component | Compound], tabulated: points.Tabulated) -> str:
     later, scalars = tabulated.identifying()
     values = np.concatenate([scalars, tabulated.fractions], axis=None)
     numbers = hashlib.sha256(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes()).hexdigest()
@@ -158,15 +158,7 @@ def _is_stored(connection: Connection, record: Dataset, parts: Sequence[Componen
     """Whether the old one is this record, but for saying in its method what the record has a field for."""
     as_old = replace(record, method=old.method)
     same = has_sentence(as_old) and without_sentence(connection, as_old, parts) == record
-    return same and _hash(as_old, parts, points.tabulate(record.points)) == old.hash
-
-
-def intact(connection: Connection, infos: Sequence[DatasetInfo]) -> dict[int, bool]:
-    """Whether each still holds what its hash was made of."""
-    whole = zip(infos, read_datasets(connection, infos), strict=True)
-    return {
-        info.id: _hash(each, each.compounds, points.tabulate(each.points)) == info.hash for info, each in whole
-    }
+    return same and dataset_hash(as_old, parts, points.tabulate(record.points)) == old.hash
 
 
 def _span(values: Any) -> list[float | None]:
@@ -174,15 +166,12 @@ def _span(values: Any) -> list[float | None]:
     return [min(known, default=None), max(known, default=None)]
 
 
-def _extent(record: Dataset) -> tuple[Any, ...]:
-    """From n_points to p_max_pa."""
-    return len(record.points), *_span(record.points.t), *_span(record.points.p)
-
-
-def _n_dew_points(record: Dataset) -> int:
-    return (
-        int((np.isnan(record.points.x) & ~np.isnan(record.points.y)).any(1).sum()) if record.kind == "vle" else 0
-    )
+def derived_columns(record: Dataset) -> dict[str, Any]:
+    """Those of `datasets` that follow from its points, in their order."""
+    measured = record.points
+    dew = (np.isnan(measured.x) & ~np.isnan(measured.y)).any(1).sum() if record.kind == "vle" else 0
+    names = ("n_points", "t_min_k", "t_max_k", "p_min_pa", "p_max_pa", "n_dew_points")
+    return dict(zip(names, (len(measured), *_span(measured.t), *_span(measured.p), int(dew)), strict=True))
 
 
 def _set_superseded(connection: Connection, info: DatasetInfo, superseded: bool) -> None:
@@ -224,7 +213,11 @@ def add_datasets(
         parts = tuple(components[compound] for compound in record.compounds)
         record, ids = without_sentence(connection, record, parts), [part.id for part in parts]
         tabulated = points.tabulate(record.points)
-        hashed, old, known = _hash(record, parts, tabulated), current.get(record.name), versions[record.name]
+        hashed, old, known = (
+            dataset_hash(record, parts, tabulated),
+            current.get(record.name),
+            versions[record.name],
+        )
         same = [info for info in known if info.hash == hashed or _is_stored(connection, record, parts, info)]
         if old and old in same:
             editions.append(Edition(old.id, ids))
@@ -246,7 +239,8 @@ def add_datasets(
             mixture_ids[parts] = mixture_id(connection, parts)
         identity = (first + len(heads), record.name, known[-1].version + 1 if known else 1, False, record.kind)
         origin = (record.method, cited[record.source], import_id, hashed, record.partial_pressure_of)
-        heads.append((*identity, mixture_ids[parts], *_extent(record), *origin, _n_dew_points(record)))
+        *extent, n_dew_points = derived_columns(record).values()
+        heads.append((*identity, mixture_ids[parts], *extent, *origin, n_dew_points))
         tables.append(tabulated)
         prints.append(points.fingerprints(tabulated, ids))
     repeated = points.repeated_datasets(connection, prints)

@@ -1,5 +1,6 @@
 """Runs jobs again from their recorded inputs, and compares what comes out with what is stored."""
 
+import gc
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,18 +9,22 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from phasedb.db import datasets
 from phasedb.db.bulk import select_in
-from phasedb.db.engine import Store
+from phasedb.db.engine import StorageError, Store
 from phasedb.db.schema import metadata
-from phasedb.db.schema.jobs import jobs
-from phasedb.errors import UnknownName
+from phasedb.db.schema.jobs import job_datasets, jobs
+from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.jobs.engine.alterations import SENSELESS, Findings, Inspector
 from phasedb.jobs.engine.corrections import corrections_of
-from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import Plan, load_tasks
 from phasedb.jobs.engine.registry import JOB_KINDS, execute
 from phasedb.jobs.engine.tasks import Outcome, Task
 from phasedb.jobs.engine.workers import Progress, Workers, batches, run_in_order
+
+_HEADS = select(jobs).order_by(jobs.c.id)
+_DELETED = select(job_datasets.c.job_id).except_(select(jobs.c.id))
+# By job: what has been altered, and the plans to run again; then their tasks.
+_Inspected = tuple[Findings, dict[int, Plan], list[Task]]
 
 
 class Verification(NamedTuple):
@@ -65,51 +70,89 @@ def _stored_outcomes(connection: Connection, kind: str, heads: Sequence[Any]) ->
     return outcomes
 
 
-def _altered(plan: Plan, head: Any, intact: dict[int, bool]) -> str | None:
-    if not all(intact[info.id] for info in plan.datasets):
-        return "the points of its dataset are not those that were imported"
-    if plan.input_hash(head.numerics_revision) != head.input_hash:
-        return "a row that it read has been altered"
-    return None
-
-
-def _prepared(store: Store, kind: str, job_ids: Sequence[int]) -> Iterator[tuple[Any, list[Task]]]:
-    for batch in batches(job_ids, JOB_KINDS[kind].BATCH):
+def _inspected(store: Store, inspector: Inspector, heads: Sequence[Any]) -> _Inspected:
+    """A job whose rows make no sense is found by halving, and differs alone."""
+    try:
         with store.read() as connection:
-            heads = list(select_in(connection, select(jobs).order_by(jobs.c.id), jobs.c.id, batch))
-            plans = read_plans(connection, batch)
-            intact = datasets.intact(connection, list({info for plan in plans.values() for info in plan.datasets}))
-            altered = {head.id: _altered(plans[head.id], head, intact) for head in heads}
-            rerun = [head for head in heads if not altered[head.id] and not plans[head.id].refusal]
-            tasks = load_tasks(connection, (plans[head.id] for head in rerun))
-        corrected = {head.id: corrections_of(plans[head.id], head.numerics_revision) for head in rerun}
-        yield (heads, altered, rerun, corrected), tasks
+            plans, altered = inspector.inspect(connection, heads)
+            rerun = {head.id: plans[head.id] for head in heads if not (altered[head.id] or plans[head.id].refusal)}
+            return altered, rerun, load_tasks(connection, rerun.values())
+    except StorageError:
+        raise
+    except SENSELESS as error:
+        if len(heads) == 1:
+            with store.read() as connection:
+                cause = "; ".join(inspector.clues(connection)) or str(error)
+            return {heads[0].id: f"its rows have been altered, and cannot be read: {cause}"}, {}, []
+    one, other = (_inspected(store, inspector, half) for half in batches(heads, (len(heads) + 1) // 2))
+    return one[0] | other[0], one[1] | other[1], one[2] + other[2]
 
 
-def verify(
+def _prepared(
+    store: Store, inspector: Inspector, job_ids: Sequence[int], size: int
+) -> Iterator[tuple[Any, list[Task]]]:
+    for batch in batches(job_ids, size):
+        with store.read() as connection:
+            heads = list(select_in(connection, _HEADS, jobs.c.id, batch))
+        altered, rerun, tasks = _inspected(store, inspector, heads)
+        yield (heads, altered, rerun), tasks
+
+
+def _verdict(head: Any, plan: Plan | None, altered: str | None, difference: str | None) -> tuple[str, str | None]:
+    if altered or not difference:
+        return "differs" if altered else "ok", altered
+    if plan and (corrections := corrections_of(plan, head.numerics_revision)):
+        changes = "; ".join(each.what for each in corrections)
+        return "corrected", f"made by an earlier release, since corrected: {changes}"
+    return "differs", f"its results have been altered, or do not come out again: {difference}"
+
+
+def _verified(
     store: Store, job_ids: Sequence[int] | None, workers: Workers, progress: Progress | None
 ) -> Iterator[Verification]:
-    """Of these jobs, or of all."""
     with store.read() as connection:
         query = select(jobs.c.kind, jobs.c.id)
         rows = connection.execute(query) if job_ids is None else select_in(connection, query, jobs.c.id, job_ids)
         found = sorted(map(tuple, rows))
-    if unknown := set(job_ids or ()) - {job_id for _, job_id in found}:
+        deleted = [i for i in connection.scalars(_DELETED) if job_ids is None or i in job_ids]
+        inspector = Inspector(connection)
+    if unknown := set(job_ids or ()) - {job_id for _, job_id in found} - set(deleted):
         raise UnknownName(f"There is no job {min(unknown)}; `phasedb list jobs` shows them")
+    for job_id in deleted:
+        yield Verification(job_id, "", None, None, "differs", "jobs has been altered: its row is gone")
     done = 0
     for kind, group in groupby(found, key=lambda row: row[0]):
-        prepared = _prepared(store, kind, [job_id for _, job_id in group])
-        for (heads, problems, rerun, corrected), outcomes in run_in_order(execute, prepared, workers):
+        ids = [job_id for _, job_id in group]
+        try:
+            size = JOB_KINDS[kind].BATCH
+        except PhaseDBError as unknown_kind:
+            problem = f"jobs.kind has been altered. {unknown_kind}"
+            yield from (Verification(job_id, kind, None, None, "differs", problem) for job_id in ids)
+            continue
+        prepared = _prepared(store, inspector, ids, size)
+        for (heads, altered, rerun), outcomes in run_in_order(execute, prepared, workers):
             with store.read() as connection:
-                stored = _stored_outcomes(connection, kind, rerun)
-            for head, outcome in zip(rerun, outcomes, strict=True):
-                problems[head.id] = _difference(stored[head.id], outcome, kind)
+                stored = _stored_outcomes(connection, kind, heads)
+            again = dict(zip(rerun, outcomes, strict=True))
             for head in heads:
-                status = "differs" if (problem := problems[head.id]) else "ok"
-                if problem and corrected.get(head.id):
-                    changes = "; ".join(each.what for each in corrected[head.id])
-                    status, problem = "corrected", f"made by an earlier release, since corrected: {changes}"
-                yield Verification(head.id, kind, head.dataset, head.model, status, problem)
+                # One that was refused has no results.
+                own, difference = stored[head.id], None
+                if head.id in again or own.rows:
+                    difference = _difference(own, again.get(head.id, Outcome(error=head.error)), kind)
+                verdict = _verdict(head, rerun.get(head.id), altered[head.id], difference)
+                yield Verification(head.id, kind, head.dataset, head.model, *verdict)
             done += len(heads)
             if progress:
                 progress(done / len(found))
+
+
+def verify(
+    store: Store, job_ids: Sequence[int] | None, workers: Workers, progress: Progress | None
+) -> list[Verification]:
+    """Of these jobs, or of all."""
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000)  # plans are many small tuples; at the usual 700, collecting takes a sixth of the time
+    try:
+        return list(_verified(store, job_ids, workers, progress))
+    finally:
+        gc.set_threshold(*usual)
