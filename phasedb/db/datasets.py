@@ -213,11 +213,8 @@ def add_datasets(
         parts = tuple(components[compound] for compound in record.compounds)
         record, ids = without_sentence(connection, record, parts), [part.id for part in parts]
         tabulated = points.tabulate(record.points)
-        hashed, old, known = (
-            dataset_hash(record, parts, tabulated),
-            current.get(record.name),
-            versions[record.name],
-        )
+        hashed = dataset_hash(record, parts, tabulated)
+        old, known = current.get(record.name), versions[record.name]
         same = [info for info in known if info.hash == hashed or _is_stored(connection, record, parts, info)]
         if old and old in same:
             editions.append(Edition(old.id, ids))

@@ -109,6 +109,11 @@ def carry_over(connection: Connection, old: Edition, new: Edition) -> tuple[int,
         for point, each in own.items()
         if point not in unchanged
     ]
+    notes += [
+        f"{_named(point, each)} is taken back in, since the version that is replaced does not exclude it"
+        for point, each in own.items()
+        if point in unchanged and point not in carried
+    ]
     if None in carried:
         notes.append(f"{_named(None, carried[None])} stays excluded; `phasedb exclude --undo` takes it back in")
     return len(carried), notes

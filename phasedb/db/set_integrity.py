@@ -90,7 +90,9 @@ def altered_sets(connection: Connection) -> tuple[dict[str, str], dict[int, str]
                 what = "its model, parameters (a value, unit or std_error) or pins do not give its hash"
         except TypeError:  # SQLite takes text in a column of numbers
             what = "a number of it or of its fit is text"
-        if what := what or (current[head.name] != 1 and "parameter_sets.superseded"):
+        if current[head.name] != 1:
+            what = "parameter_sets.superseded"
+        if what:
             by_label[label] = by_job[head.fit_job_id] = f"the parameter set {label} has been altered: {what}"
     for row in curves:
         constants = [value.value for value in sorted(results[1][row.fit_job_id], key=lambda value: value.name)]

@@ -16,7 +16,7 @@ def _check(model: Model, values: Sequence[ParameterValue], parts: Mapping[Compou
         return
     declared, order = {p.name: p for p in model.parameters}, [parts[compound] for compound in row.compounds]
     given = [declared[v.name].slot(*(order.index(parts[c]) for c in v.compounds))[0] for v in values]
-    first, second = (order.index(parts[compound]) for compound in values[0].compounds)
+    first, second = sorted(order.index(parts[compound]) for compound in values[0].compounds)
     pair = f"{order[first].name} + {order[second].name}"
     if missing := lacking(model.parameters, given, (first, second)):
         key = str(missing[0])

@@ -4,6 +4,7 @@ import warnings
 
 import pytest
 
+from phasedb.web.files import download
 from tests.marks import on_sqlite
 
 HEAD = "# name: run\n# source: synthetic\n"
@@ -89,7 +90,7 @@ def test_an_earlier_version_takes_what_was_decided_since(db, store):
     store(CORRECTED)
     db.include("run", 4)
     db.exclude("run", "drift", 5)
-    store(ROWS)
+    assert [w for w in store(ROWS).warnings if "point 4 (a leak) is taken back in" in w]
     assert excluded(db) == {5: "drift"}
 
 
@@ -127,6 +128,9 @@ def test_an_export_marks_exclusions_and_they_import_back(db, store, tmp_path, su
         db.exclude("run", why, point or ())
     with warnings.catch_warnings(action="ignore"):
         path = db.export(["run", "toluene-octane-333K"], tmp_path / f"out{suffix}")
+    with db._store.read() as connection:
+        ((dataset_id,),) = db.sql("SELECT id FROM datasets WHERE name = 'run'").rows
+        assert b"=leak, we think" in download(connection, "datasets", dataset_id, "data", "csv")[1]
     (report,) = db.import_files(path, replace=True, strict=False)
     assert (report.datasets, report.added.get("exclusions"), excluded(db)) == ([], None, marks)
     for point in marks:

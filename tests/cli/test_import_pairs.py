@@ -30,7 +30,7 @@ def imported(db, tmp_path, model, *lines):
         (
             "nagatani",
             [WIDE + "component3,r12/K,r21/K,r13/K,r31/K", "ethanol,water,benzene,1,2,,4"],
-            r"column r13/K: benzene \+ ethanol lacks r13",
+            r"column r13/K: ethanol \+ benzene lacks r13",
         ),
         (
             "uniquac",
