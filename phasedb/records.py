@@ -108,6 +108,17 @@ class Interaction:
 
 
 @dataclass(frozen=True)
+class ParameterRow:
+    """Where a file gives a value, for a refusal to name."""
+
+    file: str
+    number: int
+    compounds: tuple[Compound, ...]  # in the order of its digits
+    column: str
+    blanks: Mapping[str, str]  # the headings of its empty cells, by their keys
+
+
+@dataclass(frozen=True)
 class ParameterValue:
     """One value in its declared unit; `compounds` or `groups` are its indices, in order."""
 
@@ -117,6 +128,7 @@ class ParameterValue:
     groups: tuple[str, ...] = ()
     system: tuple[Compound, ...] = ()  # the one mixture that it holds in, where it does not transfer
     std_error: float | None = None
+    origin: ParameterRow | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -140,6 +152,8 @@ class Dataset:
     method: str | None = None
     # Where P is that of one dissolved gas and not the total: its position from 1, or 0 if only `method` says so.
     partial_pressure_of: int | None = None
+    # The reasons, by point from 1, or under None for the whole dataset. They are no part of what it is.
+    excluded: Mapping[int | None, str] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)

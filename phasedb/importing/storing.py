@@ -17,6 +17,7 @@ from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema.measurements import import_blocks, import_warnings, imports
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.importing.pairs import require_usable_pairs
 from phasedb.importing.second_look import second_look
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.models.pure.constants import FAMILIES
@@ -65,9 +66,10 @@ def _check_groups(assignments: list[Assignment], catalog: Catalog) -> None:
             raise UnknownName(problem, get_close_matches(group.upper(), known, 5))
 
 
-def _store_set(
+def store_set(
     connection: Connection, record: ParameterSet, writer: ReferenceWriter, change: Change, replace: bool
 ) -> bool:
+    require_usable_pairs(record, writer.components)
     pinned = [("constant_id", row) for row in writer.constants(record.pinned_constants)]
     pinned += [("vapor_pressure_id", row) for row in writer.correlations(record.pinned_correlations)]
     declared = {parameter.name: parameter for parameter in parse_model(record.model).parameters}
@@ -100,7 +102,7 @@ def _store_reference(
     change.groups = bool(writer.added["group_definitions"] or writer.added["group_interactions"])
     added = {table.replace("_", " "): count for table, count in writer.added.items()}
     added["parameter sets"] = sum(
-        _store_set(connection, each, writer, change, replace) for each in contents.parameter_sets
+        store_set(connection, each, writer, change, replace) for each in contents.parameter_sets
     )
     return added
 
@@ -126,15 +128,14 @@ def store_contents(
         require_distinct(mixtures[dataset.name])
     import_id = insert_row(connection, imports, *origin, __version__, *signed())
     stored = add_datasets(connection, contents.datasets, namer, namer.sources, import_id, replace)
-    change.datasets.update(stored.superseded)
+    change.datasets.update(stored.changed)
 
     correlations = [
         *contents.correlations,
         *(c for each in contents.parameter_sets for c in each.pinned_correlations),
     ]
     findings = second_look(connection, correlations, stored.added, namer)
-    findings += [f"{name}: its points repeat the stored dataset {old[0]}" for name, old in stored.repeats.items()]
-    warnings = [*contents.warnings, *namer.warnings, *findings]
+    warnings = [*contents.warnings, *namer.warnings, *findings, *stored.warnings]
     insert_rows(connection, import_warnings, [(import_id, *row) for row in enumerate(warnings, 1)])
     blocks = [
         (b.label, b.property, b.n_values, " ".join(b.datasets) or None, b.skipped, b.detail)
@@ -142,7 +143,7 @@ def store_contents(
     ]
     insert_rows(connection, import_blocks, [(import_id, position, *row) for position, row in enumerate(blocks, 1)])
 
-    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms}
+    added |= {"components": len(namer.created), "synonyms": namer.n_synonyms, **stored.counts}
     datasets = [
         ImportedDataset(
             d.name, intern(d.kind), intern(" + ".join(c.name for c in mixtures[d.name])), len(d.points)
