@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
     from phasedb.measurements import Kind, Measurements
+
+Part = TypeVar("Part")  # a compound, or the id of a component
+Other = TypeVar("Other")
 
 # Of several rows for one property a job reads the one of highest priority, and of those the newest.
 PRIORITY_LAB = 100
@@ -131,6 +134,27 @@ class ParameterValue:
     origin: ParameterRow | None = field(default=None, compare=False)
 
 
+class Ground(NamedTuple, Generic[Part]):
+    """Behind a fitted pair: the points of one kind and one mixture that hold it."""
+
+    pair: tuple[Part, Part]
+    kind: str
+    system: frozenset[Part]
+    n_points: int
+    t_min: float | None
+    t_max: float | None
+    p_min: float | None
+    p_max: float | None
+    x_min: float | None  # of the pair's first component in the liquid, counting the pair alone
+    x_max: float | None
+
+    def of(self, other: Callable[[Part], Other]) -> Ground[Other]:
+        """With its components in another form."""
+        return Ground(
+            (other(self.pair[0]), other(self.pair[1])), self.kind, frozenset(map(other, self.system)), *self[3:]
+        )
+
+
 @dataclass(frozen=True)
 class ParameterSet:
     name: str
@@ -140,6 +164,7 @@ class ParameterSet:
     pinned_constants: tuple[Constant, ...] = ()
     pinned_correlations: tuple[Correlation, ...] = ()
     priority: int = PRIORITY_LAB
+    grounds: tuple[Ground[Compound], ...] = ()
 
 
 @dataclass(frozen=True)

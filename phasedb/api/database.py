@@ -90,6 +90,7 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
 def upgrade(location: PathLike | None = None) -> str:
     """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
     from phasedb.db import transfer
+    from phasedb.importing.standard import correct_standard
     from phasedb.jobs.engine.staleness import record_corrections
     from phasedb.jobs.fit.grounds import record_missing_grounds
 
@@ -102,8 +103,10 @@ def upgrade(location: PathLike | None = None) -> str:
             kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
             try:
                 versions.migrate(connection)
+                since = int(found) if found.isdecimal() else 0
+                correct_standard(connection, since)
                 record_missing_grounds(connection)
-                stale = record_corrections(connection, int(found) if found.isdecimal() else 0)
+                stale = record_corrections(connection, since)
             except Exception as error:
                 raise PhaseDBError(
                     f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"

@@ -9,14 +9,14 @@ from sqlalchemy import Connection, Table, false, func, select, update
 
 from phasedb.db.bulk import select_in
 from phasedb.db.components import Component, member_ids, read_components
-from phasedb.db.grounds import Ground, read_grounds
+from phasedb.db.grounds import read_grounds
 from phasedb.db.reference import group_counts
 from phasedb.db.schema import metadata
 from phasedb.db.schema.base import state
 from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
-from phasedb.records import PRIORITY_PINNED
+from phasedb.records import PRIORITY_PINNED, Ground
 
 
 class Entry(NamedTuple):
@@ -31,9 +31,12 @@ class Entry(NamedTuple):
     priority: int
 
 
-def set_label(name: str, version: int) -> str:
-    """What provenance calls one version of a set, for good."""
-    return name if version == 1 else f"{name}@{version}"
+def set_label(row: Any) -> str:
+    """What the hash of a job calls a version of a set, from its name, version and fit.
+
+    An imported version goes by the bare name, so that it outdates only the jobs whose values it changes.
+    """
+    return f"{row.name}@{row.version}" if row.fit_job_id and row.version > 1 else row.name
 
 
 class SetInfo(NamedTuple):
@@ -50,7 +53,7 @@ class SetInfo(NamedTuple):
 
     @property
     def label(self) -> str:
-        return set_label(self.name, self.version)
+        return set_label(self)
 
 
 class StoredParameter(NamedTuple):
@@ -115,13 +118,11 @@ def read_sets(connection: Connection, by: str, values: Iterable[Any]) -> list[Se
     return [SetInfo(*row) for row in select_in(connection, _SETS, parameter_sets.c[by], values)]
 
 
-def find_set(connection: Connection, name: str, by_label: bool = False) -> SetInfo | None:
-    """NAME@2 is that version. The bare name is the current one, but as a label the first."""
+def find_set(connection: Connection, name: str) -> SetInfo | None:
+    """NAME@2 is that version, and the bare name is the current one."""
     base, _, version = name.rpartition("@")
     found = read_sets(connection, "name", [name, base])
-    bare = (
-        info for info in found if info.name == name and (info.version == 1 if by_label else not info.superseded)
-    )
+    bare = (info for info in found if info.name == name and not info.superseded)
     return next(bare, None) or next((i for i in found if (i.name, str(i.version)) == (base, version)), None)
 
 
@@ -161,7 +162,7 @@ class Catalog:
         self._general: dict[int, list[StoredParameter]] = {}
         self._pins: dict[int, dict[tuple[Any, ...], Entry]] = {}
         self._named: dict[str, SetInfo | None] = {}
-        self._grounds: dict[int, list[Ground]] = {}
+        self._grounds: dict[int, list[Ground[int]]] = {}
         self._covariances: dict[int, dict[tuple[int, int], float]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -202,10 +203,10 @@ class Catalog:
             found[table, row_id].append(message)
         return dict(found)
 
-    def grounds(self, set_ids: Collection[int]) -> dict[int, list[Ground]]:
-        if new := {i for i in set_ids if i not in self._grounds and self.sets[i].fit_job_id}:
+    def grounds(self, set_ids: Collection[int]) -> dict[int, list[Ground[int]]]:
+        if new := set(set_ids) - self._grounds.keys():
             self._grounds |= {i: [] for i in new} | read_grounds(self.connection, new)
-        return {i: self._grounds.get(i, []) for i in set_ids}
+        return {i: self._grounds[i] for i in set_ids}
 
     def covariances(self, parameter_ids: Collection[int]) -> dict[tuple[int, int], float]:
         if new := set(parameter_ids) - self._covariances.keys():

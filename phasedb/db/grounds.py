@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -10,27 +9,12 @@ from phasedb.db.bulk import insert_rows, select_in
 from phasedb.db.components import member_ids, mixture_id, read_components
 from phasedb.db.schema.parameters import grounds
 from phasedb.db.schema.reference import mixtures
-
-
-class Ground(NamedTuple):
-    """The points of one kind and one mixture that hold a pair. Its components go by their ids."""
-
-    pair: tuple[int, int]
-    kind: str
-    system: frozenset[int]
-    n_points: int
-    t_min: float | None
-    t_max: float | None
-    p_min: float | None
-    p_max: float | None
-    x_min: float | None  # of the pair's first component in the liquid, counting the pair alone
-    x_max: float | None
-
+from phasedb.records import Ground
 
 _GROUNDS = select(grounds, mixtures.c.members).join(mixtures).order_by(*grounds.primary_key)
 
 
-def add_grounds(connection: Connection, set_id: int, found: Sequence[Ground]) -> None:
+def add_grounds(connection: Connection, set_id: int, found: Sequence[Ground[int]]) -> None:
     parts = read_components(connection, (i for ground in found for i in ground.system))
     systems = {ground.system: sorted(parts[i] for i in ground.system) for ground in found}
     ids = {system: mixture_id(connection, members) for system, members in systems.items()}
@@ -38,7 +22,7 @@ def add_grounds(connection: Connection, set_id: int, found: Sequence[Ground]) ->
     insert_rows(connection, grounds, rows)
 
 
-def read_grounds(connection: Connection, set_ids: Iterable[int]) -> dict[int, list[Ground]]:
+def read_grounds(connection: Connection, set_ids: Iterable[int]) -> dict[int, list[Ground[int]]]:
     found = defaultdict(list)
     for row in select_in(connection, _GROUNDS, grounds.c.set_id, set_ids):
         found[row.set_id].append(Ground(row[2:4], row.kind, frozenset(member_ids(row.members)), *row[6:-1]))

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, select, update
 from phasedb.db.bulk import insert_row, insert_rows, next_id, signed
 from phasedb.db.catalog import PURE_COLUMNS, SetInfo, curve_of, find_set
 from phasedb.db.components import Component, member_ids, mixture_id, read_components
+from phasedb.db.grounds import add_grounds, read_grounds
 from phasedb.db.schema.parameters import parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import constants, mixtures, vapor_pressures
 from phasedb.db.sources import SourceIds, read_sources
@@ -80,6 +81,9 @@ def add_parameter_set(
     insert_rows(connection, parameters, [(row_id, set_id, *row) for row_id, row in enumerate(rows, first)])
     targets = [[row if column == name else None for name in PURE_COLUMNS] for column, row in pinned]
     insert_rows(connection, pins, [(i, set_id, *row) for i, row in enumerate(targets, next_id(connection, pins))])
+    add_grounds(
+        connection, set_id, [ground.of(lambda compound: components[compound].id) for ground in record.grounds]
+    )
     return AddedSet(set_id, list(range(first, first + len(rows))))
 
 
@@ -156,7 +160,10 @@ def read_parameter_set(connection: Connection, set_id: int) -> ParameterSet:
         Correlation(compound(row.component_id), *curve_of(row), sources[row.source_id], row.priority, row.as_given)
         for row in curves
     )
-    source = sources[head.source_id]
+    source, grounds = (
+        sources[head.source_id],
+        tuple(g.of(compound) for g in read_grounds(connection, [set_id])[set_id]),
+    )
     return ParameterSet(
-        head.name, head.model, source, values, pinned_constants, pinned_correlations, head.priority
+        head.name, head.model, source, values, pinned_constants, pinned_correlations, head.priority, grounds
     )

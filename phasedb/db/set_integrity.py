@@ -82,7 +82,7 @@ def altered_sets(connection: Connection) -> tuple[dict[str, str], dict[int, str]
         current[head.name] += not head.superseded
     by_label, by_job = {}, {}
     for head in heads:
-        own, label = values[head.id], set_label(head.name, head.version)
+        own, label = values[head.id], set_label(head)
         stored = {(row[0], row[1]): row[2] for value in own for row in covariances[value.id]}
         try:
             what = _against_fit(head, own, stored, [rows[head.fit_job_id] for rows in results])

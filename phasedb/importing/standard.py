@@ -2,12 +2,18 @@
 
 from sqlalchemy import Connection
 
-from phasedb.chemistry import standard_contents
+from phasedb.chemistry import chemsep_set, standard_contents
+from phasedb.db.catalog import find_set
+from phasedb.db.reference import ReferenceWriter
+from phasedb.db.sources import SourceIds
 from phasedb.db.versions import shipped
 from phasedb.formats.files import GridOptions, read_table_file
 from phasedb.formats.tables import TableOptions
 from phasedb.importing.files import ImportOptions
-from phasedb.importing.storing import Origin, store_contents
+from phasedb.importing.storing import Origin, store_contents, store_set
+from phasedb.jobs.engine.staleness import Change
+from phasedb.records import PRIORITY_LIBRARY
+from phasedb.selection.naming import Namer
 
 
 def load_standard(connection: Connection) -> None:
@@ -17,3 +23,12 @@ def load_standard(connection: Connection) -> None:
         name, data = path.relative_to(seed.parent).as_posix(), path.read_bytes()
         contents = read_table_file(name, data, GridOptions(), TableOptions())
         store_contents(connection, contents, ImportOptions().origin(name, data))
+
+
+def correct_standard(connection: Connection, since: int) -> None:
+    """After an upgrade from that format: the shipped sets that were wrong in it get their next version."""
+    stored = find_set(connection, "chemsep-uniquac")
+    if since < 4 and stored and stored.priority == PRIORITY_LIBRARY:
+        namer = Namer(connection, SourceIds(connection))
+        writer = ReferenceWriter(connection, namer.sources, namer)
+        store_set(connection, chemsep_set("uniquac"), writer, Change(), replace=True)

@@ -62,4 +62,4 @@ def _checked(sample: JobSample) -> Outcome:
 
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
-    return [_checked(sample) for _, (sample,), _ in tasks]
+    return [_checked(sample) for _, (sample,), *_ in tasks]

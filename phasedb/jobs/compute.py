@@ -149,7 +149,7 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
     built: dict[Hashable, tuple[Any, dict[str, Array], Hashable]] = {}
     chosen: dict[Hashable, tuple[Methods, int, Measurements]] = {}
     groups: dict[Hashable, list[_Member]] = defaultdict(list)
-    for request, (sample,), _ in tasks:
+    for request, (sample,), *_ in tasks:
         specification, tie_lines = (
             sample.specification,
             decode_options(request.options).get("tie_lines", "midpoint"),

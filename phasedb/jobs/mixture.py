@@ -179,11 +179,11 @@ class Mixture:
         return self._saturation("bubble_t", P, x, stability)
 
     def dew_p(self, T: ArrayLike, y: ArrayLike, stability: bool = True, *, branch: Branch = "lower") -> Saturation:
-        """The pressure at which the vapour y starts to condense at T, and its liquid. The upper one is retrograde."""
+        """The P at which the vapour y starts to condense at T, and its liquid. The upper one is retrograde."""
         return self._saturation("dew_p", T, y, stability, branch)
 
     def dew_t(self, P: ArrayLike, y: ArrayLike, stability: bool = True, *, branch: Branch = "upper") -> Saturation:
-        """The temperature at which the vapour y starts to condense at P, and its liquid. The lower one is retrograde."""
+        """The T at which the vapour y starts to condense at P, and its liquid. The lower one is retrograde."""
         return self._saturation("dew_t", P, y, stability, branch)
 
     def flash(self, T: ArrayLike, P: ArrayLike, z: ArrayLike) -> Split:

@@ -24,7 +24,7 @@ class Offer(NamedTuple):
     values: dict[Slot, Read]
     subjects: set[Subject]
     settings: dict[Slot, float]  # values of the whole set, such as Wilson's C
-    footings: dict[Subject, Footing]  # none for a set that was imported
+    footings: dict[Subject, Footing]  # none where its ground is not known
 
     def of(self, subjects: set[Subject]) -> "Offer":
         """Its part for these."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from phasedb.db.datasets import DatasetInfo
-from phasedb.db.grounds import Ground
 from phasedb.kinds import KINDS
 from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array, Mask
 from phasedb.physics import ATMOSPHERE
+from phasedb.records import Ground
 
 # How far beyond its data a pair still counts as within them.
 T_MARGIN = 5.0  # K
@@ -77,11 +77,11 @@ class Footing(NamedTuple):
 
     label: str  # of the set
     pair: str  # in words
-    grounds: Sequence[Ground]
+    grounds: Sequence[Ground[int]]
     ids: tuple[int, ...]  # of the mixture's components
     heeds_pressure: bool
 
-    def _covers(self, ground: Ground, t: Array | float, p: Array | float, share: Array | float) -> Mask:
+    def _covers(self, ground: Ground[int], t: Array | float, p: Array | float, share: Array | float) -> Mask:
         """Without a volume a model's liquid knows no pressure, which then only stands in for the temperature."""
         beyond = np.logical_or(t < (ground.t_min or 0) - T_MARGIN, t > (ground.t_max or inf) + T_MARGIN)
         unplaced = np.isnan(t) | (ground.t_min is None)
@@ -96,7 +96,7 @@ class Footing(NamedTuple):
         with np.errstate(invalid="ignore"):
             return first / (first + second)
 
-    def _own(self, ground: Ground) -> bool:
+    def _own(self, ground: Ground[int]) -> bool:
         """Tie lines fix only how their pairs act together, so they do not carry over to a part of the mixture."""
         return ground.kind != "lle" or ground.system.issubset(self.ids)
 
@@ -104,7 +104,7 @@ class Footing(NamedTuple):
         """The bearing of its best data, and whether those reach the conditions."""
         share = self._share(np.array(question.x)) if question.x else nan
 
-        def judged(ground: Ground) -> tuple[Bearing, bool]:
+        def judged(ground: Ground[int]) -> tuple[Bearing, bool]:
             within = bool(self._covers(ground, question.t, question.p, share))
             direct = ground.kind in question.kinds and self._own(ground)
             if ground.kind == "lle" and question.topic == "lle":
@@ -131,7 +131,7 @@ def _range(low: float | None, high: float | None, factor: float, digits: str) ->
     return " to ".join(dict.fromkeys(f"{end / factor:{digits}}" for end in (low, high) if end is not None))
 
 
-def in_words(ground: Ground, names: Mapping[int, str] | None = None) -> str:
+def in_words(ground: Ground[int], names: Mapping[int, str] | None = None) -> str:
     """With `names` of the components, their compositions are given too."""
     conditions = [
         ground.t_min and f"{_range(ground.t_min, ground.t_max, 1, '.0f')} K",

@@ -209,3 +209,15 @@ def test_quick_commands_load_no_heavy_library(sqlite_template, arguments, unwant
     command = [sys.executable, "-c", code, "--db", str(sqlite_template), *arguments]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert set(unwanted.split()).isdisjoint(loaded)
+
+
+@on_sqlite
+def test_both_dew_pressures_of_a_retrograde_gas_bound_its_two_phases(cli):
+    gas = ("methane", "propane", "-m", "pr", "-T", "270K", "-x", 0.78)
+    lower, upper = (cli.rows("calc", "dew-p", *gas, "--branch", each)[0]["p_kpa"] for each in ("lower", "upper"))
+    assert cli.rows("calc", "dew-p", *gas)[0]["p_kpa"] == lower
+    pressures = [
+        word for p in (0.99 * lower, 1.01 * lower, 0.99 * upper, 1.01 * upper) for word in ("-P", f"{p}kPa")
+    ]
+    assert [row["phases"] for row in cli.rows("calc", "flash", *gas, *pressures)] == [1, 2, 2, 1]
+    assert "dew-p and dew-t" in cli("calc", "bubble-p", *gas, "--branch", "upper", code=2).err

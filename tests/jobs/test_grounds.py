@@ -177,3 +177,15 @@ def test_columns_that_name_no_component_are_not_taken_in_silence(db):
         mixture.gamma(300, pd.DataFrame({"water": [0.2], "methanol": [0.8]}))
     with pytest.raises(PhaseDBError, match="once"):
         mixture.gamma(300, pd.DataFrame({"water": [0.2], "H2O": [0.8]}))
+
+
+@on_sqlite
+def test_the_ground_travels_with_an_export(with_tie_lines, db, tmp_path):
+    (path := tmp_path / "ties.csv").write_text(text := with_tie_lines.export_parameters("ties"))
+    db.import_files(path)
+    query = "SELECT * FROM v_grounds ORDER BY 3, 4, 6"
+    assert db.sql(query).rows == with_tie_lines.sql(query).rows != []
+    assert db.mixture(["methanol", "benzene"], "nrtl").parameter_set == "chemsep-nrtl"
+    path.write_text(text.replace("ground: lle", "ground: sle", 1))
+    with pytest.raises(PhaseDBError, match=r"ties.csv, row \d+.*this ground"):
+        db.import_files(path)

@@ -12,6 +12,7 @@ import pytest
 import phasedb
 from phasedb.db.engine import Store
 from phasedb.db.versions import REVISIONS
+from phasedb.jobs.engine import staleness
 from phasedb.jobs.engine.corrections import CORRECTIONS, Correction
 from phasedb.solvers import dispatch
 from tests.marks import on_sqlite
@@ -40,6 +41,15 @@ def as_released(engine, request, tmp_path):
 def location(as_released):
     phasedb.upgrade(as_released)
     return as_released
+
+
+@pytest.fixture
+def unjudged(as_released, monkeypatch):
+    """Upgraded, but with the stale flags as they were: many rows of the views follow from them."""
+    monkeypatch.setattr(staleness, "record_corrections", lambda *_: 0)
+    phasedb.upgrade(as_released)
+    with phasedb.connect(as_released) as db:
+        yield db
 
 
 @pytest.fixture(scope="module")
@@ -80,9 +90,9 @@ def test_the_released_database_has_something_of_everything(released_tables):
     assert [name for name, rows in released_tables.items() if not rows] == []
 
 
-def test_an_upgrade_keeps_every_row(db, released_tables):
+def test_an_upgrade_keeps_every_row(unjudged, released_tables):
     for table, rows in released_tables.items():
-        now = db.sql(f"SELECT * FROM {table}").dicts()
+        now = unjudged.sql(f"SELECT * FROM {table}").dicts()
         columns = list(rows[0]) if rows else []
         assert comparable(now, columns) == comparable(rows, columns), table
 
@@ -98,8 +108,8 @@ def corrected(view, row):
     return row
 
 
-def test_the_views_show_what_they_showed(db):
-    shown = json.loads(unpacked("0001.views.json"))
+def test_the_views_show_what_they_showed(unjudged):
+    db, shown = unjudged, json.loads(unpacked("0001.views.json"))
     # That one job also shrank the shared comparison to its dataset.
     assert {row["n_datasets"] for row in shown.pop("v_scoreboard_shared")} == {1}
     shared = db.sql("SELECT model, n_datasets FROM v_scoreboard_shared WHERE kind = 'vle' ORDER BY model")
@@ -115,14 +125,42 @@ def test_every_released_job_verifies(db, released_tables):
     assert [row for row in verdicts if row["status"] != "ok"] == []
 
 
+def stale_after_upgrade(released_tables):
+    """`ethanol-water` has a stale fit, so the fresh `synthetic-nrtl` now goes before it."""
+    turned = {"ethanol-water": True, "synthetic-nrtl": False}
+    jobs = released_tables["jobs"]
+    return {
+        job["id"]
+        for job in jobs
+        if (job["stale"] if job["kind"] != "compute" else turned.get(job["parameter_set"], job["stale"]))
+    }
+
+
+def stale_jobs(db):
+    return {job for (job,) in db.sql("SELECT id FROM jobs WHERE stale").rows}
+
+
+def test_stored_sets_get_their_ground_and_refresh_gives_them_versions(db):
+    grounds = db.sql("SELECT DISTINCT parameter_set, kind FROM v_grounds ORDER BY 1, 2").rows
+    assert grounds == [
+        ("ethanol-water", "gamma_inf"),
+        ("ethanol-water", "vle"),
+        ("heptane-methanol", "lle"),
+        ("ternary", "lle"),
+        ("toluene-octane", "vle"),
+    ]
+    assert "ethanol-water" in db.refresh(workers=1).saved
+    assert db.sql("SELECT parameter_set FROM v_parameter_sets WHERE stale").rows == []
+    assert {row["status"] for row in db.verify(workers=1).dicts()} == {"ok"}
+
+
 def test_a_change_and_its_undoing_leave_the_same_jobs_stale(db, released_tables):
     """Each job's hash is worked out anew on the way."""
+    assert stale_jobs(db) == stale_after_upgrade(released_tables)
     for name in {row["name"] for row in released_tables["datasets"]}:
         db.exclude(name, "for a moment", 1)
         db.include(name, 1)
-    assert dict(db.sql("SELECT id, stale FROM jobs").rows) == {
-        j["id"]: j["stale"] for j in released_tables["jobs"]
-    }
+    assert stale_jobs(db) == stale_after_upgrade(released_tables)
 
 
 @on_sqlite
@@ -167,8 +205,7 @@ def test_a_correction_makes_only_its_own_jobs_stale_and_is_told_from_an_alterati
     with phasedb.connect(as_released) as db:
         of_enthalpy = "SELECT job_id FROM job_datasets JOIN datasets ON id = dataset_id WHERE kind = 'he'"
         affected = {job for (job,) in db.sql(of_enthalpy).rows}
-        stale_before = {job["id"] for job in released_tables["jobs"] if job["stale"]}
-        assert {job for (job,) in db.sql("SELECT id FROM jobs WHERE stale").rows} == stale_before | affected
+        assert stale_jobs(db) == stale_after_upgrade(released_tables) | affected
 
         job, dataset, model = db.sql(
             "SELECT job_id, dataset, model FROM v_deviations WHERE kind = 'he' AND aad > 0"

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from phasedb.errors import UnknownName
 from phasedb.formats.reference import simulators
 from phasedb.formats.reference.correlations import STORED_ANTOINE
+from phasedb.formats.reference.grounds import ground_line
 from phasedb.formats.reference.headings import IDENTIFIERS
 from phasedb.formats.rows import render
 from phasedb.models.pure.constants import PROPERTIES
@@ -35,7 +36,8 @@ def write_parameters(parameter_set: ParameterSet, style: str = "phasedb", warnin
     else:
         raise UnknownName(f"There is no style {style!r}", ["phasedb", *simulators.STYLES])
     # Quoted like cells, so that a spreadsheet does not split a note into something that it would calculate.
-    lines = (f"# {key}: {' '.join(str(value).split())}" for key, value in meta.items() if value is not None)
+    lines = [f"# {key}: {' '.join(str(value).split())}" for key, value in meta.items() if value is not None]
+    lines += map(ground_line, parameter_set.grounds if style == "phasedb" else ())
     return "".join(render([line], [], "csv") for line in lines) + "\n".join(map(_table, filter(None, tables)))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from phasedb.formats.grid import Comment, Grid
 from phasedb.formats.reference import components, correlations, groups, headings, parameters
+from phasedb.formats.reference.grounds import read_grounds
 from phasedb.formats.reference.table import Layout, ReferenceRow, ReferenceTable, stated_key, tables
 from phasedb.models.parameters import Scope
 from phasedb.records import (
@@ -53,6 +54,9 @@ def read_reference(grid: Grid, name: str | None = None, source: str | None = Non
     reader.contents.warnings += grid.warnings
     for table in sorted(found, key=lambda table: table.layout is Layout.PARAMETERS):
         reader.read(table)
+    if len(reader.sets) == 1:
+        grounds = tuple(read_grounds(grid, reader.compound))
+        reader.sets = {name: replace(found, grounds=grounds) for name, found in reader.sets.items()}
     return reader.finished()
 
 

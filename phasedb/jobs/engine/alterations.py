@@ -1,5 +1,6 @@
 """What has been altered in the record of a job, or in the rows that it read. Nothing is computed here."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +22,7 @@ from phasedb.db.schema.jobs import (
 )
 from phasedb.db.set_integrity import altered_sets
 from phasedb.errors import PhaseDBError
-from phasedb.jobs.engine.history import _label, read_plans
+from phasedb.jobs.engine.history import dataset_label, read_plans
 from phasedb.jobs.engine.plans import STAND_INS, Plan, Planner, request_hash
 from phasedb.selection.specification import Specification
 
@@ -49,12 +50,9 @@ def _labels(specification: Specification) -> list[str]:
 
 def _names_its_sets(head: Any, plan: Plan) -> bool:
     """A job may name a set with its version or without."""
-    names = set(head.parameter_set.split(",") if head.parameter_set else ())
-    labels = {label for each in plan.specifications for label in _labels(each)}
-    if names == labels:
-        return True
-    forms = [{label, label.rpartition("@")[0], f"{label}@1"} for label in labels]
-    return all(names & each for each in forms) and names <= set().union(*forms)
+    names = head.parameter_set.split(",") if head.parameter_set else ()
+    labels = (label for each in plan.specifications for label in _labels(each))
+    return {re.sub(r"(@\d+)+$", "", each) for each in names} == {re.sub(r"(@\d+)+$", "", each) for each in labels}
 
 
 def _column(head: Any, plan: Plan) -> str | None:
@@ -76,7 +74,7 @@ def _column(head: Any, plan: Plan) -> str | None:
 def _in_record(head: Any, plan: Plan, links: list[tuple[int, str]], muddled: set[str]) -> str | None:
     """`links` holds the position and the stored hash of each specification."""
     positions = [position for position, _ in links]
-    if (head.dataset or "") != _label(plan.request.datasets) or positions != list(range(1, len(links) + 1)):
+    if (head.dataset or "") != dataset_label(plan.request.datasets) or positions != list(range(1, len(links) + 1)):
         return "jobs.dataset, or its rows in job_datasets, have been altered"
     if head.request_hash != request_hash(plan.request):
         return "jobs.kind, requested_model, options or request_hash, or job_datasets, has been altered"
@@ -115,7 +113,8 @@ class Inspector:
     def inspect(self, connection: Connection, heads: Sequence[Any]) -> tuple[dict[int, Plan], Findings]:
         """For these rows of `jobs`: what each read, and what has been altered. It may raise on senseless rows."""
         plans = read_plans(connection, [head.id for head in heads])
-        unseen = (info for plan in plans.values() for info in plan.datasets if info.id not in self._datasets)
+        read = (info for plan in plans.values() for part in plan.parts for info in part.datasets)
+        unseen = (info for info in read if info.id not in self._datasets)
         self._datasets |= altered_datasets(connection, unseen)
         links = defaultdict(list)
         for job_id, position, hashed in select_in(connection, _LINKS, job_datasets.c.job_id, plans):
@@ -129,7 +128,7 @@ class Inspector:
         return plans, found | self._planned_anew(connection, [head for head in heads if not found[head.id]], plans)
 
     def _in_rows(self, plan: Plan) -> str | None:
-        findings = [self._datasets[info.id] for info in plan.datasets]
+        findings = [self._datasets[info.id] for part in plan.parts for info in part.datasets]
         for each in plan.specifications if self._sets or self._sources else ():
             cited = (*_labels(each), *(read.source for read in each.reads.values()))
             findings += [self._sets.get(source) or self._sources.get(source) for source in cited]

@@ -62,7 +62,7 @@ def _distinct(values: Iterable[str | None]) -> str | None:
     return ",".join(dict.fromkeys(part for value in values if value for part in value.split(","))) or None
 
 
-def _label(names: Sequence[str]) -> str:
+def dataset_label(names: Sequence[str]) -> str:
     """Kept short, since PostgreSQL cannot index a long text."""
     text = "; ".join(names)
     return text if len(names) == 1 or len(text) <= LONGEST_LABEL else f"{names[0]} and {len(names) - 1} more"
@@ -85,7 +85,7 @@ def store_jobs(connection: Connection, done: Sequence[tuple[Plan, Outcome]]) -> 
         request, used = plan.request, plan.specifications
         sets = used[0].set_names if len(used) == 1 else _distinct(each.set_names for each in used)
         model = (used[0].model if used else "") or request.model
-        subject = [name or None for name in (_label(request.datasets), model, sets, request.model)]
+        subject = [name or None for name in (dataset_label(request.datasets), model, sets, request.model)]
         state = ("failed" if outcome.error else "done", outcome.error, False, __version__, plan.revision)
         rows["jobs"].append(
             (job_id, request.kind, *subject, request.options, request_hash(request), hashed, *state, *signature)
@@ -111,9 +111,9 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
     for position, column in enumerate(tables.ROW_COLUMNS, 4):
         ids = {row[position] for row in rows} - {None}
         if column == "parameter_id":
-            query = select(parameters.c.id, parameters.c.value, *parameter_sets.c["name", "version"])
+            query = select(parameters.c.id, parameters.c.value, *parameter_sets.c["name", "version", "fit_job_id"])
             values = select_in(connection, query.join(parameter_sets), parameters.c.id, ids)
-            found = [(row.id, row.value, set_label(row.name, row.version)) for row in values]
+            found = [(row.id, row.value, set_label(row)) for row in values]
         else:
             found = [
                 (entry.id, entry.value, entry.source) for entry in read_entries(connection, column, "id", ids)
@@ -198,5 +198,5 @@ def read_plans(connection: Connection, job_ids: Sequence[int]) -> dict[int, Plan
     plans = {job_id: plan(job_id, *each) for job_id, each in asked.items()}
     for job_id, (_, used, ids) in consulted.items():
         if ids:
-            plans[job_id].consulted = plan(job_id, plans[job_id].request, used, ids)
+            plans[job_id] = plans[job_id]._replace(consulted=plan(job_id, plans[job_id].request, used, ids))
     return plans

@@ -25,14 +25,11 @@ from phasedb.selection.specification import Specification
 STAND_INS = {"check": "consistency", "agreement": "consistency", "fit": "antoine"}
 
 
-class _PlanInputs(NamedTuple):
+class Plan(NamedTuple):
     request: Request
     datasets: Sequence[DatasetInfo]
     specifications: Sequence[Specification]  # for each dataset, and then for any other mixtures
     exclusions: Sequence[Mapping[int, int | None]]  # for each dataset: an exclusion's id, and its point
-
-
-class Plan(_PlanInputs):
     # What its results are compared with. That is recorded but not hashed, so more of it makes no job stale.
     consulted: Plan | None = None
 
@@ -91,9 +88,10 @@ class Planner:
         plans = []
         for request in requests:
             kind, used = JOB_KINDS[request.kind], [infos[name] for name in request.datasets]
-            plans.append(plan := planned(request, used, kind.specify(resolver, request, used)))
+            plan = planned(request, used, kind.specify(resolver, request, used))
             if to_run and hasattr(kind, "consult") and not plan.refusal:
-                plan.consulted = planned(request, *kind.consult(resolver, plan))
+                plan = plan._replace(consulted=planned(request, *kind.consult(resolver, plan)))
+            plans.append(plan)
         return plans
 
 
@@ -115,9 +113,8 @@ def load_tasks(connection: Connection, plans: Iterable[Plan]) -> list[Task]:
         )
 
     def task(plan: Plan) -> Task:
-        made = Task(plan.request, tuple(map(sample, *plan[1:])), tuple(plan.specifications[len(plan.datasets) :]))
-        if plan.consulted:
-            made.consulted = task(plan.consulted)
-        return made
+        samples = tuple(map(sample, plan.datasets, plan.specifications, plan.exclusions))
+        mixtures = tuple(plan.specifications[len(samples) :])
+        return Task(plan.request, samples, mixtures, plan.consulted and task(plan.consulted))
 
     return list(map(task, plans))

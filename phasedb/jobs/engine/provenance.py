@@ -5,7 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from phasedb.db.catalog import find_set
+from phasedb.db.bulk import select_in
+from phasedb.db.catalog import Catalog, SetInfo, read_sets
 from phasedb.db.query import Rows
 from phasedb.db.schema import metadata
 from phasedb.db.schema.fits import fitted_vapor_pressures
@@ -19,6 +20,7 @@ from phasedb.jobs.engine.plans import Plan
 from phasedb.models.inputs import GroupDefinition, Key
 from phasedb.models.parameters import Slot
 from phasedb.models.pure.vapor_pressure import FORMS
+from phasedb.names import split
 from phasedb.selection.specification import Read, Specification
 
 COLUMNS = ("what", "subject", "value", "origin", "table_name", "row_id", "source", "doi", "licence")
@@ -82,9 +84,27 @@ def _behind(connection: Connection, what: str, fit_job_id: int | None) -> Iterat
         yield _dataset_row(connection, f"dataset behind {what}", dataset_id)
 
 
-def _set_rows(connection: Connection, label: str) -> Iterator[tuple[Any, ...]]:
-    if not (info := find_set(connection, label, by_label=True)):
-        return
+def _versions(connection: Connection, specification: Specification) -> Iterator[SetInfo]:
+    """Of its sets. Where several share a label, the one whose rows it read."""
+    labels = split(specification.parameter_set or "")
+    rows = {(read.column, read.row_id) for read in specification.reads.values()}
+    values = (row_id for column, row_id in rows if column == "parameter_id")
+    read_from = {row[0] for row in select_in(connection, select(parameters.c.set_id), parameters.c.id, values)}
+    found = sorted(
+        read_sets(connection, "name", (name for each in labels for name in (each, each.rpartition("@")[0])))
+    )
+    catalog = Catalog(connection)
+
+    def evidence(info: SetInfo) -> tuple[bool, int]:
+        (pinned,) = catalog.pins([info.id])
+        return info.id in read_from, sum((entry.column, entry.id) in rows for entry in pinned.values())
+
+    for label in labels:
+        if alike := [info for info in found if info.label == label]:
+            yield max(alike, key=evidence) if len(alike) > 1 else alike[0]
+
+
+def _set_rows(connection: Connection, info: SetInfo) -> Iterator[tuple[Any, ...]]:
     cited = connection.execute(select(*_CITATION).join(parameter_sets).where(parameter_sets.c.id == info.id)).one()
     fit = f", fitted by job {info.fit_job_id}{', which is stale' * info.stale}" * bool(info.fit_job_id)
     value = info.model + fit + f", version {info.version}" * (info.version > 1 or info.superseded)
@@ -102,8 +122,8 @@ def _curve_rows(connection: Connection, row_id: int | None, name: str) -> Iterat
 
 
 def _specification_rows(connection: Connection, specification: Specification) -> Iterator[tuple[Any, ...]]:
-    for label in filter(None, (specification.parameter_set or "").split(",")):
-        yield from _set_rows(connection, label)
+    for info in _versions(connection, specification):
+        yield from _set_rows(connection, info)
     for key, read in sorted(specification.reads.items(), key=lambda item: repr(item[0])):
         yield _read_row(connection, key, read, specification.names)
         if key[0] == "psat":

@@ -54,13 +54,10 @@ class JobSample(NamedTuple):
     at_partial_pressure: bool = False
 
 
-class _TaskInputs(NamedTuple):
+class Task(NamedTuple):
     request: Request
     samples: tuple[JobSample, ...]
     mixtures: tuple[Specification, ...] = ()  # those that it reads without a dataset
-
-
-class Task(_TaskInputs):
     consulted: Task | None = None  # as in a plan
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select
 
 from phasedb.analysis.prediction import choose_methods, end_points
 from phasedb.db.bulk import CHUNK
-from phasedb.db.grounds import Ground, add_grounds
+from phasedb.db.grounds import add_grounds
 from phasedb.db.schema.parameters import grounds, parameter_sets
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import load_tasks
@@ -17,6 +17,7 @@ from phasedb.jobs.engine.tasks import JobSample
 from phasedb.jobs.engine.workers import batches
 from phasedb.measurements import nullable, whole
 from phasedb.models.batched import Array
+from phasedb.records import Ground
 
 NEARLY_BINARY = 0.9  # of both liquids; such a tie line shows that the pair itself splits
 
@@ -45,7 +46,7 @@ def _states(sample: JobSample) -> Iterator[tuple[Key, Array]]:
             )
 
 
-def grounds_of(samples: Sequence[JobSample]) -> list[Ground]:
+def grounds_of(samples: Sequence[JobSample]) -> list[Ground[int]]:
     parts: dict[Key, list[Array]] = defaultdict(list)
     for key, rows in (each for sample in samples for each in _states(sample)):
         parts[key].append(rows)
