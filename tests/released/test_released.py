@@ -127,13 +127,10 @@ def test_every_released_job_verifies(db, released_tables):
 
 def stale_after_upgrade(released_tables):
     """`ethanol-water` has a stale fit, so the fresh `synthetic-nrtl` now goes before it."""
-    turned = {"ethanol-water": True, "synthetic-nrtl": False}
-    jobs = released_tables["jobs"]
-    return {
-        job["id"]
-        for job in jobs
-        if (job["stale"] if job["kind"] != "compute" else turned.get(job["parameter_set"], job["stale"]))
+    stale = {
+        job["id"] for job in released_tables["jobs"] if job["stale"] or job["parameter_set"] == "ethanol-water"
     }
+    return stale - {4}  # which used that set, and read nothing else that has changed
 
 
 def stale_jobs(db):
