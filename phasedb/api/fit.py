@@ -10,6 +10,7 @@ from phasedb.jobs.engine.workers import Progress, Workers
 
 if TYPE_CHECKING:
     from phasedb.api.fit_results import Fits
+    from phasedb.api.fit_wishes import Pairs
 
 Bound = float | str | None
 
@@ -18,7 +19,7 @@ class Fitting(Connected):
     def fit(
         self,
         datasets: Names | None = None,
-        model: str = "",
+        model: Names = "",
         *,
         vary: Names | None = None,
         params: Names | None = None,
@@ -28,6 +29,10 @@ class Fitting(Connected):
         method: str = "least-squares",
         tie_lines: Literal["midpoint", "fixed-solute"] = "midpoint",
         binaries_first: bool = False,
+        miscible: Pairs | None = None,
+        may_split: Pairs | None = None,
+        unconstrained: bool = False,
+        weights: Mapping[str, float | str] | None = None,
         folds: int = 5,
         save: str | None = None,
         workers: int | None = None,
@@ -38,9 +43,13 @@ class Fitting(Connected):
 
         With no datasets, a fit and a set for each binary, named after `save` or the model. The model `antoine`
         fits a vapour pressure; with no datasets, that of each component that has none.
+
+        Pairs that the data or UNIFAC show to be miscible stay so; a pair is given as "water + ethanol" or "12".
+        Several models are each fitted and saved as `save`-MODEL, and `failures()` has those that could not be.
         """
         from phasedb.analysis.regression.objectives import objective_named
         from phasedb.api import fit_order
+        from phasedb.api.fit_wishes import Wishes
 
         asked = {
             "vary": set_names(vary),
@@ -51,7 +60,9 @@ class Fitting(Connected):
             "method": method != "least-squares" and method,
             "tie_lines": tie_lines != "midpoint" and tie_lines,
             "binaries_first": binaries_first,
+            "unconstrained": bool(unconstrained),
             "folds": folds != 5 and str(folds),
         }
-        order = fit_order.Order(self._store, model, asked, save, Workers(workers, scheduler), progress)
-        return order.for_all() if datasets is None else order.for_datasets(names(datasets))
+        wishes = Wishes(self._store, miscible, may_split, weights)
+        order = fit_order.Order(self._store, wishes, Workers(workers, scheduler), progress)
+        return order.run(None if datasets is None else names(datasets), names(model), asked, save)

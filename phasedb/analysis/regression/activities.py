@@ -29,7 +29,8 @@ def _partners(T: Array, own: Array, other: Array) -> Array:
 
 class EqualActivities:
     def __init__(self, block: MixtureResiduals) -> None:
-        points: Measurements = block.points.take(np.isin(block.methods, SPLITS))
+        splits = np.isin(block.methods, SPLITS)
+        points: Measurements = block.points.take(splits)
         self.mixture = block.mixture
         self.x = np.vstack(
             [_partners(points.t, points.x_ii, points.x_i), _partners(points.t, points.x_i, points.x_ii)]
@@ -39,6 +40,7 @@ class EqualActivities:
         self.counts = lesser > 0
         # A trace is known less well, and moves a tie line less.
         self.weights = np.sqrt(lesser[self.counts] + 0.01) / SCALE
+        self.factor = block.factor[splits].repeat(self.counts.sum(1))
 
     def __call__(self, trials: Array) -> Array:
         trial, point = repeated(len(trials), len(self.t))
@@ -46,4 +48,4 @@ class EqualActivities:
         liquid = self.mixture.liquids(trials, trial)
         gamma = dispatch.excess(liquid, self.t[point], x, self.p[point], enthalpy=False).gamma
         ln_activity = np.log(x * gamma).reshape(len(trials), 2, *self.counts.shape)
-        return bounded((ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts] * self.weights)
+        return bounded((ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts] * self.weights) * self.factor

@@ -153,6 +153,7 @@ def fit_antoine(samples: Sequence[Sample], options: Options | None = None) -> Fi
     T, ln_p = points.t, np.log(points.p)
     start, box, origins = _setup(T, ln_p, options)
     varied, errors = np.equal(origins, "fitted"), _errors(points, start, options)
+    errors = errors / np.array([options.factor(sample) for sample in samples])[data.owners[data.kept]]
 
     def weighted(constants: Array) -> Array:
         return (consensus.ln_pressure(constants, T) - ln_p) / errors

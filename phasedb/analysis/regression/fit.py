@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -11,6 +12,7 @@ from phasedb.analysis.regression import assessment, cautions, likelihood
 from phasedb.analysis.regression.mixtures import MixtureSamples, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
 from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
+from phasedb.analysis.regression.physical import kept_physical
 from phasedb.analysis.regression.plan import FitPlan, plan
 from phasedb.analysis.regression.request import Options, Sample, component_names
 from phasedb.analysis.regression.residuals import FAILED, MixtureResiduals, Residuals
@@ -24,6 +26,7 @@ from phasedb.models.registry import Model
 REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
 CLEARLY_BETTER = 2.0  # a ratio of costs
 NEGLIGIBLE = 1e-6  # a cost
+HEAVIEST = 1e4  # weight
 
 
 def check_options(options: Options) -> None:
@@ -36,6 +39,12 @@ def check_options(options: Options) -> None:
         raise UnknownName(f"Tie lines are not compared by {options.tie_lines!r}", get_args(TieLines))
     if options.folds == 1 or options.folds < 0:
         raise PhaseDBError("Cross-validation takes 2 or more folds, or 0 for none")
+    for name, weight in options.weights.items():
+        if not 1 / HEAVIEST <= weight <= HEAVIEST:
+            raise PhaseDBError(
+                f"The weight of {name} is {weight:g}. Give one from {1 / HEAVIEST:g} to {HEAVIEST:g}, "
+                "or leave the dataset out"
+            )
 
 
 def _residuals(mixtures: Sequence[MixtureSamples], samples: Sequence[Sample], options: Options) -> Residuals:
@@ -56,12 +65,18 @@ def _search(planned: FitPlan, residuals: Residuals, options: Options) -> Search:
     if not options.binaries_first:
         return Search(residuals, box, optimiser)
     of_pairs = np.array([variable.parameter.of_pairs for variable in planned.variables])
-    if len(set(of_pairs)) < 2 or len(set(residuals.n_components > 2)) < 2:
+    mixtures = [block.mixture.first.positions for block in residuals.blocks]
+    binaries = [set(positions) for positions in mixtures if len(positions) == 2]
+    first = of_pairs & [options.first_release or set(v.slot.at) in binaries for v in planned.variables]
+    both = len(set(residuals.n_components > 2)) == 2
+    if (options.first_release and (first.all() or not both)) or not first.any():
         raise PhaseDBError(
-            "Fitting the binaries first needs datasets of binaries and of a larger mixture, and among the "
-            "varied parameters both pairs and one of the whole system, such as --vary r --vary d"
+            "Fitting the binaries first needs a binary dataset of a pair whose values are varied. Add one, "
+            "or leave out --binaries-first"
         )
-    return BinariesFirst(residuals, box, optimiser, of_pairs)
+    if not both:
+        return Search(residuals, box, optimiser)
+    return BinariesFirst(residuals, box, optimiser, first, bool((of_pairs & ~first).any()))
 
 
 def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
@@ -71,24 +86,30 @@ def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tupl
         search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
         return planned, search, search.run(starts_of(planned.variables))
 
-    first = attempt(planned)
+    def beats(one: Minima, other: Minima) -> bool:
+        return CLEARLY_BETTER * one.cost[0] + NEGLIGIBLE < other.cost[0]
+
+    _, search, best = attempt(planned)
     if any(sample.kind == "lle" for sample in samples) and planned.afresh() != planned:
         second = attempt(planned.afresh())
-        if CLEARLY_BETTER * second[2].cost[0] + NEGLIGIBLE < first[2].cost[0]:
+        if beats(second[2], best) and not options.first_release:
+            # The second search may only have found a better minimum, which the stored alpha has as well.
+            best = search.refine(second[2].values)
+        if beats(second[2], best):
             return second
-    return first
+    return planned, search, best
 
 
 def _uncertainty(search: Search, values: Array, pooled: bool) -> tuple[Uncertainty, Mask]:
     """And which residuals have failed."""
     residuals, box = search.residuals, search.box
     at, jacobians = linearised(lambda trials, _: residuals(trials), values[None], np.zeros(1, dtype=np.intp), box)
-    failed, jacobian = at[0] == FAILED, jacobians[0].T
+    failed, jacobian = at[0] == FAILED * residuals.factor, jacobians[0].T
     if failed.all():
         raise NotApplicable("The model has no answer at any point, from any start. Try another, or vary more")
     sorts = np.zeros(len(failed)) if pooled else residuals.term
     # Residuals that no variable moves, the failed ones among them, say nothing about the variables' errors.
-    moved = jacobian.any(1) if jacobian.any() else ~failed
+    moved = (jacobian.any(1) if jacobian.any() else ~failed) & search.fitted
     found = uncertainty(
         *(a[moved] for a in (at[0], jacobian, search.instruments(jacobian), residuals.share, sorts))
     )
@@ -102,7 +123,7 @@ def _cross_validated(search: Search, best: Minima, options: Options) -> Deviatio
     if folds < 2:
         return None
     included = residuals.point % folds != np.arange(folds)[:, None]
-    if (included @ residuals.share).min() < best.values.shape[1]:
+    if (included @ (residuals.share * search.fitted)).min() < best.values.shape[1]:
         return None  # such a refit would stay where it starts, at values that have seen every point
     values = search.refine(best.values.repeat(folds, 0), included).values
     models, first = [], 0
@@ -144,6 +165,10 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     """Fits a model's parameters to datasets of any kinds, with no guess and the same result every time."""
     options = options or Options()
     check_options(options)
+    # The search tells a failed point by the size of its residual, so no weight may be above 1 there.
+    weights = {sample.name: options.weights.get(sample.name, 1.0) for sample in samples}
+    heaviest = max(weights.values(), default=1.0)
+    options = replace(options, weights={name: weight / heaviest for name, weight in weights.items()})
     requested = plan(model, samples, options)
     planned, search, best = _best(requested, samples, options)
     residuals, blocks = search.residuals, search.residuals.blocks
@@ -151,7 +176,8 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     for _ in range(REWEIGHTINGS if by_likelihood else 0):
         deviation = likelihood.reweight(blocks, best.values[0])
         best = search.refine(best.values)
-    values, cost = best.values[0], float(best.cost[0]) / deviation**2
+    search, best, constraints = kept_physical(search, best, options.miscible, starts_of(planned.variables))
+    values, cost = best.values[0], float(best.cost[0]) * heaviest / deviation**2
     spread, failed = _uncertainty(search, values, pooled=by_likelihood)
 
     owners = np.concatenate([block.mixture.owners[block.index] for block in blocks])
@@ -160,8 +186,11 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
         *cautions.about_held(requested, planned),
+        *constraints,
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
+    if not search.fitted.all():
+        warnings.append("Every varied pair has binary data, so the larger mixtures were predicted and not fitted")
     if by_likelihood:
         scatter = (cost / max(spread.degrees_of_freedom, 1)) ** 0.5
         warnings += cautions.about_uncertainties(likelihood.unstated(blocks), 0 if failed.any() else scatter)

@@ -42,6 +42,8 @@ class MixtureResiduals:
         self.methods = np.concatenate([part.methods for part in parts])[self.index]
         self.scale = scale[self.index]
         self.counts: Mask = ~np.isnan(self.scale)
+        factors = [options.factor(sample) for sample in mixture.samples.values()]
+        self.factor = np.repeat(factors, [len(part.points) for part in parts])[self.index]  # from the weights
         self.whitening: Array | None = None  # (n, k, k), for errors that are correlated within a point
         self._repeats: dict[int, Measurements] = {}
 
@@ -49,6 +51,7 @@ class MixtureResiduals:
         part, kept = copy(self), ~dropped
         part.index, part.points, part.methods = self.index[kept], self.points.take(kept), self.methods[kept]
         part.scale, part.counts, part._repeats = self.scale[kept], self.counts[kept], {}
+        part.factor = self.factor[kept]
         return part
 
     def differences(self, trials: Array, points: Measurements | None = None, stability: bool = False) -> Array:
@@ -71,7 +74,7 @@ class MixtureResiduals:
         differences = self.differences(trials, stability=stability)
         if self.whitening is not None:
             differences = np.einsum("nij,tnj->tni", self.whitening, differences)
-        return bounded(differences[:, self.counts])
+        return bounded(differences[:, self.counts]) * self.factor.repeat(self.counts.sum(1))
 
 
 class Residuals:
@@ -85,6 +88,7 @@ class Residuals:
         self.point = np.concatenate([first + rows for first, (rows, _) in zip(firsts, cells, strict=False)])
         self.term = np.concatenate([np.array(b.columns)[cell[1]] for b, cell in zip(blocks, cells, strict=True)])
         self.share = np.array([TERMS[name].share for name in self.term.tolist()])
+        self.factor = np.concatenate([block.factor for block in blocks])[self.point]
         sizes = [block.points.n_components for block in blocks]
         self.n_components = np.repeat(sizes, [len(rows) for rows, _ in cells])
 

@@ -1,8 +1,10 @@
 """From no guess to the best minimum: many starts are screened, and the most promising are followed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from itertools import product
 from math import prod
+from typing import Self
 
 import numpy as np
 
@@ -62,6 +64,24 @@ class Search:
 
     def __init__(self, residuals: Residuals, box: Box, optimiser: Optimiser) -> None:
         self.residuals, self.box, self.optimiser = residuals, box, optimiser
+        self.fitted = np.ones(len(residuals.point), dtype=bool)  # the residuals that some variable follows
+        self.penalties: Callable[[Array], Array] = lambda trials: trials[:, :0]
+
+    def under(self, penalties: Callable[[Array], Array]) -> Self:
+        """The same search with further residuals, which are no data and so belong to every fold."""
+        search = copy(self)
+        search.penalties = penalties
+        return search
+
+    def _with_penalties(self, trials: Array, residuals: Array) -> Array:
+        return np.hstack([residuals, self.penalties(trials)])
+
+    def _objective(self, trials: Array, included: Mask | bool = True, stability: bool = False) -> Array:
+        return self._with_penalties(trials, self.residuals(trials, stability) * included)
+
+    def cost(self, values: Array) -> Array:
+        """Of the data alone."""
+        return (self.residuals(values) ** 2).sum(1)
 
     def refine(self, starts: Array, included: Mask | None = None) -> Minima:
         """The minimum near each start, of the residuals that its row of `included` marks.
@@ -69,9 +89,9 @@ class Search:
         Without `included` the starts are rivals, best first, and only the winners are followed to the end.
         """
         if included is None:
-            return self.optimiser(lambda trials, _: self.residuals(trials), starts, self.box, True)
+            return self.optimiser(lambda trials, _: self._objective(trials), starts, self.box, True)
         return self.optimiser(
-            lambda trials, rows: self.residuals(trials) * included[rows], starts, self.box, False
+            lambda trials, rows: self._objective(trials, included[rows]), starts, self.box, False
         )
 
     def instruments(self, jacobian: Array) -> Array:
@@ -90,7 +110,7 @@ class Search:
         def function(trials: Array, _: Index) -> Array:
             # Equal activities have many roots. The pull towards the first start picks the moderate ones.
             pull = PULL * (trials - starts[1]) / self.box.scale
-            return np.hstack([pull, *(part(trials) for part in activities), *(block(trials) for block in others)])
+            return np.hstack([pull, *(part(trials) for part in (*activities, *others, self.penalties))])
 
         found = levenberg_marquardt(function, starts, self.box)
         return found.values[_best_distinct(found.values, found.cost, self.box, MAX_STARTS)]
@@ -104,7 +124,7 @@ class Search:
 
         splitting = self._splitting(starts)
         every, count = np.vstack([starts, splitting]), FOLLOWED_SPLITS if len(splitting) else FOLLOWED
-        screened = judged(every, (self.residuals(every) ** 2).sum(1))
+        screened = judged(every, (self._objective(every) ** 2).sum(1))
         found = self.refine(every[_best_distinct(every, screened, self.box, count)])
         cost = judged(found.values, found.cost)
         rivals = _best_distinct(found.values, cost, self.box, count)
@@ -113,7 +133,7 @@ class Search:
             & (found.converged[rivals] >= found.converged[rivals[0]])
         ]
         if len(rivals) > 1:
-            verified = (self.residuals(found.values[rivals], stability=True) ** 2).sum(1)
+            verified = (self._objective(found.values[rivals], stability=True) ** 2).sum(1)
             rivals = rivals[[judged(found.values[rivals], verified).argmin()]]
         best = found.only(rivals[0])
         # A start that was given up for its cost may win as the moderate one, and must then be followed to its end.
@@ -121,33 +141,45 @@ class Search:
 
 
 class BinariesFirst(Search):
-    """The procedure of Kobuchi et al. (2014): pairs follow the binaries, the rest follows the larger mixtures.
+    """The procedure of Kobuchi et al. (2014): some pairs follow the binaries, the rest the larger mixtures.
 
     The pairs are fitted anew for each trial of the other variables, since Nishimura's beta also acts in a binary.
     """
 
-    def __init__(self, residuals: Residuals, box: Box, optimiser: Optimiser, of_pairs: Mask) -> None:
+    def __init__(
+        self, residuals: Residuals, box: Box, optimiser: Optimiser, of_pairs: Mask, with_more_pairs: bool
+    ) -> None:
         super().__init__(residuals, box, optimiser)
+        self.with_more_pairs = with_more_pairs  # than those of the binaries
         self.of_pairs, self.binary = of_pairs, residuals.n_components <= 2
         self.binaries = Residuals([block for block in residuals.blocks if block.points.n_components <= 2])
         self.larger = Residuals([block for block in residuals.blocks if block.points.n_components > 2])
+        self.fitted = self.binary | (~of_pairs).any()
+
+    def cost(self, values: Array) -> Array:
+        """Of the data that were fitted last."""
+        return ((self.binaries if self.of_pairs.all() else self.larger)(values) ** 2).sum(1)
 
     def _with_pairs(self, values: Array, included: Mask) -> Minima:
         """The same trials, with their pairs fitted to the binaries."""
 
         def function(pairs: Array, rows: Index) -> Array:
-            return self.binaries(_merged(values[rows], self.of_pairs, pairs)) * included[rows][:, self.binary]
+            trials = _merged(values[rows], self.of_pairs, pairs)
+            return self._with_penalties(trials, self.binaries(trials) * included[rows][:, self.binary])
 
         found = levenberg_marquardt(function, values[:, self.of_pairs], self.box.part(self.of_pairs))
         return found._replace(values=_merged(values, self.of_pairs, found.values))
 
     def refine(self, starts: Array, included: Mask | None = None) -> Minima:
         marks = np.ones((len(starts), len(self.binary)), dtype=bool) if included is None else included
-        rest, starts = ~self.of_pairs, self._with_pairs(starts, marks).values
+        rest, first = ~self.of_pairs, self._with_pairs(starts, marks)
+        if not rest.any():
+            return first
+        starts = first.values
 
         def function(others: Array, rows: Index) -> Array:
             trials = self._with_pairs(_merged(starts[rows], rest, others), marks[rows]).values
-            return self.larger(trials) * marks[rows][:, ~self.binary]
+            return self._with_penalties(trials, self.larger(trials) * marks[rows][:, ~self.binary])
 
         # The step is long enough to rise above the tolerance of the inner fits.
         outer = self.optimiser(
@@ -161,15 +193,17 @@ class BinariesFirst(Search):
         following = np.linalg.lstsq(jacobian[:, pairs] * binary, jacobian[:, rest] * binary)[0]
         return _merged(jacobian * binary, rest, (jacobian[:, rest] - jacobian[:, pairs] @ following) * ~binary)
 
+    def _searched(self, residuals: Residuals, starts: Array, held: Mask, at: Array) -> Array:
+        """The best minimum in a box that is closed on the held variables."""
+        box = self.box._replace(lower=np.where(held, at, self.box.lower), upper=np.where(held, at, self.box.upper))
+        search = Search(residuals, box, levenberg_marquardt).under(self.penalties)
+        return search.run(np.clip(starts, box.lower, box.upper)).values
+
     def run(self, starts: Array) -> Minima:
         rest = ~self.of_pairs
-        # A box that is closed on the other variables holds them while the pairs are searched.
-        held = self.box._replace(
-            lower=np.where(rest, starts[0], self.box.lower), upper=np.where(rest, starts[0], self.box.upper)
-        )
-        pairs = (
-            Search(self.binaries, held, levenberg_marquardt).run(np.clip(starts, held.lower, held.upper)).values
-        )
+        pairs = self._searched(self.binaries, starts, rest, starts[0])
+        if self.with_more_pairs:  # these have many minima, and the starts need not split
+            return self.refine(self._searched(self.larger, starts, self.of_pairs, pairs[0]))
         others = np.unique(starts[:, rest], axis=0)
         found = self.refine(_merged(pairs.repeat(len(others), 0), rest, others))
         return found.only(int(found.cost.argmin()))

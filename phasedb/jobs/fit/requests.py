@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from phasedb import units
 from phasedb.analysis.regression import Options, antoine
+from phasedb.analysis.regression.request import MisciblePair
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.tasks import JobSample, Request, decode_options
 from phasedb.models.parameters import parse_key
@@ -69,5 +70,11 @@ def options_of(request: Request, n_components: int) -> Options:
             for key, low, high in asked.get("bounds", ())
         },
         folds=int(asked.get("folds", Options.folds)),
+        weights=dict(asked.get("weights", ())),
+        miscible=tuple(
+            MisciblePair((first, second), reason, (low, high), tuple(ln_gamma))
+            for first, second, reason, low, high, *ln_gamma in asked.get("constraints", ())
+        ),
+        first_release="examine" not in asked,
         **plain,
     )

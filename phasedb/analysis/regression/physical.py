@@ -1,0 +1,87 @@
+"""From the best minimum of the data alone to the best one that keeps miscible pairs miscible."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from shlex import quote
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb.analysis.regression.miscibility import Faults, HeldPair, Penalties, faults_of, held_pairs
+from phasedb.analysis.regression.optimisers import Minima
+from phasedb.analysis.regression.request import STATED, MisciblePair
+from phasedb.analysis.regression.search import Search
+from phasedb.models.batched import Array
+
+ROUNDS = 4
+WORTH = 4.0  # the factor in the cost that may be paid to be rid of three liquids
+
+
+class Held(NamedTuple):
+    search: Search
+    best: Minima
+    faults: Faults
+
+
+def _rounds(free: Held, pairs: Sequence[HeldPair], starts: Array) -> Iterator[Held]:
+    """Minima under ever firmer penalties, for as long as a fault is left."""
+    penalties, last, afresh = Penalties(pairs, float(np.sqrt(free.best.cost[0]))), free, True
+    for _ in range(ROUNDS):
+        search = free.search.under(penalties)
+        best = search.run(np.vstack([starts, last.best.values])) if afresh else search.refine(last.best.values)
+        best = best._replace(cost=search.cost(best.values))
+        yield (last := Held(search, best, faults_of(pairs, best.values[0])))
+        afresh = not last.faults.split
+        if last.faults.split:
+            penalties = replace(penalties, stiffness=8 * penalties.stiffness, fine=True)
+        elif last.faults.three_liquids and best.cost[0] < WORTH * free.best.cost[0]:
+            # A third liquid grows out of a pair that all but splits, or that is far from its true values.
+            penalties = replace(penalties, floor=penalties.floor + 0.05, pull=3 * penalties.pull)
+        else:
+            return
+
+
+def _named(pair: HeldPair) -> str:
+    return " + ".join(pair.pair.names)
+
+
+def _warnings(free: Held, held: Held, pairs: Sequence[HeldPair]) -> Iterator[str]:
+    for pair in pairs:
+        reason, (low, high) = pair.pair.reason, pair.span
+        why = "as stated" if reason == STATED else f"going by {reason}"
+        lift = "Leave out --miscible" if reason == STATED else f"Give --may-split {quote(_named(pair))}"
+        if pair in held.faults.split:
+            text = f"{_named(pair)} is miscible, {why}, but no values were found that keep it so"
+            yield f"{text} from {low:.0f} to {high:.0f} K. Vary more parameters, or try another model"
+        elif pair in free.faults.split:
+            text = f"{_named(pair)} was held miscible from {low:.0f} to {high:.0f} K, {why}"
+            yield f"{text}; the best fit would split it. {lift} to allow that"
+        elif pair in free.faults.extreme and held is not free:
+            text = f"{_named(pair)} is miscible, {why}, and was drawn towards likely activity coefficients"
+            yield f"{text}; the best fit has extreme ones at infinite dilution. {lift} to allow them"
+    if held is not free:
+        if free.faults.three_liquids and not held.faults.three_liquids:
+            yield "The best fit has three liquids, though a pair is miscible, and gave way to one without"
+        text = f"The constraints changed the cost by a factor of {held.best.cost[0] / free.best.cost[0]:.3g}"
+        yield f"{text}, and the standard errors leave them out. --unconstrained lifts all that are not stated"
+
+
+def kept_physical(
+    search: Search, best: Minima, miscible: Sequence[MisciblePair], starts: Array
+) -> tuple[Search, Minima, list[str]]:
+    """A minimum without faults is returned as it is. The cost is always that of the data alone."""
+    pairs = held_pairs(miscible, [block.mixture for block in search.residuals.blocks])
+    free = Held(search, best, faults_of(pairs, best.values[0]))
+    if any(free.faults):
+        pairs = [pair for pair in pairs if pair.moves(starts) or pair.pair.reason == STATED]
+        free = free._replace(faults=faults_of(pairs, best.values[0]))
+    if not any(free.faults):
+        return search, best, []
+    found = list(_rounds(free, pairs, starts))
+    if not free.faults.split and not free.faults.extreme:
+        found.insert(0, free)
+    fewest = min(len(each.faults.split) for each in found)
+    found = [each for each in found if len(each.faults.split) == fewest]
+    sound = (e for e in found if not e.faults.three_liquids and e.best.cost[0] <= WORTH * found[0].best.cost[0])
+    held = next(sound, found[0])
+    return held.search, held.best, list(_warnings(free, held, pairs))
