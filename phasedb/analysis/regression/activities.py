@@ -4,6 +4,7 @@ import numpy as np
 
 from phasedb.analysis.kinds.lle import SPLITS
 from phasedb.analysis.regression.mixtures import repeated
+from phasedb.analysis.regression.objectives import TRACE
 from phasedb.analysis.regression.residuals import MixtureResiduals, bounded
 from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array
@@ -41,11 +42,17 @@ class EqualActivities:
         # A trace is known less well, and moves a tie line less.
         self.weights = np.sqrt(lesser[self.counts] + 0.01) / SCALE
         self.factor = block.factor[splits].repeat(self.counts.sum(1))
+        measured = np.fmin(points.x_i, points.x_ii)[self.counts]
+        self.traces = (measured < TRACE) & (points.n_components == 2)  # a binary's measured trace solubilities
 
-    def __call__(self, trials: Array) -> Array:
+    def differences(self, trials: Array) -> Array:
+        """In ln(activity), between the two liquids."""
         trial, point = repeated(len(trials), len(self.t))
         x = self.x[point]
         liquid = self.mixture.liquids(trials, trial)
         gamma = dispatch.excess(liquid, self.t[point], x, self.p[point], enthalpy=False).gamma
         ln_activity = np.log(x * gamma).reshape(len(trials), 2, *self.counts.shape)
-        return bounded((ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts] * self.weights) * self.factor
+        return (ln_activity[:, 0] - ln_activity[:, 1])[:, self.counts]
+
+    def __call__(self, trials: Array) -> Array:
+        return bounded(self.differences(trials) * self.weights) * self.factor

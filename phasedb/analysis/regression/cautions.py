@@ -3,14 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from phasedb.analysis.kinds.lle import SOLUBILITY
+from phasedb.analysis.regression.activities import EqualActivities
 from phasedb.analysis.regression.plan import FitPlan
 from phasedb.analysis.regression.request import Sample
+from phasedb.analysis.regression.residuals import MixtureResiduals
 from phasedb.analysis.regression.uncertainty import Uncertainty
 from phasedb.models.batched import Array, Index
 from phasedb.models.parameters import Scope, Slot
 
 ON_BOUND = 1e-5  # of a variable's scale
 POOR_FIT = 3.0  # root mean square of the residuals, in stated standard uncertainties
+TRACE_MISSED = 10.0  # a factor
 MORE_DATA = "Vary fewer parameters, or add data of another kind or at other conditions"
 
 
@@ -54,11 +60,18 @@ def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[str]:
         )
         yield f"{text}. Import them, vary them, or give them with --set"
     for slot, (value, origin) in plan.held.items():
-        if (stored := requested.held[slot].value) != value:
+        if (stored := requested.held[slot].value) != value and value == requested.afresh().held[slot].value:
             text = f"{slot} was held at {value:g}, which fits these liquids far better than the stored {stored:g}"
             yield f"{text}. Give it with --set to insist"
         elif origin == "assumed" and slot.name in usually_fitted:
             yield f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"
+
+
+def about_gaps(usual: FitPlan, plan: FitPlan) -> Iterator[str]:
+    for slot, (value, _) in plan.held.items():
+        if (before := usual.held[slot].value) != value:
+            text = f"{slot} was held at {value:g}, since {before:g} gave three liquids though a pair is miscible"
+            yield f"{text}. Give it with --set to insist"
 
 
 def tally(samples: Sequence[Sample], owners: Index) -> str:
@@ -75,6 +88,16 @@ def about_points(samples: Sequence[Sample], used: Index, failed: Index, split: I
     if len(split):
         text = f"The fitted model splits a liquid that was measured as one phase (points: {tally(samples, split)})"
         yield f"{text}. Unless the mixture does split there, vary more or try another model"
+
+
+def about_traces(blocks: Sequence[MixtureResiduals], values: Array) -> Iterator[str]:
+    """Beside other mixtures, the objective hardly minds a binary's trace solubility that is far too low."""
+    for block in (each for each in blocks if len(blocks) > 1 and SOLUBILITY in each.methods):
+        activities = EqualActivities(block)
+        off = np.abs(activities.differences(values[None])[0, activities.traces])
+        if len(off) and (factor := np.exp(np.median(off))) > TRACE_MISSED:
+            text = f"The trace solubilities of {' + '.join(block.mixture.first.inputs.names)} are missed"
+            yield f"{text} about {factor:,.0f}-fold. If they matter, try --binaries-first or --objective k-values"
 
 
 def about_uncertainties(unstated: Sequence[str], scatter: float) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from phasedb.analysis.regression import assessment, cautions, likelihood
 from phasedb.analysis.regression.mixtures import MixtureSamples, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
 from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
-from phasedb.analysis.regression.physical import kept_physical
+from phasedb.analysis.regression.physical import Constrained, kept_physical, sounder
 from phasedb.analysis.regression.plan import FitPlan, plan
 from phasedb.analysis.regression.request import Options, Sample, component_names
 from phasedb.analysis.regression.residuals import FAILED, MixtureResiduals, Residuals
@@ -79,25 +79,58 @@ def _search(planned: FitPlan, residuals: Residuals, options: Options) -> Search:
     return BinariesFirst(residuals, box, optimiser, first, bool((of_pairs & ~first).any()))
 
 
+def _attempt(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
+    search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
+    return planned, search, search.run(starts_of(planned.variables))
+
+
 def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
     """A stored alpha that suits VLE may leave NRTL unable to split, so with LLE the usual one is tried too."""
-
-    def attempt(planned: FitPlan) -> tuple[FitPlan, Search, Minima]:
-        search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
-        return planned, search, search.run(starts_of(planned.variables))
 
     def beats(one: Minima, other: Minima) -> bool:
         return CLEARLY_BETTER * one.cost[0] + NEGLIGIBLE < other.cost[0]
 
-    _, search, best = attempt(planned)
+    _, search, best = _attempt(planned, samples, options)
     if any(sample.kind == "lle" for sample in samples) and planned.afresh() != planned:
-        second = attempt(planned.afresh())
+        second = _attempt(planned.afresh(), samples, options)
         if beats(second[2], best) and not options.first_release:
             # The second search may only have found a better minimum, which the stored alpha has as well.
             best = search.refine(second[2].values)
         if beats(second[2], best):
             return second
     return planned, search, best
+
+
+class _Solution(NamedTuple):
+    plan: FitPlan
+    found: Constrained
+    cost: float
+
+
+def _solved(planned: FitPlan, search: Search, best: Minima, options: Options) -> _Solution:
+    deviation = 1.0
+    for _ in range(REWEIGHTINGS if options.objective == "likelihood" else 0):
+        deviation = likelihood.reweight(search.residuals.blocks, best.values[0])
+        best = search.refine(best.values)
+    found = kept_physical(search, best, options.miscible, starts_of(planned.variables))
+    return _Solution(planned, found, float(found.kept.best.cost[0]) / deviation**2)
+
+
+def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -> _Solution:
+    """Three liquids may come from a setting of the pair that splits, which no varied value can make up for."""
+    first = _solved(*_best(requested, samples, options), options)
+    if not first.found.met_three_liquids:
+        return first
+    names = component_names(samples)
+    other = first.plan.across_gaps([frozenset(map(names.index, pair.names)) for pair in options.miscible])
+    if other != first.plan:
+        second = _solved(*_attempt(other, samples, options), options)
+        old, new = first.found.kept.faults, second.found.kept.faults
+        cheaper = second.cost < first.cost and not new.three_liquids and len(new.split) <= len(old.split)
+        if cheaper or sounder(new, old, second.cost / first.cost):
+            second.found.warnings.extend(cautions.about_gaps(first.plan, other))
+            return second
+    return first
 
 
 def _uncertainty(search: Search, values: Array, pooled: bool) -> tuple[Uncertainty, Mask]:
@@ -170,14 +203,9 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     heaviest = max(weights.values(), default=1.0)
     options = replace(options, weights={name: weight / heaviest for name, weight in weights.items()})
     requested = plan(model, samples, options)
-    planned, search, best = _best(requested, samples, options)
+    planned, ((search, best, _), _, constraints), cost = _soundest(requested, samples, options)
     residuals, blocks = search.residuals, search.residuals.blocks
-    by_likelihood, deviation = options.objective == "likelihood", 1.0
-    for _ in range(REWEIGHTINGS if by_likelihood else 0):
-        deviation = likelihood.reweight(blocks, best.values[0])
-        best = search.refine(best.values)
-    search, best, constraints = kept_physical(search, best, options.miscible, starts_of(planned.variables))
-    values, cost = best.values[0], float(best.cost[0]) * heaviest / deviation**2
+    by_likelihood, values, cost = options.objective == "likelihood", best.values[0], cost * heaviest
     spread, failed = _uncertainty(search, values, pooled=by_likelihood)
 
     owners = np.concatenate([block.mixture.owners[block.index] for block in blocks])
@@ -187,6 +215,7 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         *cautions.about_values(planned, values, spread),
         *cautions.about_held(requested, planned),
         *constraints,
+        *cautions.about_traces(blocks, values),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
     if not search.fitted.all():

@@ -99,14 +99,17 @@ class HeldPair:
 
 def held_pairs(pairs: Sequence[MisciblePair], mixtures: Sequence[MixtureSamples]) -> list[HeldPair]:
     """Those that some mixture holds."""
-    homes = ((pair, [each for each in mixtures if set(pair.names) <= set(each.first.inputs.names)]) for pair in pairs)
+    homes = (
+        (pair, [each for each in mixtures if set(pair.names) <= set(each.first.inputs.names)]) for pair in pairs
+    )
     return [HeldPair(pair, own) for pair, own in homes if own]
 
 
 def _has_three_liquids(mixture: MixtureSamples, pairs: Sequence[HeldPair], values: Array) -> bool:
     steps = np.array([at for at in product(range(DIVISIONS), repeat=2) if sum(at) < DIVISIONS]) + 1 / 3
     triangle = np.column_stack([steps, DIVISIONS - steps.sum(1)]) / DIVISIONS
-    levels = np.unique([pair.pair.span for pair in pairs if mixture in pair.homes])
+    spans = [pair.pair.span for pair in pairs if mixture in pair.homes]
+    levels = np.union1d(spans, np.round([np.nanmin(mixture.points.t), np.nanmax(mixture.points.t)]))
     T, feeds = levels.repeat(len(triangle)), np.tile(triangle, (len(levels), 1))
     with suppress(PhaseDBError):
         found = dispatch.lle(_liquid(mixture, values, len(T)), T, feeds, np.full(len(T), _pressure([mixture])))
@@ -118,6 +121,11 @@ class Faults(NamedTuple):
     split: list[HeldPair]
     extreme: list[HeldPair]
     three_liquids: bool  # in a ternary with a miscible pair
+
+    @property
+    def unacceptable(self) -> bool:
+        """Three liquids are accepted, if to be rid of them costs too much: some mixtures have them."""
+        return bool(self.split or self.extreme)
 
 
 def faults_of(pairs: Sequence[HeldPair], values: Array) -> Faults:

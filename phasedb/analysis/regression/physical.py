@@ -14,27 +14,40 @@ from phasedb.analysis.regression.search import Search
 from phasedb.models.batched import Array
 
 ROUNDS = 4
-WORTH = 4.0  # the factor in the cost that may be paid to be rid of three liquids
+WORTH = 2.0  # the factor in the cost that may be paid to be rid of three liquids
 
 
-class Held(NamedTuple):
+class Tested(NamedTuple):
     search: Search
     best: Minima
     faults: Faults
 
 
-def _rounds(free: Held, pairs: Sequence[HeldPair], starts: Array) -> Iterator[Held]:
+class Constrained(NamedTuple):
+    kept: Tested
+    met_three_liquids: bool
+    warnings: list[str]
+
+
+def sounder(one: Faults, other: Faults, cost_ratio: float) -> bool:
+    if len(one.split) != len(other.split):
+        return len(one.split) < len(other.split)
+    return other.three_liquids and not one.three_liquids and cost_ratio <= WORTH
+
+
+def _rounds(free: Tested, pairs: Sequence[HeldPair], starts: Array) -> Iterator[Tested]:
     """Minima under ever firmer penalties, for as long as a fault is left."""
     penalties, last, afresh = Penalties(pairs, float(np.sqrt(free.best.cost[0]))), free, True
+    first = 0.0 if free.faults.unacceptable else free.best.cost[0]
     for _ in range(ROUNDS):
         search = free.search.under(penalties)
         best = search.run(np.vstack([starts, last.best.values])) if afresh else search.refine(last.best.values)
         best = best._replace(cost=search.cost(best.values))
-        yield (last := Held(search, best, faults_of(pairs, best.values[0])))
+        yield (last := Tested(search, best, faults_of(pairs, best.values[0])))
         afresh = not last.faults.split
         if last.faults.split:
             penalties = replace(penalties, stiffness=8 * penalties.stiffness, fine=True)
-        elif last.faults.three_liquids and best.cost[0] < WORTH * free.best.cost[0]:
+        elif last.faults.three_liquids and best.cost[0] <= WORTH * (first := first or best.cost[0]):
             # A third liquid grows out of a pair that all but splits, or that is far from its true values.
             penalties = replace(penalties, floor=penalties.floor + 0.05, pull=3 * penalties.pull)
         else:
@@ -45,7 +58,7 @@ def _named(pair: HeldPair) -> str:
     return " + ".join(pair.pair.names)
 
 
-def _warnings(free: Held, held: Held, pairs: Sequence[HeldPair]) -> Iterator[str]:
+def _warnings(free: Tested, held: Tested, pairs: Sequence[HeldPair]) -> Iterator[str]:
     for pair in pairs:
         reason, (low, high) = pair.pair.reason, pair.span
         why = "as stated" if reason == STATED else f"going by {reason}"
@@ -66,22 +79,17 @@ def _warnings(free: Held, held: Held, pairs: Sequence[HeldPair]) -> Iterator[str
         yield f"{text}, and the standard errors leave them out. --unconstrained lifts all that are not stated"
 
 
-def kept_physical(
-    search: Search, best: Minima, miscible: Sequence[MisciblePair], starts: Array
-) -> tuple[Search, Minima, list[str]]:
-    """A minimum without faults is returned as it is. The cost is always that of the data alone."""
+def kept_physical(search: Search, best: Minima, miscible: Sequence[MisciblePair], starts: Array) -> Constrained:
+    """A minimum without faults is kept as it is. The cost is always that of the data alone."""
     pairs = held_pairs(miscible, [block.mixture for block in search.residuals.blocks])
-    free = Held(search, best, faults_of(pairs, best.values[0]))
+    free = Tested(search, best, faults_of(pairs, best.values[0]))
+    if any(free.faults) and (moving := [p for p in pairs if p.moves(starts) or p.pair.reason == STATED]) != pairs:
+        pairs, free = moving, free._replace(faults=faults_of(moving, best.values[0]))
+    found = [] if free.faults.unacceptable else [free]
     if any(free.faults):
-        pairs = [pair for pair in pairs if pair.moves(starts) or pair.pair.reason == STATED]
-        free = free._replace(faults=faults_of(pairs, best.values[0]))
-    if not any(free.faults):
-        return search, best, []
-    found = list(_rounds(free, pairs, starts))
-    if not free.faults.split and not free.faults.extreme:
-        found.insert(0, free)
-    fewest = min(len(each.faults.split) for each in found)
-    found = [each for each in found if len(each.faults.split) == fewest]
-    sound = (e for e in found if not e.faults.three_liquids and e.best.cost[0] <= WORTH * found[0].best.cost[0])
-    held = next(sound, found[0])
-    return held.search, held.best, list(_warnings(free, held, pairs))
+        found += _rounds(free, pairs, starts)
+    kept = found[0]
+    for other in found[1:]:
+        kept = other if sounder(other.faults, kept.faults, other.best.cost[0] / kept.best.cost[0]) else kept
+    met_three = any(each.faults.three_liquids for each in (free, *found))
+    return Constrained(kept, met_three, list(_warnings(free, kept, pairs)))
