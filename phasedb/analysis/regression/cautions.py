@@ -61,7 +61,7 @@ def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[str]:
         yield f"{text}. Import them, vary them, or give them with --set"
     for slot, (value, origin) in plan.held.items():
         if (stored := requested.held[slot].value) != value and value == requested.afresh().held[slot].value:
-            text = f"{slot} was held at {value:g}, which fits these liquids far better than the stored {stored:g}"
+            text = f"{slot} was held at {value:g}, which fits these liquids better than the stored {stored:g}"
             yield f"{text}. Give it with --set to insist"
         elif origin == "assumed" and slot.name in usually_fitted:
             yield f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"

@@ -24,7 +24,7 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.registry import Model
 
 REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
-CLEARLY_BETTER = 2.0  # a ratio of costs
+CLEARLY_BETTER, AS_GOOD = 2.0, 1.2  # ratios of costs
 NEGLIGIBLE = 1e-6  # a cost
 HEAVIEST = 1e4  # weight
 
@@ -79,26 +79,29 @@ def _search(planned: FitPlan, residuals: Residuals, options: Options) -> Search:
     return BinariesFirst(residuals, box, optimiser, first, bool((of_pairs & ~first).any()))
 
 
-def _attempt(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
+def _attempt(
+    planned: FitPlan, samples: Sequence[Sample], options: Options, near: Minima | None = None
+) -> tuple[FitPlan, Search, Minima]:
     search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
-    return planned, search, search.run(starts_of(planned.variables))
+    return planned, search, search.refine(near.values) if near else search.run(starts_of(planned.variables))
 
 
 def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
     """A stored alpha that suits VLE may leave NRTL unable to split, so with LLE the usual one is tried too."""
-
-    def beats(one: Minima, other: Minima) -> bool:
-        return CLEARLY_BETTER * one.cost[0] + NEGLIGIBLE < other.cost[0]
-
-    _, search, best = _attempt(planned, samples, options)
-    if any(sample.kind == "lle" for sample in samples) and planned.afresh() != planned:
-        second = _attempt(planned.afresh(), samples, options)
-        if beats(second[2], best) and not options.first_release:
-            # The second search may only have found a better minimum, which the stored alpha has as well.
-            best = search.refine(second[2].values)
-        if beats(second[2], best):
-            return second
-    return planned, search, best
+    first, usual = _attempt(planned, samples, options), planned.afresh()
+    if not any(sample.kind == "lle" for sample in samples) or usual == planned:
+        return first
+    second = _attempt(usual, samples, options)
+    cost = second[2].cost[0]
+    if not CLEARLY_BETTER * cost + NEGLIGIBLE < first[2].cost[0]:
+        return first
+    # The gain may be that of another alpha, or of a better minimum. Each stored value that does as well goes back.
+    changes = {slot: abs(held.value - usual.held[slot].value) for slot, held in planned.held.items()}
+    for slot in sorted((s for s in changes if changes[s] and not options.first_release), key=changes.__getitem__):
+        restored = replace(second[0], held={**second[0].held, slot: planned.held[slot]})
+        if (trial := _attempt(restored, samples, options, second[2]))[2].cost[0] <= AS_GOOD * cost + NEGLIGIBLE:
+            second = trial
+    return second
 
 
 class _Solution(NamedTuple):

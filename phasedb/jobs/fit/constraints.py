@@ -95,7 +95,7 @@ class _Witness:
         return found[0]._replace(curvature=np.mean([each.curvature for each in found])) if found else Prediction()
 
     def constraints(self, infos: Sequence[DatasetInfo], asked: Mapping[str, Any]) -> Iterator[list[Any]]:
-        """Two names, the reason and the range of T; for a pair without data of its own, the predicted ln gammas."""
+        """Two names, the reason and the range of T; and predicted ln gammas, if the pair has no datasets."""
         for pair in {pair for info in infos for pair in _pairs(info.components)}:
             ids = sorted(pair, key=lambda i: self.catalog.components[i].name)
             names = [self.catalog.components[i].name for i in ids]
