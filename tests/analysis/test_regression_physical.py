@@ -7,8 +7,12 @@ import pytest
 
 from phasedb.analysis.regression import Options, fit_antoine, search
 from phasedb.analysis.regression.evidence import Evidence, Shown, Sign, signs
+from phasedb.analysis.regression.miscibility import Penalties, held_pairs
+from phasedb.analysis.regression.mixtures import mixtures_of
+from phasedb.analysis.regression.plan import plan
 from phasedb.analysis.regression.request import MisciblePair
 from phasedb.measurements import Measurements
+from phasedb.models.registry import parse_model
 from phasedb.solvers import dispatch
 from tests.analysis.regression_support import (
     ETHANOL_WATER,
@@ -97,7 +101,7 @@ def test_a_constraint_that_does_not_bind_changes_nothing(objective):
 def test_a_binding_constraint_closes_the_gap_and_is_no_datum():
     points = bubbles("nrtl", ETHANOL_WATER, SPLITTING, T=330)
     data = sample("vle", points, ETHANOL_WATER)
-    free, held = (fit("nrtl", data, miscible=pairs, folds=3) for pairs in ((), (HELD,)))
+    free, held = (fit("nrtl", data, miscible=pairs, fixed={"alpha": 0.3}, folds=3) for pairs in ((), (HELD,)))
     assert gaps(values(free), 330)
     assert not any(gaps(values(held), T) for T in (320, 330, 340))
     assert held.degrees_of_freedom == free.degrees_of_freedom == len(points) - 2
@@ -111,9 +115,28 @@ def test_a_binding_constraint_closes_the_gap_and_is_no_datum():
     assert "--may-split 'ethanol + water'" in warned(held)
 
 
+def test_a_higher_alpha_fits_a_pair_that_all_but_splits():
+    truth = {"b12": 620, "b21": 560, "alpha12": 0.47}
+    data = sample("vle", bubbles("nrtl", ETHANOL_WATER, truth, T=330), ETHANOL_WATER)
+    assert gaps(values(fit("nrtl", data)), 330)
+    held = fit("nrtl", data, miscible=(HELD,))
+    assert values(held) == pytest.approx(truth, rel=1e-4)
+    assert "alpha12 was held at 0.47" in warned(held)
+
+
+def test_a_coefficient_that_underflows_has_finite_penalties():
+    data = [sample("lle", lines(TYPE_I, [0.1]), NAMES)]
+    mixtures = mixtures_of(plan(parse_model("nrtl"), data, Options()), data)
+    pairs = held_pairs([MisciblePair(NAMES[1:], "unifac", (T, T), (1.0, 1.0))], mixtures)
+    with np.errstate(all="ignore"):
+        assert 0 < (Penalties(pairs, 1.0)(np.full((1, 6), -9000.0)) ** 2).sum() < np.inf
+
+
 def test_a_constraint_that_cannot_be_met_is_said():
     data = sample("vle", bubbles("nrtl", ETHANOL_WATER, SPLITTING, T=330), ETHANOL_WATER)
-    fitted = fit("nrtl", data, miscible=(HELD,), bounds={"b12": (100, 200), "b21": (850, 900)})
+    fitted = fit(
+        "nrtl", data, miscible=(HELD,), fixed={"alpha": 0.3}, bounds={"b12": (100, 200), "b21": (850, 900)}
+    )
     assert "no values were found that keep it so" in warned(fitted)
 
 

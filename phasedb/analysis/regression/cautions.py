@@ -70,7 +70,7 @@ def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[str]:
 def about_gaps(usual: FitPlan, plan: FitPlan) -> Iterator[str]:
     for slot, (value, _) in plan.held.items():
         if (before := usual.held[slot].value) != value:
-            text = f"{slot} was held at {value:g}, since {before:g} gave three liquids though a pair is miscible"
+            text = f"{slot} was held at {value:g}, since {before:g} gave a liquid too many"
             yield f"{text}. Give it with --set to insist"
 
 

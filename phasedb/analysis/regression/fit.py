@@ -1,8 +1,9 @@
 """A regression from its request to its report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple, get_args
 
 import numpy as np
@@ -26,6 +27,8 @@ from phasedb.models.registry import Model
 REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
 CLEARLY_BETTER, AS_GOOD = 2.0, 1.2  # ratios of costs
 NEGLIGIBLE = 1e-6  # a cost
+# Of a setting's usual value. NRTL's alpha is 0.2 across a wide gap, and 0.47 for a pair that all but splits.
+ACROSS_GAP, NEAR_GAP = 0.2 / 0.3, 0.47 / 0.3
 HEAVIEST = 1e4  # weight
 
 
@@ -120,17 +123,22 @@ def _solved(planned: FitPlan, search: Search, best: Minima, options: Options) ->
 
 
 def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -> _Solution:
-    """Three liquids may come from a setting of the pair that splits, which no varied value can make up for."""
-    first = _solved(*_best(requested, samples, options), options)
-    if not first.found.met_three_liquids:
-        return first
-    names = component_names(samples)
-    other = first.plan.across_gaps([frozenset(map(names.index, pair.names)) for pair in options.miscible])
+    """A false liquid may come from a pair's setting, such as NRTL's alpha, which no varied value can make up for."""
+    first, names = _solved(*_best(requested, samples, options), options), component_names(samples)
+
+    def places(pairs: Iterable[Iterable[str]]) -> set[frozenset[int]]:
+        return {frozenset(map(names.index, pair)) for pair in pairs}
+
+    other = first.plan.rescaled(places(first.found.strained), NEAR_GAP)
+    if first.found.met_three_liquids:
+        held = [set(pair.names) for pair in options.miscible]
+        other = other.rescaled(
+            places(pair for pair in combinations(names, 2) if set(pair) not in held), ACROSS_GAP
+        )
     if other != first.plan:
         second = _solved(*_attempt(other, samples, options), options)
         old, new = first.found.kept.faults, second.found.kept.faults
-        cheaper = second.cost < first.cost and not new.three_liquids and len(new.split) <= len(old.split)
-        if cheaper or sounder(new, old, second.cost / first.cost):
+        if sounder(new, old, second.cost / first.cost) or (second.cost < first.cost and not sounder(old, new, 0)):
             second.found.warnings.extend(cautions.about_gaps(first.plan, other))
             return second
     return first

@@ -27,6 +27,7 @@ _HALF = np.array([*np.arange(1, 9) * 0.4, 3.8, 4.5, 5.5, 7, 9, 12])
 COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # ln(x1/x2)
 AROUND_PREDICTED = 3.0  # in ln gamma at infinite dilution
 UNPREDICTED = 1.0, 6.0  # the middle and half the width of the range of ln gamma, where no model predicts it
+LARGEST = 1e3
 DIVISIONS = 16  # of a side of the triangle that is searched for three liquids
 
 
@@ -77,8 +78,10 @@ class HeldPair:
             curvature, ln_gamma = edge(self.mixture.liquids(trials, trial), *states, self.at, grid)
         except PhaseDBError:  # the model refuses some of these values, and their data residuals say so
             return np.ones((len(trials), len(T), len(grid) - 1)), np.zeros((len(trials), 2))
-        off = np.nan_to_num(ln_gamma.reshape(len(trials), -1, 2).mean(1) - self.expected) * (not self.measured)
-        return np.nan_to_num(curvature, nan=1.0).reshape(len(trials), len(T), -1), off
+        # NaN is where an equation of state has no liquid, and infinite where a coefficient has underflowed.
+        off = np.nan_to_num(ln_gamma.clip(-LARGEST, LARGEST).reshape(len(trials), -1, 2).mean(1) - self.expected)
+        curvature = np.nan_to_num(curvature.clip(-LARGEST, LARGEST), nan=1.0)
+        return curvature.reshape(len(trials), len(T), -1), off * (not self.measured)
 
     def moves(self, trials: Array) -> bool:
         """Whether any varied value acts on it."""

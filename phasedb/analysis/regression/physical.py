@@ -14,6 +14,7 @@ from phasedb.analysis.regression.search import Search
 from phasedb.models.batched import Array
 
 ROUNDS = 4
+STRAINED = 1.2  # a factor in the cost
 WORTH = 2.0  # the factor in the cost that may be paid to be rid of three liquids
 
 
@@ -26,6 +27,7 @@ class Tested(NamedTuple):
 class Constrained(NamedTuple):
     kept: Tested
     met_three_liquids: bool
+    strained: list[tuple[str, str]]  # the pairs that fit their own datasets clearly worse for being held
     warnings: list[str]
 
 
@@ -92,4 +94,6 @@ def kept_physical(search: Search, best: Minima, miscible: Sequence[MisciblePair]
     for other in found[1:]:
         kept = other if sounder(other.faults, kept.faults, other.best.cost[0] / kept.best.cost[0]) else kept
     met_three = any(each.faults.three_liquids for each in (free, *found))
-    return Constrained(kept, met_three, list(_warnings(free, kept, pairs)))
+    costly = kept.best.cost[0] > STRAINED * best.cost[0]
+    strained = [pair.pair.names for pair in free.faults.split if pair.measured and costly]
+    return Constrained(kept, met_three, strained, list(_warnings(free, kept, pairs)))

@@ -16,7 +16,6 @@ from phasedb.models.parameters import Parameter, Scope, Slot, parse_key
 from phasedb.models.registry import Model
 
 Origin = Literal["fitted", "set", "stored", "assumed"]
-ACROSS_GAP = 2 / 3  # of a setting's usual value: NRTL's alpha of 0.3 makes false liquids in a wide gap, unlike 0.2
 
 
 class Variable(NamedTuple):
@@ -60,16 +59,16 @@ class FitPlan:
         }
         return replace(self, held={**self.held, **usual})
 
-    def across_gaps(self, miscible: Collection[frozenset[int]]) -> FitPlan:
-        """With the settings that suit liquids which hardly mix, for the varied pairs that may split."""
-        pairs = {frozenset(v.slot.at) for v in self.variables if v.parameter.of_pairs} - set(miscible)
+    def rescaled(self, pairs: Collection[frozenset[int]], factor: float) -> FitPlan:
+        """With the settings of these pairs, if they are varied, at a multiple of the usual value."""
+        varied = {frozenset(v.slot.at) for v in self.variables if v.parameter.of_pairs} & set(pairs)
         first = {p.name: p.starts[0] for p in self.model.parameters if not p.fitted and not p.form and p.starts[0]}
-        lower = {
-            slot: Held(round(ACROSS_GAP * first[slot.name], 6), "assumed")
+        others = {
+            slot: Held(round(factor * first[slot.name], 6), "assumed")
             for slot, (_, origin) in self.held.items()
-            if origin != "set" and frozenset(slot.at) in pairs and slot.name in first
+            if origin != "set" and frozenset(slot.at) in varied and slot.name in first
         }
-        return replace(self, held={**self.held, **lower})
+        return replace(self, held={**self.held, **others})
 
 
 def with_values(model: Model, sample: Sample, values: Mapping[Slot, float]) -> Inputs:
