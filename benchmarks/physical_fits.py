@@ -124,17 +124,17 @@ def main() -> int:
                     try:
                         free, held = (fitted(own, case, model, save) for save in (None, f"{model}-{number}"))
                     except PhaseDBError as refusal:
-                        refused[model] += 1
+                        refused[model if "no uniquac_" in str(refusal) else "other"] += 1
                         print(case.dataset, model, "refused:", refusal, file=sys.stderr)
                         continue
                     results[model].append((free, held))
                     print(case.dataset, model, *free, *held, file=sys.stderr, flush=True)
         met = [summary(model, pairs) for model, pairs in results.items() if pairs]
-        print(f"Refused, mostly for want of sizes: {dict(refused)}")
+        print(f"Refused for want of sizes, or for other reasons: {dict(refused)}")
         after = azeotropes(db, chosen)
     moved = {key: (x, after.get(key)) for key, x in before.items() if after.get(key) != x}
     print(f"Default azeotropes that changed: {len(moved)} of {len(before)}", *moved.items(), sep="\n  ")
-    return int(not met or not all(met) or bool(moved))
+    return int(not met or not all(met) or bool(moved) or "other" in refused)
 
 
 if __name__ == "__main__":

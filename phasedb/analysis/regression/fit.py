@@ -123,7 +123,7 @@ def _solved(planned: FitPlan, search: Search, best: Minima, options: Options) ->
 
 
 def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -> _Solution:
-    """A false liquid may come from a pair's setting, such as NRTL's alpha, which no varied value can make up for."""
+    """A false liquid may come from a pair's setting, such as NRTL's alpha, that no varied value makes up for."""
     first, names = _solved(*_best(requested, samples, options), options), component_names(samples)
 
     def places(pairs: Iterable[Iterable[str]]) -> set[frozenset[int]]:
@@ -214,7 +214,8 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     heaviest = max(weights.values(), default=1.0)
     options = replace(options, weights={name: weight / heaviest for name, weight in weights.items()})
     requested = plan(model, samples, options)
-    planned, ((search, best, _), _, constraints), cost = _soundest(requested, samples, options)
+    planned, found, cost = _soundest(requested, samples, options)
+    search, best, _ = found.kept
     residuals, blocks = search.residuals, search.residuals.blocks
     by_likelihood, values, cost = options.objective == "likelihood", best.values[0], cost * heaviest
     spread, failed = _uncertainty(search, values, pooled=by_likelihood)
@@ -225,7 +226,7 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
         *cautions.about_held(requested, planned),
-        *constraints,
+        *found.warnings,
         *cautions.about_traces(blocks, values),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
