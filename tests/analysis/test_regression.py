@@ -184,7 +184,7 @@ def test_a_fit_is_the_same_every_time_and_survives_pickling():
         ("nrtl", {"bounds": {"alpha12": (0.2, 0.5)}}, "not varied"),
         ("nrtl", {"fixed": {"b": 1}}, "no parameter to vary"),
         ("nrtl", {"fixed": {"alpha12": float("nan")}}, "finite"),
-        ("nrtl", {"binaries_first": True}, "larger mixture"),
+        ("nrtl", {"binaries_first": True, "first_release": True}, "needs a binary dataset"),
         ("nrtl", {"folds": 1}, "folds"),
         ("ideal", {}, "no parameter to vary"),
         ("wilson", {"vary": ("r12", "lambda12")}, "two forms"),

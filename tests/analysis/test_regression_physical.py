@@ -122,6 +122,7 @@ def test_a_higher_alpha_fits_a_pair_that_all_but_splits():
     held = fit("nrtl", data, miscible=(HELD,))
     assert values(held) == pytest.approx(truth, rel=1e-4)
     assert "alpha12 was held at 0.47" in warned(held)
+    assert "going by stored data" in warned(held)
 
 
 def test_a_coefficient_that_underflows_has_finite_penalties():

@@ -57,8 +57,11 @@ def test_a_refitted_group_interaction_predicts_other_mixtures(cli):
 
 @on_sqlite
 def test_acetone_and_water_need_the_adachi_sugie_rule(db):
-    quadratic = db.fit("acetone-water-423K", "vdw-adachi")
+    quadratic = db.fit("acetone-water-423K", "vdw-adachi", unconstrained=True)
     assert any("splits a liquid" in row["message"] for row in quadratic.warnings().dicts())
+    held = db.fit("acetone-water-423K", "vdw-adachi", folds=0).warnings().dicts()
+    assert [row["message"] for row in held if "split" in row["message"]] == [held[0]["message"]]
+    assert "was held miscible" in held[0]["message"]
     fits = db.fit("acetone-water-423K", "vdw-adachi+adachi-sugie")
     assert by_key(fits.parameters().dicts()) == pytest.approx({"l12": -0.132, "m12": 0.081}, abs=0.001)
     assert deviation(fits.deviations().dicts(), "p_kpa", stage="after", dataset=None) < 1.1

@@ -67,11 +67,13 @@ def about_held(requested: FitPlan, plan: FitPlan) -> Iterator[str]:
             yield f"{slot} has no value and was held at {value:g}. Vary it, or give it with --set"
 
 
-def about_gaps(usual: FitPlan, plan: FitPlan) -> Iterator[str]:
-    for slot, (value, _) in plan.held.items():
-        if (before := usual.held[slot].value) != value:
-            text = f"{slot} was held at {value:g}, since {before:g} gave a liquid too many"
-            yield f"{text}. Give it with --set to insist"
+def about_gaps(usual: FitPlan, plan: FitPlan) -> dict[str, str]:
+    remedy = "Give it with --set to insist, or give --unconstrained"
+    return {
+        str(slot): f"{slot} was held at {value:g}, since {before:g} gave a liquid too many. {remedy}"
+        for slot, (value, _) in plan.held.items()
+        if (before := usual.held[slot].value) != value
+    }
 
 
 def tally(samples: Sequence[Sample], owners: Index) -> str:

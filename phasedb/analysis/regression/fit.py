@@ -139,8 +139,11 @@ def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -
         second = _solved(*_attempt(other, samples, options), options)
         old, new = first.found.kept.faults, second.found.kept.faults
         if sounder(new, old, second.cost / first.cost) or (second.cost < first.cost and not sounder(old, new, 0)):
-            second.found.warnings.extend(cautions.about_gaps(first.plan, other))
-            return second
+            held_by_setting = {name: first.found.warnings[name] for name in map(" + ".join, first.found.strained)}
+            said = ({} if old.split else held_by_setting) | second.found.warnings
+            return second._replace(
+                found=second.found._replace(warnings=said | cautions.about_gaps(first.plan, other))
+            )
     return first
 
 
@@ -226,7 +229,7 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
         *cautions.about_held(requested, planned),
-        *found.warnings,
+        *found.warnings.values(),
         *cautions.about_traces(blocks, values),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]

@@ -28,7 +28,7 @@ class Constrained(NamedTuple):
     kept: Tested
     met_three_liquids: bool
     strained: list[tuple[str, str]]  # the pairs that fit their own datasets clearly worse for being held
-    warnings: list[str]
+    warnings: dict[str, str]  # by what they are about
 
 
 def sounder(one: Faults, other: Faults, cost_ratio: float) -> bool:
@@ -60,25 +60,34 @@ def _named(pair: HeldPair) -> str:
     return " + ".join(pair.pair.names)
 
 
-def _warnings(free: Tested, held: Tested, pairs: Sequence[HeldPair]) -> Iterator[str]:
+def _warnings(free: Tested, held: Tested, pairs: Sequence[HeldPair]) -> Iterator[tuple[str, str]]:
     for pair in pairs:
         reason, (low, high) = pair.pair.reason, pair.span
         why = "as stated" if reason == STATED else f"going by {reason}"
         lift = "Leave out --miscible" if reason == STATED else f"Give --may-split {quote(_named(pair))}"
         if pair in held.faults.split:
             text = f"{_named(pair)} is miscible, {why}, but no values were found that keep it so"
-            yield f"{text} from {low:.0f} to {high:.0f} K. Vary more parameters, or try another model"
+            yield (
+                _named(pair),
+                f"{text} from {low:.0f} to {high:.0f} K. Vary more parameters, or try another model",
+            )
         elif pair in free.faults.split:
             text = f"{_named(pair)} was held miscible from {low:.0f} to {high:.0f} K, {why}"
-            yield f"{text}; the best fit would split it. {lift} to allow that"
+            yield _named(pair), f"{text}; the best fit would split it. {lift} to allow that"
         elif pair in free.faults.extreme and held is not free:
             text = f"{_named(pair)} is miscible, {why}, and was drawn towards likely activity coefficients"
-            yield f"{text}; the best fit has extreme ones at infinite dilution. {lift} to allow them"
+            yield _named(pair), f"{text}; the best fit has extreme ones at infinite dilution. {lift} to allow them"
     if held is not free:
         if free.faults.three_liquids and not held.faults.three_liquids:
-            yield "The best fit has three liquids, though a pair is miscible, and gave way to one without"
+            yield (
+                "liquids",
+                "The best fit has three liquids, though a pair is miscible, and gave way to one without",
+            )
         text = f"The constraints changed the cost by a factor of {held.best.cost[0] / free.best.cost[0]:.3g}"
-        yield f"{text}, and the standard errors leave them out. --unconstrained lifts all that are not stated"
+        yield (
+            "cost",
+            f"{text}, and the standard errors leave them out. --unconstrained lifts all that are not stated",
+        )
 
 
 def kept_physical(search: Search, best: Minima, miscible: Sequence[MisciblePair], starts: Array) -> Constrained:
@@ -96,4 +105,4 @@ def kept_physical(search: Search, best: Minima, miscible: Sequence[MisciblePair]
     met_three = any(each.faults.three_liquids for each in (free, *found))
     costly = kept.best.cost[0] > STRAINED * best.cost[0]
     strained = [pair.pair.names for pair in free.faults.split if pair.measured and costly]
-    return Constrained(kept, met_three, strained, list(_warnings(free, kept, pairs)))
+    return Constrained(kept, met_three, strained, dict(_warnings(free, kept, pairs)))
