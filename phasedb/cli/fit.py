@@ -39,7 +39,7 @@ def _bounds(given: list[str] | None) -> dict[str, tuple[str | None, str | None]]
 def _print(fits: Fits, save: str | None, is_bank: bool, format: Format) -> None:
     from phasedb.api.fit_models import SeveralFits, name_for
 
-    columns = (*COLUMNS, "job_id", "system") if is_bank else COLUMNS
+    columns: tuple[str, ...] = (*COLUMNS, "job_id", "system") if is_bank else COLUMNS
     if isinstance(fits, SeveralFits):
         columns, refusals = ("model", *columns), fits.refusals
         reports = [(own, name_for(save, name), f"\n{name}:") for name, own in fits.by_model.items()]

@@ -27,7 +27,8 @@ _HALF = np.array([*np.arange(1, 9) * 0.4, 3.8, 4.5, 5.5, 7, 9, 12])
 COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # ln(x1/x2)
 AROUND_PREDICTED = 3.0  # in ln gamma at infinite dilution
 UNPREDICTED = 1.0, 6.0  # the middle and half the width of the range of ln gamma, where no model predicts it
-LARGEST = 1e3
+FLOOR = 0.03  # the curvature below which a penalty sets in
+LARGEST = 1e3  # of a curvature or a ln gamma
 DIVISIONS = 16  # of a side of the triangle that is searched for three liquids
 
 
@@ -60,6 +61,7 @@ class HeldPair:
         self.mixture = min(homes, key=lambda home: home.points.n_components)
         self.at = [self.mixture.first.inputs.names.index(name) for name in pair.names]
         self.span = np.array([max(pair.span[0] - MARGIN, pair.span[0] / 2), pair.span[1] + MARGIN])
+        self.levels = np.linspace(self.span[0], self.span[1], TESTED)
         self.pressure = _pressure(homes)
         self.measured = len(self.mixture.first.positions) == 2  # by datasets of its own
         self.expected, self.width = (pair.ln_gamma, AROUND_PREDICTED) if pair.ln_gamma else UNPREDICTED
@@ -89,7 +91,7 @@ class HeldPair:
 
     def faults(self, values: Array) -> tuple[bool, bool]:
         """Whether the stability test splits it, and whether its activity coefficients are out of all reason."""
-        T = np.linspace(*self.span, TESTED)
+        T = self.levels
         (curvature,), (off,) = self.survey(values[None], T, SCAN)
         level = np.flatnonzero(curvature.min(1) < SUSPECT)
         splits = bool(curvature.min() < 0)
@@ -147,7 +149,7 @@ class Penalties:
 
     pairs: Sequence[HeldPair]
     unit: float
-    floor: float = 0.03  # of the curvature
+    floor: float = FLOOR  # of the curvature; for a pair with datasets of its own it stays the least
     stiffness: float = 10.0
     pull: float = 0.05  # on ln gamma at infinite dilution, of a pair without data of its own
     fine: bool = False
@@ -155,9 +157,11 @@ class Penalties:
     def __call__(self, trials: Array) -> Array:
         parts = []
         for pair in self.pairs:
-            T, grid = (np.linspace(*pair.span, TESTED), SCAN) if self.fine else (pair.span, COARSE)
+            T, grid = (pair.levels, SCAN) if self.fine else (pair.span, COARSE)
             curvature, off = pair.survey(trials, T, grid)
-            lack = np.log1p(np.maximum(self.floor - curvature, 0)).reshape(len(trials), -1)
+            lack = np.log1p(np.maximum((FLOOR if pair.measured else self.floor) - curvature, 0)).reshape(
+                len(trials), -1
+            )
             beyond = np.maximum(np.abs(off) - 0.8 * pair.width, 0)
             parts += [self.stiffness * max(self.unit, 1) * lack, self.unit * np.log1p(beyond)]
             parts.append(self.unit * self.pull * AROUND_PREDICTED / pair.width * off)

@@ -97,7 +97,7 @@ def kept_physical(search: Search, best: Minima, miscible: Sequence[MisciblePair]
     if any(free.faults) and (moving := [p for p in pairs if p.moves(starts) or p.pair.reason == STATED]) != pairs:
         pairs, free = moving, free._replace(faults=faults_of(moving, best.values[0]))
     found = [] if free.faults.unacceptable else [free]
-    if any(free.faults):
+    if free.faults.unacceptable or (free.faults.three_liquids and not all(pair.measured for pair in pairs)):
         found += _rounds(free, pairs, starts)
     kept = found[0]
     for other in found[1:]:

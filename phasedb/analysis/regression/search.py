@@ -110,7 +110,8 @@ class Search:
         def function(trials: Array, _: Index) -> Array:
             # Equal activities have many roots. The pull towards the first start picks the moderate ones.
             pull = PULL * (trials - starts[1]) / self.box.scale
-            return np.hstack([pull, *(part(trials) for part in (*activities, *others, self.penalties))])
+            parts = [pull, *(part(trials) for part in activities), *(block(trials) for block in others)]
+            return self._with_penalties(trials, np.hstack(parts))
 
         found = levenberg_marquardt(function, starts, self.box)
         return found.values[_best_distinct(found.values, found.cost, self.box, MAX_STARTS)]

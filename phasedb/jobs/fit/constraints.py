@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -92,7 +93,7 @@ class _Witness:
                 curvature, ln_gamma = edge(parse_model(name).build_liquid(read.inputs), *states, (0, 1), COARSE)
                 if np.isfinite(curvature).all():
                     found.append(Prediction(name, curvature.min(), (ln_gamma.mean(0).round(1) + 0.0).tolist()))
-        return found[0]._replace(curvature=np.mean([each.curvature for each in found])) if found else Prediction()
+        return found[0]._replace(curvature=fmean(each.curvature for each in found)) if found else Prediction()
 
     def constraints(self, infos: Sequence[DatasetInfo], asked: Mapping[str, Any]) -> Iterator[list[Any]]:
         """Two names, the reason and the range of T; and predicted ln gammas, if the pair has no datasets."""
