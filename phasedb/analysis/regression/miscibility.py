@@ -25,8 +25,8 @@ MARGIN = 10.0  # K beyond the data, within which a pair is still held miscible
 TESTED = 5  # temperatures
 _HALF = np.array([*np.arange(1, 9) * 0.4, 3.8, 4.5, 5.5, 7, 9, 12])
 COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # ln(x1/x2)
-AROUND_PREDICTED = 3.0  # in ln gamma at infinite dilution
-UNPREDICTED = 1.0, 6.0  # the middle and half the width of the range of ln gamma, where no model predicts it
+USUAL = 1.0  # ln gamma at infinite dilution, where no model predicts it
+AROUND_PREDICTED, AROUND_USUAL = 3.0, 6.0  # by how much a fit may differ from that
 FLOOR = 0.03  # the curvature below which a penalty sets in
 LARGEST = 1e3  # of a curvature or a ln gamma
 DIVISIONS = 16  # of a side of the triangle that is searched for three liquids
@@ -64,7 +64,8 @@ class HeldPair:
         self.levels = np.linspace(self.span[0], self.span[1], TESTED)
         self.pressure = _pressure(homes)
         self.measured = len(self.mixture.first.positions) == 2  # by datasets of its own
-        self.expected, self.width = (pair.ln_gamma, AROUND_PREDICTED) if pair.ln_gamma else UNPREDICTED
+        self.expected: Array = np.array(pair.ln_gamma or USUAL)
+        self.width = AROUND_PREDICTED if pair.ln_gamma else AROUND_USUAL
 
     def _liquids(self, ln_ratio: Array) -> Array:
         x = np.zeros((len(ln_ratio), self.mixture.points.n_components))
