@@ -2,8 +2,9 @@
 
     PHASEDB_TEST_DATA=FOLDER python -m benchmarks.physical_fits [DATABASE] [--parts 1 2] [--every N] [--alone]
 
-Each dataset is fitted with NRTL and UNIQUAC, with and without constraints. That takes about 4 s of CPU for each
-dataset and model. The articles are dealt into five parts; the penalties were tuned on part 0.
+Each dataset is fitted with NRTL and UNIQUAC, with and without constraints. That takes about 6 s of CPU for each
+dataset and model. The articles are dealt into five parts; the penalties were set on part 0, but the rules
+that say which pairs are miscible were made with all parts in view.
 RMSDs are of the fitted points. The exit status is 1 if a target is missed.
 """
 

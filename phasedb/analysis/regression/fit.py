@@ -138,7 +138,8 @@ def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -
     if other != first.plan:
         second = _solved(*_attempt(other, samples, options), options)
         old, new = first.found.kept.faults, second.found.kept.faults
-        if sounder(new, old, second.cost / first.cost) or (second.cost < first.cost and not sounder(old, new, 0)):
+        ratio = (second.cost + NEGLIGIBLE) / (first.cost + NEGLIGIBLE)
+        if sounder(new, old, ratio) or (ratio < 1 and not sounder(old, new, 0)):
             held_by_setting = {name: first.found.warnings[name] for name in map(" + ".join, first.found.strained)}
             said = ({} if old.split else held_by_setting) | second.found.warnings
             return second._replace(
