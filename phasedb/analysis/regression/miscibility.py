@@ -27,7 +27,7 @@ _HALF = np.array([*np.arange(1, 9) * 0.4, 3.8, 4.5, 5.5, 7, 9, 12])
 COARSE = np.concatenate([-_HALF[::-1], [0.0], _HALF])  # ln(x1/x2)
 USUAL = 1.0  # ln gamma at infinite dilution, where no model predicts it
 AROUND_PREDICTED, AROUND_USUAL = 3.0, 6.0  # by how much a fit may differ from that
-FLOOR = 0.03  # the curvature below which a penalty sets in
+FLOOR = 0.015  # the curvature below which a penalty sets in
 LARGEST = 1e3  # of a curvature or a ln gamma
 DIVISIONS = 16  # of a side of the triangle that is searched for three liquids
 
@@ -152,7 +152,7 @@ class Penalties:
     unit: float
     floor: float = FLOOR  # of the curvature; for a pair with datasets of its own it stays the least
     stiffness: float = 10.0
-    pull: float = 0.05  # on ln gamma at infinite dilution, of a pair without data of its own
+    pull: float = 0.02  # on ln gamma at infinite dilution, of a pair without data of its own
     fine: bool = False
 
     def __call__(self, trials: Array) -> Array:
