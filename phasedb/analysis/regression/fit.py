@@ -1,8 +1,10 @@
 """A regression from its request to its report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import get_args
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from phasedb.analysis.regression import assessment, cautions, likelihood
 from phasedb.analysis.regression.mixtures import MixtureSamples, mixtures_of
 from phasedb.analysis.regression.objectives import OBJECTIVES
 from phasedb.analysis.regression.optimisers import METHODS, Minima, linearised
+from phasedb.analysis.regression.physical import Constrained, kept_physical, sounder
 from phasedb.analysis.regression.plan import FitPlan, plan
 from phasedb.analysis.regression.request import Options, Sample, component_names
 from phasedb.analysis.regression.residuals import FAILED, MixtureResiduals, Residuals
@@ -22,8 +25,11 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.registry import Model
 
 REWEIGHTINGS = 2  # the weights of the likelihood depend on the fitted model, though only weakly
-CLEARLY_BETTER = 2.0  # a ratio of costs
+CLEARLY_BETTER, AS_GOOD = 2.0, 1.2  # ratios of costs
 NEGLIGIBLE = 1e-6  # a cost
+# Of a setting's usual value. NRTL's alpha is 0.2 across a wide gap, and 0.47 for a pair that all but splits.
+ACROSS_GAP, NEAR_GAP = 0.2 / 0.3, 0.47 / 0.3
+HEAVIEST = 1e4  # weight
 
 
 def check_options(options: Options) -> None:
@@ -36,6 +42,12 @@ def check_options(options: Options) -> None:
         raise UnknownName(f"Tie lines are not compared by {options.tie_lines!r}", get_args(TieLines))
     if options.folds == 1 or options.folds < 0:
         raise PhaseDBError("Cross-validation takes 2 or more folds, or 0 for none")
+    for name, weight in options.weights.items():
+        if not 1 / HEAVIEST <= weight <= HEAVIEST:
+            raise PhaseDBError(
+                f"The weight of {name} is {weight:g}. Give one from {1 / HEAVIEST:g} to {HEAVIEST:g}, "
+                "or leave the dataset out"
+            )
 
 
 def _residuals(mixtures: Sequence[MixtureSamples], samples: Sequence[Sample], options: Options) -> Residuals:
@@ -56,26 +68,83 @@ def _search(planned: FitPlan, residuals: Residuals, options: Options) -> Search:
     if not options.binaries_first:
         return Search(residuals, box, optimiser)
     of_pairs = np.array([variable.parameter.of_pairs for variable in planned.variables])
-    if len(set(of_pairs)) < 2 or len(set(residuals.n_components > 2)) < 2:
+    mixtures = [block.mixture.first.positions for block in residuals.blocks]
+    binaries = [set(positions) for positions in mixtures if len(positions) == 2]
+    first = of_pairs & [options.first_release or set(v.slot.at) in binaries for v in planned.variables]
+    both = len(set(residuals.n_components > 2)) == 2
+    if (options.first_release and (first.all() or not both)) or not first.any():
         raise PhaseDBError(
-            "Fitting the binaries first needs datasets of binaries and of a larger mixture, and among the "
-            "varied parameters both pairs and one of the whole system, such as --vary r --vary d"
+            "Fitting the binaries first needs a binary dataset of a pair whose values are varied. Add one, "
+            "or leave out --binaries-first"
         )
-    return BinariesFirst(residuals, box, optimiser, of_pairs)
+    if not both:
+        return Search(residuals, box, optimiser)
+    return BinariesFirst(residuals, box, optimiser, first, bool((of_pairs & ~first).any()))
+
+
+def _attempt(
+    planned: FitPlan, samples: Sequence[Sample], options: Options, near: Minima | None = None
+) -> tuple[FitPlan, Search, Minima]:
+    search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
+    return planned, search, search.refine(near.values) if near else search.run(starts_of(planned.variables))
 
 
 def _best(planned: FitPlan, samples: Sequence[Sample], options: Options) -> tuple[FitPlan, Search, Minima]:
     """A stored alpha that suits VLE may leave NRTL unable to split, so with LLE the usual one is tried too."""
+    first, usual = _attempt(planned, samples, options), planned.afresh()
+    if not any(sample.kind == "lle" for sample in samples) or usual == planned:
+        return first
+    second = _attempt(usual, samples, options)
+    cost = second[2].cost[0]
+    if not CLEARLY_BETTER * cost + NEGLIGIBLE < first[2].cost[0]:
+        return first
+    # The gain may be that of another alpha, or of a better minimum. Each stored value that does as well goes back.
+    changes = {slot: abs(held.value - usual.held[slot].value) for slot, held in planned.held.items()}
+    for slot in sorted((s for s in changes if changes[s] and not options.first_release), key=changes.__getitem__):
+        restored = replace(second[0], held={**second[0].held, slot: planned.held[slot]})
+        if (trial := _attempt(restored, samples, options, second[2]))[2].cost[0] <= AS_GOOD * cost + NEGLIGIBLE:
+            second = trial
+    return second
 
-    def attempt(planned: FitPlan) -> tuple[FitPlan, Search, Minima]:
-        search = _search(planned, _residuals(mixtures_of(planned, samples), samples, options), options)
-        return planned, search, search.run(starts_of(planned.variables))
 
-    first = attempt(planned)
-    if any(sample.kind == "lle" for sample in samples) and planned.afresh() != planned:
-        second = attempt(planned.afresh())
-        if CLEARLY_BETTER * second[2].cost[0] + NEGLIGIBLE < first[2].cost[0]:
-            return second
+class _Solution(NamedTuple):
+    plan: FitPlan
+    found: Constrained
+    cost: float
+
+
+def _solved(planned: FitPlan, search: Search, best: Minima, options: Options) -> _Solution:
+    deviation = 1.0
+    for _ in range(REWEIGHTINGS if options.objective == "likelihood" else 0):
+        deviation = likelihood.reweight(search.residuals.blocks, best.values[0])
+        best = search.refine(best.values)
+    found = kept_physical(search, best, options.miscible, starts_of(planned.variables))
+    return _Solution(planned, found, float(found.kept.best.cost[0]) / deviation**2)
+
+
+def _soundest(requested: FitPlan, samples: Sequence[Sample], options: Options) -> _Solution:
+    """A false liquid may come from a pair's setting, such as NRTL's alpha, that no varied value makes up for."""
+    first, names = _solved(*_best(requested, samples, options), options), component_names(samples)
+
+    def places(pairs: Iterable[Iterable[str]]) -> set[frozenset[int]]:
+        return {frozenset(map(names.index, pair)) for pair in pairs}
+
+    other = first.plan.rescaled(places(first.found.strained), NEAR_GAP)
+    if first.found.met_three_liquids:
+        held = [set(pair.names) for pair in options.miscible]
+        other = other.rescaled(
+            places(pair for pair in combinations(names, 2) if set(pair) not in held), ACROSS_GAP
+        )
+    if other != first.plan:
+        second = _solved(*_attempt(other, samples, options), options)
+        old, new = first.found.kept.faults, second.found.kept.faults
+        ratio = (second.cost + NEGLIGIBLE) / (first.cost + NEGLIGIBLE)
+        if sounder(new, old, ratio) or (ratio < 1 and not sounder(old, new, 0)):
+            held_by_setting = {name: first.found.warnings[name] for name in map(" + ".join, first.found.strained)}
+            said = ({} if old.split else held_by_setting) | second.found.warnings
+            return second._replace(
+                found=second.found._replace(warnings=said | cautions.about_gaps(first.plan, other))
+            )
     return first
 
 
@@ -83,12 +152,12 @@ def _uncertainty(search: Search, values: Array, pooled: bool) -> tuple[Uncertain
     """And which residuals have failed."""
     residuals, box = search.residuals, search.box
     at, jacobians = linearised(lambda trials, _: residuals(trials), values[None], np.zeros(1, dtype=np.intp), box)
-    failed, jacobian = at[0] == FAILED, jacobians[0].T
+    failed, jacobian = at[0] == FAILED * residuals.factor, jacobians[0].T
     if failed.all():
         raise NotApplicable("The model has no answer at any point, from any start. Try another, or vary more")
     sorts = np.zeros(len(failed)) if pooled else residuals.term
     # Residuals that no variable moves, the failed ones among them, say nothing about the variables' errors.
-    moved = jacobian.any(1) if jacobian.any() else ~failed
+    moved = (jacobian.any(1) if jacobian.any() else ~failed) & search.fitted
     found = uncertainty(
         *(a[moved] for a in (at[0], jacobian, search.instruments(jacobian), residuals.share, sorts))
     )
@@ -102,7 +171,7 @@ def _cross_validated(search: Search, best: Minima, options: Options) -> Deviatio
     if folds < 2:
         return None
     included = residuals.point % folds != np.arange(folds)[:, None]
-    if (included @ residuals.share).min() < best.values.shape[1]:
+    if (included @ (residuals.share * search.fitted)).min() < best.values.shape[1]:
         return None  # such a refit would stay where it starts, at values that have seen every point
     values = search.refine(best.values.repeat(folds, 0), included).values
     models, first = [], 0
@@ -144,14 +213,15 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
     """Fits a model's parameters to datasets of any kinds, with no guess and the same result every time."""
     options = options or Options()
     check_options(options)
+    # The search tells a failed point by the size of its residual, so no weight may be above 1 there.
+    weights = {sample.name: options.weights.get(sample.name, 1.0) for sample in samples}
+    heaviest = max(weights.values(), default=1.0)
+    options = replace(options, weights={name: weight / heaviest for name, weight in weights.items()})
     requested = plan(model, samples, options)
-    planned, search, best = _best(requested, samples, options)
+    planned, found, cost = _soundest(requested, samples, options)
+    search, best, _ = found.kept
     residuals, blocks = search.residuals, search.residuals.blocks
-    by_likelihood, deviation = options.objective == "likelihood", 1.0
-    for _ in range(REWEIGHTINGS if by_likelihood else 0):
-        deviation = likelihood.reweight(blocks, best.values[0])
-        best = search.refine(best.values)
-    values, cost = best.values[0], float(best.cost[0]) / deviation**2
+    by_likelihood, values, cost = options.objective == "likelihood", best.values[0], cost * heaviest
     spread, failed = _uncertainty(search, values, pooled=by_likelihood)
 
     owners = np.concatenate([block.mixture.owners[block.index] for block in blocks])
@@ -160,8 +230,12 @@ def regress(model: Model, samples: Sequence[Sample], options: Options | None = N
         *cautions.about_search(bool(best.converged[0]), spread),
         *cautions.about_values(planned, values, spread),
         *cautions.about_held(requested, planned),
+        *found.warnings.values(),
+        *cautions.about_traces(blocks, values),
         *cautions.about_points(samples, owners, owners[np.unique(residuals.point[failed])], split),
     ]
+    if not search.fitted.all():
+        warnings.append("Every varied pair has binary data, so the larger mixtures were predicted and not fitted")
     if by_likelihood:
         scatter = (cost / max(spread.degrees_of_freedom, 1)) ** 0.5
         warnings += cautions.about_uncertainties(likelihood.unstated(blocks), 0 if failed.any() else scatter)

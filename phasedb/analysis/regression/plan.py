@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from math import isfinite
@@ -58,6 +58,17 @@ class FitPlan:
             if origin == "stored" and frozenset(slot.at) in pairs and value != first.get(slot.name, value)
         }
         return replace(self, held={**self.held, **usual})
+
+    def rescaled(self, pairs: Collection[frozenset[int]], factor: float) -> FitPlan:
+        """With the settings of these pairs, if they are varied, at a multiple of the usual value."""
+        varied = {frozenset(v.slot.at) for v in self.variables if v.parameter.of_pairs} & set(pairs)
+        first = {p.name: p.starts[0] for p in self.model.parameters if not p.fitted and not p.form and p.starts[0]}
+        others = {
+            slot: Held(round(factor * first[slot.name], 6), "assumed")
+            for slot, (_, origin) in self.held.items()
+            if origin != "set" and frozenset(slot.at) in varied and slot.name in first
+        }
+        return replace(self, held={**self.held, **others})
 
 
 def with_values(model: Model, sample: Sample, values: Mapping[Slot, float]) -> Inputs:
