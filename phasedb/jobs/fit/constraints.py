@@ -54,7 +54,7 @@ def _telling(connection: Connection, pairs: set[Pair]) -> list[DatasetInfo]:
     return [info for info in infos.values() if info.kind == "lle" or len(info.components) == 2]
 
 
-class _Witness:
+class _Knowledge:
     """What the database knows of the pairs in some datasets."""
 
     def __init__(self, connection: Connection, fitted: Sequence[DatasetInfo]) -> None:
@@ -129,9 +129,9 @@ def renewed(connection: Connection, requests: Sequence[Request]) -> list[Request
     if not fits:
         return list(requests)
     infos = datasets.by_name(connection, {name for request in fits for name in request.datasets})
-    witness, new = _Witness(connection, list(infos.values())), {}
+    knowledge, new = _Knowledge(connection, list(infos.values())), {}
     for request in fits:
         asked = decode_options(as_asked(request).options)
-        found = witness.constraints([infos[name] for name in request.datasets if name in infos], asked)
+        found = knowledge.constraints([infos[name] for name in request.datasets if name in infos], asked)
         new[request] = request._replace(options=encode_options(**asked, constraints=sorted(found), examine=True))
     return [new.get(request, request) for request in requests]

@@ -15,6 +15,7 @@ from phasedb.jobs.engine.plans import request_hash
 from phasedb.jobs.engine.runner import run_jobs
 from phasedb.jobs.engine.tasks import Request
 from phasedb.jobs.engine.workers import Progress, Workers
+from phasedb.jobs.fit.constraints import renewed
 from phasedb.jobs.rank.candidates import Candidate
 
 
@@ -81,6 +82,9 @@ def run_trials(
     progress: Progress | None,
 ) -> dict[Candidate, Trial]:
     requests = {candidate: candidate.requests(datasets) for candidate in candidates}
+    with store.read() as connection:
+        constrained = iter(renewed(connection, [request for own in requests.values() for request in own]))
+    requests = {candidate: [next(constrained) for _ in own] for candidate, own in requests.items()}
     computing, fitting = (
         [request for own in requests.values() for request in own if request.kind == kind]
         for kind in ("compute", "fit")
