@@ -160,6 +160,7 @@ class Evidence:
             return _votes(mixed, *span) < OUTVOTED * _votes(split, *span)
 
         gap = min((sign.distance(low, high) for sign in split if credible(sign)), default=np.inf)
+        elsewhere = _votes(mixed, low, high, np.inf)
         mixed = [sign for sign in mixed if sign.distance(low, high) <= min(sign.reach, gap)]
         covered = all(any(sign.distance(end, end) <= sign.reach for sign in mixed) for end in (low, high))
         against = _votes(apart, low, high, TIE_LINE_REACH)
@@ -170,10 +171,13 @@ class Evidence:
             self.reason = TIE_LINES if self._lines == {Shown.MISCIBLE} else STORED
         self.is_open = not self.reason and gap == np.inf and not {Shown.SPLIT, Shown.BASE} & self._lines
         self._doubted = against > len(mixed)
+        self._mixes_elsewhere = elsewhere >= OUTVOTED * max(against, 1)
 
     def settled(self, model: str | None, curvature: float) -> str | None:
         """Why an open pair is miscible, given the least curvature that a model predicts, if any does."""
         if model and curvature > (CLEAR if self._doubted else 0):
             return model
+        if self._mixes_elsewhere and curvature > MARGINAL:
+            return STORED
         closing = self._lines and self._lines <= {Shown.MISCIBLE, Shown.CLOSING}
         return TIE_LINES if closing and not self._doubted and not curvature < MARGINAL else None

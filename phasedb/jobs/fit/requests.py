@@ -61,6 +61,8 @@ def options_of(request: Request, n_components: int) -> Options:
         return str(slot), value
 
     asked = decode_options(request.options)
+    if model:  # refuses two spellings of one key that disagree
+        parse_overrides(model, [each for each in asked.get("set", ()) if ":" not in each[0]], n_components)
     plain = {name: asked[name] for name in ("objective", "method", "tie_lines", "binaries_first") if name in asked}
     return Options(
         vary=tuple(asked.get("vary", ())),
