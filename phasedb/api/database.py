@@ -18,6 +18,7 @@ from phasedb.api.report import Reporting
 from phasedb.db import versions
 from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
+from phasedb.jobs.engine.workers import Progress
 
 if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
@@ -87,7 +88,7 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
     return connect(location)
 
 
-def upgrade(location: PathLike | None = None) -> str:
+def upgrade(location: PathLike | None = None, *, progress: Progress | None = None) -> str:
     """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
     from phasedb.db import transfer
     from phasedb.importing.standard import correct_standard
@@ -106,7 +107,7 @@ def upgrade(location: PathLike | None = None) -> str:
                 since = int(found) if found.isdecimal() else 0
                 correct_standard(connection, since)
                 record_missing_grounds(connection)
-                stale = record_corrections(connection, since)
+                stale = record_corrections(connection, since, progress)
             except Exception as error:
                 raise PhaseDBError(
                     f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"

@@ -50,7 +50,9 @@ def upgrade(context: typer.Context) -> None:
 
     Example: phasedb --db lab.db upgrade
     """
-    note(phasedb.upgrade(context.obj))
+    with progress_bar("upgrade") as progress:
+        done = phasedb.upgrade(context.obj, progress=progress)
+    note(done)
 
 
 @commands.command()

@@ -20,7 +20,7 @@ from phasedb.db.points import read_points
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.mixture import Mixture, predict_points
 from phasedb.measurements import Measurements, whole
-from phasedb.models.batched import Array, Mask
+from phasedb.models.batched import Array
 from phasedb.models.registry import parse_model
 from phasedb.physics import LOW_PRESSURE
 from phasedb.quantities import COMPOSITIONS, QUANTITIES
@@ -68,13 +68,20 @@ def _nearby(catalog: Catalog, ids: Sequence[int], question: Question) -> Iterato
         yield from sorted((info for info in own if gap(info) <= 1), key=gap)[:MOST_DATASETS]
 
 
-def _witness(
-    info: DatasetInfo, points: Measurements, excluded: Mask, ids: Sequence[int], question: Question
-) -> _Witness:
+def _usable(catalog: Catalog, infos: Sequence[DatasetInfo]) -> Iterator[tuple[DatasetInfo, Measurements]]:
+    """Each with the points that are not excluded, if it has any."""
+    measured = read_points(catalog.connection, [info.id for info in infos])
+    standing = datasets.standing_exclusions(catalog.connection)
+    for info in infos:
+        if (kept := ~datasets.is_excluded(info.n_points, standing.get(info.id, {}))).any():
+            yield info, measured[info.id].take(kept)
+
+
+def _witness(info: DatasetInfo, points: Measurements, ids: Sequence[int], question: Question) -> _Witness:
     methods = choose_methods(info.kind, points, at_partial_pressure=info.at_partial_pressure)
     if info.kind in BOILING and not info.at_partial_pressure:  # a bubble pressure is the quickest comparison
         methods[:] = np.where(whole(points.x) & np.isfinite(points.t + points.p), BUBBLE_P, 0)
-    usable = (methods != 0) & ~excluded & ~end_points(points, methods)
+    usable = (methods != 0) & ~end_points(points, methods)
     columns = np.equal.outer(info.components, ids)
     fractions = {name: getattr(points, name) @ columns for name in COMPOSITIONS}
     points = replace(points, **fractions, uncertainties={})
@@ -141,18 +148,40 @@ def _command(catalog: Catalog, mixture: Mixture, infos: Sequence[DatasetInfo]) -
     return shlex.join(["phasedb", "fit", *(info.name for info in infos), "--model", model.name, "--save", name])
 
 
+def _line(
+    catalog: Catalog, mixture: Mixture, system: str, n: int, example: str, infos: Sequence[DatasetInfo]
+) -> str:
+    model = f"{mixture.model} ({mixture.parameter_set})" if mixture.parameter_set else mixture.model
+    return (
+        f"{n} stored dataset{'s' * (n > 1)} of {system} nearby disagree{'s' * (n == 1)} with {model}: {example}. "
+        f"To fit: {_command(catalog, mixture, infos)}"
+    )
+
+
+def _false_split(catalog: Catalog, mixture: Mixture, ids: Sequence[int], question: Question) -> list[str]:
+    """Nobody measures the two liquids of a pair that mixes, but its boiling curves show that there are none."""
+    boiling = [info for info in _nearby(catalog, ids, question._replace(topic="vle")) if info.kind == "vle"]
+    if not boiling or mixture.lle(question.t, None, question.p).phases[0] < 2:
+        return []
+    from phasedb.analysis.regression.evidence import Evidence, Shown, signs
+
+    found = [sign for info, points in _usable(catalog, boiling) for _, sign in signs(info.name, info.kind, points)]
+    if not Evidence(found, (), question.t, question.t).reason:
+        return []
+    showing = {sign.dataset for sign in found if sign.shown is Shown.MISCIBLE}
+    example = f"the measured boiling curves show one liquid, and it gives two at {question.t:.5g} K"
+    return [_line(catalog, mixture, " + ".join(mixture.components), len(showing), example, boiling)]
+
+
 @np.errstate(all="ignore")
 def dissent(catalog: Catalog, mixture: Mixture, ids: Sequence[int], question: Question) -> list[str]:
     """One line, if at least half of the nearby datasets of the mixture or of one of its pairs disagree."""
     infos = list(_nearby(catalog, ids, question)) if len(ids) > 1 else []
     if not infos:
-        return []
-    measured = read_points(catalog.connection, [info.id for info in infos])
-    standing = datasets.standing_exclusions(catalog.connection)
+        return _false_split(catalog, mixture, ids, question) if (question.topic, len(ids)) == ("lle", 2) else []
     by_test: dict[_Test, list[_Witness]] = defaultdict(list)
-    for info in infos:
-        excluded = datasets.is_excluded(info.n_points, standing.get(info.id, {}))
-        if len((witness := _witness(info, measured[info.id], excluded, ids, question)).points):
+    for info, points in _usable(catalog, infos):
+        if len((witness := _witness(info, points, ids, question)).points):
             by_test[_TESTS[info.kind]].append(witness)
     asked: dict[frozenset[int], list[DatasetInfo]] = defaultdict(list)
     against: dict[frozenset[int], list[tuple[float, str]]] = defaultdict(list)
@@ -174,9 +203,5 @@ def dissent(catalog: Catalog, mixture: Mixture, ids: Sequence[int], question: Qu
     if not (parts := [part for part in against if 2 * len(against[part]) >= len(asked[part])]):
         return []
     part = max(parts, key=lambda part: len(against[part]))
-    n, system = len(against[part]), " + ".join(catalog.components[i].name for i in ids if i in part)
-    model = f"{mixture.model} ({mixture.parameter_set})" if mixture.parameter_set else mixture.model
-    return [
-        f"{n} stored dataset{'s' * (n > 1)} of {system} nearby disagree{'s' * (n == 1)} with {model}: "
-        f"{min(against[part])[1]}. To fit: {_command(catalog, mixture, asked[part])}"
-    ]
+    system = " + ".join(catalog.components[i].name for i in ids if i in part)
+    return [_line(catalog, mixture, system, len(against[part]), min(against[part])[1], asked[part])]

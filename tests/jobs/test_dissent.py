@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from phasedb import PhaseDBWarning
+from tests.jobs.test_set_choice import add_set
 from tests.marks import on_sqlite
 
 BUBBLE = ("calc", "bubble-p", "butane", "carbon dioxide", "-T", "344.26K", "-x", 0.6, "-m")
@@ -60,3 +61,12 @@ def test_other_questions_hear_them_too(cli, command, expected):
 def test_a_figure_hears_them(db):
     with pytest.warns(PhaseDBWarning, match="disagrees with ideal.*phasedb fit ethanol-water-101kPa"):
         db.plot(components=["ethanol", "water"], model="ideal", P=101325)
+
+
+@on_sqlite
+def test_boiling_curves_speak_against_a_false_split(db, cli, tmp_path):
+    split = ("calc", "lle", "ethanol", "water", "-m", "nrtl", "-T", "355K")
+    assert objections(cli(*split)) == []
+    add_set(db, tmp_path, "synthetic", "ethanol,water,1.5,1.5,0.3")
+    (line,) = objections(cli(*split))
+    assert "show one liquid, and it gives two at 355 K. To fit: phasedb fit ethanol-water-101kPa" in line

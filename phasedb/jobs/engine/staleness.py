@@ -1,6 +1,6 @@
 """A job is stale once its request would read other rows. Writers keep the flag true, in their own transaction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection, func, select, update
@@ -16,7 +16,7 @@ from phasedb.jobs.engine.corrections import CORRECTIONS
 from phasedb.jobs.engine.history import read_requests
 from phasedb.jobs.engine.plans import Planner
 from phasedb.jobs.engine.tasks import Request
-from phasedb.jobs.engine.workers import batches
+from phasedb.jobs.engine.workers import Progress, batches
 from phasedb.names import split
 
 
@@ -60,10 +60,12 @@ def _affected(connection: Connection, change: Change) -> set[int]:
     return {row[0] for row in (*by_mixture, *by_dataset)} | by_name
 
 
-def _flip(connection: Connection, job_ids: Iterable[int]) -> dict[int, bool]:
+def _flip(connection: Connection, job_ids: Sequence[int], progress: Progress | None) -> dict[int, bool]:
     """Returns the flags that have changed, as they are now."""
     planner, changed = Planner(), dict[int, bool]()
-    for batch in batches(sorted(job_ids), CHUNK):
+    for number, batch in enumerate(batches(job_ids, CHUNK)):
+        if progress:
+            progress(number * CHUNK / len(job_ids))
         requests = read_requests(connection, batch)
         plans = dict(zip(requests, planner.plan(connection, list(requests.values())), strict=True))
         stored = connection.execute(select(jobs.c.id, jobs.c.input_hash, jobs.c.stale).where(jobs.c.id.in_(batch)))
@@ -90,11 +92,11 @@ def _sets_of(connection: Connection, job_ids: Iterable[int]) -> set[str]:
     return names
 
 
-def refresh(connection: Connection, job_ids: Iterable[int]) -> int:
+def refresh(connection: Connection, job_ids: Iterable[int], progress: Progress | None = None) -> int:
     """And of the jobs that then pick other sets. Returns how many jobs have become stale."""
     flags: dict[int, bool] = {}
     for _ in range(MOST_ROUNDS):
-        changed = _flip(connection, job_ids)
+        changed, progress = _flip(connection, sorted(job_ids), progress), None
         flags = {i: stale for i, stale in (flags | changed).items() if (i in flags) != (i in changed)}
         if not (sets := _sets_of(connection, changed)):
             break
@@ -103,11 +105,11 @@ def refresh(connection: Connection, job_ids: Iterable[int]) -> int:
     return sum(flags.values())
 
 
-def record_corrections(connection: Connection, since: int) -> int:
+def record_corrections(connection: Connection, since: int, progress: Progress | None) -> int:
     """After an upgrade from that format. Returns how many jobs have become stale."""
     if all(each.revision <= since for each in CORRECTIONS):
         return 0
-    return refresh(connection, connection.scalars(select(jobs.c.id)))
+    return refresh(connection, connection.scalars(select(jobs.c.id)), progress)
 
 
 def record_change(connection: Connection, change: Change) -> int:
