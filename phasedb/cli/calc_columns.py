@@ -33,7 +33,8 @@ def _status(found: Result) -> Columns:
 def _volumes(mixture: Mixture, t: Array, p: Array, **phases: Array) -> Columns:
     columns: Columns = {}
     for name, x in phases.items():
-        volume = mixture.volume(t, p, x, "vapor" if name == "vapor" else "liquid")
+        with already_warned():
+            volume = mixture.volume(t, p, x, "vapor" if name == "vapor" else "liquid")
         columns |= {f"v_{name}_m3_mol": volume, f"rho_{name}_mol_m3": 1 / volume}
     return columns
 

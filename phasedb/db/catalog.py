@@ -50,6 +50,7 @@ class SetInfo(NamedTuple):
     superseded: bool
     stale: bool  # its fit is
     retired: bool
+    first_id: int  # of its first version: a refit does not make a set newer than others
 
     @property
     def label(self) -> str:
@@ -107,10 +108,12 @@ def read_parameters(
         yield StoredParameter(row.id, row.set_id, row.name, components, groups, system, row.value)
 
 
+_VERSIONS = parameter_sets.alias()
 _SETS = select(
-    *parameter_sets.c[SetInfo._fields[:-2]],
+    *parameter_sets.c[SetInfo._fields[:-3]],
     func.coalesce(jobs.c.stale, false()),
     parameter_sets.c.name.in_(select(retirements.c.name).where(retirements.c.withdrawn_at.is_(None))),
+    select(func.min(_VERSIONS.c.id)).where(_VERSIONS.c.name == parameter_sets.c.name).scalar_subquery(),
 ).outerjoin(jobs)
 
 

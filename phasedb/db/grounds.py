@@ -14,7 +14,13 @@ from phasedb.records import Ground
 _GROUNDS = select(grounds, mixtures.c.members).join(mixtures).order_by(*grounds.primary_key)
 
 
+def _turned(ground: Ground[int]) -> Ground[int]:
+    low, high = (None if x is None else 1 - x for x in (ground.x_max, ground.x_min))
+    return ground._replace(pair=ground.pair[::-1], x_min=low, x_max=high)
+
+
 def add_grounds(connection: Connection, set_id: int, found: Sequence[Ground[int]]) -> None:
+    found = [ground if ground.pair[0] < ground.pair[1] else _turned(ground) for ground in found]
     parts = read_components(connection, (i for ground in found for i in ground.system))
     systems = {ground.system: sorted(parts[i] for i in ground.system) for ground in found}
     ids = {system: mixture_id(connection, members) for system, members in systems.items()}

@@ -153,6 +153,9 @@ class Mixture:
             given = (t, p, np.full((len(t), len(self.components)), np.nan))
             marks, notes = ground_notes(mixture, topic, *(_states_of(answer) if len(outside) else given))
             outside = marks[: len(outside)]
+            if topic == "flash" and isinstance(answer, Split) and (boils := answer.fraction_vapor > 0).any():
+                outside[boils], more = ground_notes(mixture, "vle", *_states_of(answer.rows(boils)))
+                notes = list(dict.fromkeys(notes + more))
             _warn(notes if self._warns else ())
         return replace(answer, parameter_set=mixture.parameter_set, outside_ground=outside)
 
@@ -245,7 +248,9 @@ class Mixture:
     ) -> Array:
         """Of one phase by an equation of state, in m3/mol."""
         composition, t, p = self._states(x, T, P)
-        return dispatch.volumes(self._for("density", t, p, composition)._system, t, p, composition, phase)
+        own = self._for("density", t, p, composition)
+        _warn(ground_notes(own, "", t, p, np.nan * composition)[1] if self._warns else ())
+        return dispatch.volumes(own._system, t, p, composition, phase)
 
     def corrections(self, T: ArrayLike, P: ArrayLike, y: ArrayLike) -> Factors:
         """The factors, each (n, c), in y phi P = x gamma psat phi_sat poynting."""

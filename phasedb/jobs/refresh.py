@@ -135,7 +135,8 @@ def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refres
 
     def reason(kept: Kept) -> str:
         if not usable.intersection(asked[kept.fit_job_id].datasets):
-            return "all its datasets are excluded"
+            remedy = "`phasedb retire` withdraws it" if kept.name == kept.what else "Import or fit another"
+            return f"all its datasets are excluded. {remedy}"
         return done.left.get(
             kept.what, "its fit and another hold each other's values. Name their sets with --params"
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -89,7 +90,8 @@ def _label(job_id: int, plan: Plan, mixture: Mixture) -> str:
     if plan.request.kind == "fit":
         return f"{mixture.model} (fit, job {job_id})"
     given = [f"{key}={value}" for key, value in plan.request.choice.overrides]
-    details = ", ".join(filter(None, [mixture.parameter_set, *given]))
+    sets = ",".join(plan.request.choice.params) or re.sub(r"@\d+(?=,|$)", "", mixture.parameter_set or "")
+    details = ", ".join(filter(None, [sets, *given]))
     return f"{mixture.model} ({details})" if details else mixture.model
 
 

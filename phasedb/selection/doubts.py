@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from phasedb.models.parameters import Scope, Slot
-from phasedb.models.registry import Model
+from phasedb.models.registry import Model, parse_model
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, settings_of
 
@@ -57,6 +57,17 @@ def about_stale_rows(recorder: Recorder, offers: Sequence[Offer], rivals: Sequen
     return [text for row in rows for text in doubts.get(row, ())] + [
         f"{offer.info.name} is passed over, since its fit is stale. `phasedb refresh` fits it again"
         for offer in rivals
+    ]
+
+
+def about_vapors(model: Model, offers: Sequence[Offer]) -> list[str]:
+    """Only the first of several sets brings its vapour model."""
+    made = {offer.info.name: parse_model(offer.info.model) for offer in offers if offer.subjects}
+    return [
+        f"{name} was made with the vapour model {own.modifier}, which is not used here. "
+        f"Ask for {model.base}+{own.modifier}"
+        for name, own in made.items()
+        if model.takes_vapor_model and own.modifier and not model.modifier
     ]
 
 

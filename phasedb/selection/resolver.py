@@ -162,7 +162,7 @@ class Resolver:
             warnings.simplefilter("always", PhaseDBWarning)
             read(model, Inputs(names, cas, recorder))
         notes = [str(warning.message) for warning in caught if warning.category is PhaseDBWarning]
-        notes += doubts.about_rows(recorder, names)
+        notes += doubts.about_rows(recorder, names) + doubts.about_vapors(model, offers)
         if overrides:
             notes += doubts.about_overrides(model, offers, recorder, overrides, names, bool(named))
         else:

@@ -63,7 +63,8 @@ def _offer(catalog: Catalog, info: SetInfo, own: list[StoredParameter], ids: Seq
             values[slot] = reads[0]
     settings = {Slot(s.name): s.value for s in general if s.system is None and not s.groups}
     subjects, footings = {subject_of(slot) for slot in values} - {frozenset()}, {}
-    for subject in subjects if (grounds := catalog.grounds([info.id])[info.id]) else ():
+    grounds = catalog.grounds([info.id])[info.id]
+    for subject in map(frozenset, combinations(range(len(ids)), 2) if grounds else ()):
         if behind := [ground for ground in grounds if set(ground.pair) == {ids[at] for at in subject}]:
             pair = " + ".join(catalog.components[ids[at]].name for at in sorted(subject))
             footings[subject] = Footing(info.label, pair, behind, tuple(ids), model.has_volume)
@@ -185,8 +186,14 @@ def default_offers(
     def merit(offer: Offer) -> tuple[object, ...]:
         info, size = offer.info, len(offer.subjects - covered)
         if model.transferable:
-            return agrees[info.id] and info.priority >= PRIORITY_LAB, size, agrees[info.id], info.priority, info.id
-        return size, min(claims[info.id].values(), default=()), agrees[info.id], info.priority, info.id
+            return (
+                agrees[info.id] and info.priority >= PRIORITY_LAB,
+                size,
+                agrees[info.id],
+                info.priority,
+                info.first_id,
+            )
+        return size, min(claims[info.id].values(), default=()), agrees[info.id], info.priority, info.first_id
 
     while open_ones := [o for o in (map(won, offers) if model.transferable else offers) if o.subjects - covered]:
         best = max(open_ones, key=merit)
@@ -237,6 +244,10 @@ def merged(offers: Sequence[Offer], settled: set[Subject]) -> dict[Slot, Read]:
 
 
 def footings(offers: Sequence[Offer], settled: set[Subject]) -> tuple[Footing, ...]:
-    """Of the pairs in `merged`, but for those that are `settled`."""
-    first = {pair: offer.footings.get(pair) for offer in reversed(offers) for pair in offer.subjects - settled}
+    """Of the pairs in `merged`, but for the `settled` ones. A set of groups stands for the pairs that it saw."""
+    first = {
+        pair: offer.footings.get(pair)
+        for offer in reversed(offers)
+        for pair in (offer.subjects or set(offer.footings)) - settled
+    }
     return tuple(footing for pair in sorted(first, key=sorted) if (footing := first[pair]))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
-from math import inf, nan
+from math import inf, isnan, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ from phasedb.records import Ground
 T_MARGIN = 5.0  # K
 P_MARGIN = 1.5  # a factor
 X_MARGIN = 0.1
+TIE_LINE_REACH = 15.0  # K, within which a flash is picked as a split of liquids
+VACUUM = 0.3 * ATMOSPHERE  # below it, a flash is picked as a boiling point
 
 BOILING = frozenset(name for name, kind in KINDS.items() if kind.boiling)
 _OF_ACTIVITIES = BOILING | {"gamma_inf", "lle"}
@@ -49,8 +51,7 @@ class Question(NamedTuple):
         """For all these states together, so that one set answers them all."""
         known = () if x is None else x[whole(x)]
         question = cls(topic, _middle(t), _middle(p), tuple(np.mean(known, 0).tolist()) if len(known) else ())
-        # Tie lines say nothing of a pressure at which the liquids may boil.
-        return question._replace(topic="vle") if topic == "flash" and question.p < 0.9 * ATMOSPHERE else question
+        return question._replace(topic="vle") if topic == "flash" and question.p < VACUUM else question
 
     @classmethod
     def of_dataset(cls, info: DatasetInfo) -> "Question":
@@ -92,7 +93,7 @@ class Footing(NamedTuple):
         return ~beyond
 
     def _share(self, x: Array) -> Array:
-        first, second = (x[..., self.ids.index(i)] for i in self.grounds[0].pair)
+        first, second = (x[..., self.ids.index(i)] for i in self.grounds[0].pair)  # alike in all its grounds
         with np.errstate(invalid="ignore"):
             return first / (first + second)
 
@@ -105,13 +106,17 @@ class Footing(NamedTuple):
         share = self._share(np.array(question.x)) if question.x else nan
 
         def judged(ground: Ground[int]) -> tuple[Bearing, bool]:
-            within = bool(self._covers(ground, question.t, question.p, share))
+            # The pairs of tie lines stand or fall together, whatever the composition.
+            within = bool(self._covers(ground, question.t, question.p, nan if ground.kind == "lle" else share))
             direct = ground.kind in question.kinds and self._own(ground)
+            related = ground.kind in _OF_ACTIVITIES and self._own(ground)
             if ground.kind == "lle" and question.topic == "lle":
                 direct &= len(ground.system) >= min(len(self.ids), 3)
             elif ground.kind == "lle" and question.topic:
-                direct &= within
-            related = ground.kind in _OF_ACTIVITIES and self._own(ground)
+                nearest = np.clip(question.t, ground.t_min or 0, ground.t_max or inf)
+                direct &= bool(abs(question.t - nearest) <= TIE_LINE_REACH)
+            elif ground.kind == "gamma_inf" and ground.x_min == ground.x_max:  # one end leaves the rest open
+                related, direct = False, direct and (question.topic != "gamma" or (within and not isnan(share)))
             return Bearing.DIRECT if direct else Bearing(related), within
 
         return max(map(judged, self.grounds))
@@ -122,7 +127,9 @@ class Footing(NamedTuple):
         absent = (x[:, [self.ids.index(i) for i in self.grounds[0].pair]] == 0).sum(1)
         outside = absent < (2 if question.topic in ("gamma", "gamma_inf") else 1)
         for ground in self.grounds:
-            if ground.kind in question.kinds and self._own(ground):
+            if not ground.n_points:  # held at a value of unknown ground
+                outside &= False
+            elif ground.kind in question.kinds and self._own(ground):
                 outside &= ~self._covers(ground, t, p, share)
         return outside
 
@@ -133,6 +140,8 @@ def _range(low: float | None, high: float | None, factor: float, digits: str) ->
 
 def in_words(ground: Ground[int], names: Mapping[int, str] | None = None) -> str:
     """With `names` of the components, their compositions are given too."""
+    if not ground.n_points:
+        return "held at a stored value"
     conditions = [
         ground.t_min and f"{_range(ground.t_min, ground.t_max, 1, '.0f')} K",
         ground.p_min and f"{_range(ground.p_min, ground.p_max, 1000, '.5g')} kPa",

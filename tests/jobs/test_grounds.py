@@ -189,3 +189,51 @@ def test_the_ground_travels_with_an_export(with_tie_lines, db, tmp_path):
     path.write_text(text.replace("ground: lle", "ground: sle", 1))
     with pytest.raises(PhaseDBError, match=r"ties.csv, row \d+.*this ground"):
         db.import_files(path)
+
+
+def test_a_flash_takes_tie_lines_whole_and_flags_their_vapour(with_tie_lines):
+    mixture, feeds = with_tie_lines.mixture(TERNARY, "nrtl"), [[0.45, 0.5, 0.05], [0.05, 0.05, 0.9]]
+    with pytest.warns(PhaseDBWarning, match="outside its ground"):
+        assert mixture.flash(300, 85e3, feeds).parameter_set == "ties"
+    named = with_tie_lines.mixture(TERNARY, "nrtl", params="ties")
+    boiling = with_tie_lines.mixture(TERNARY, "unifac").bubble_p(293.15, feeds[0]).p[0]
+    with pytest.warns(PhaseDBWarning, match="outside its ground"):
+        assert named.flash(293.15, [1e5, boiling / 2], feeds[0]).outside_ground.tolist() == [False, True]
+
+
+@on_sqlite
+def test_one_limiting_coefficient_serves_only_its_end(db, tmp_path):
+    (path := tmp_path / "synthetic.csv").write_text(
+        "# components: ethanol; water\nT/K,gamma_inf\n310,4.5\n320,4.9\n330,5.2\n"
+    )
+    db.import_files(path)
+    db.fit("synthetic", "nrtl", folds=0, save="end")
+    mixture = db.mixture(PAIR, "nrtl")
+    with pytest.warns(PhaseDBWarning, match="suits this calculation"):
+        answers = (
+            mixture.gamma(320, [0]),
+            mixture.gamma(320, [0.5]),
+            mixture.lle(320),
+            mixture.bubble_p(320, [0.01]),
+        )
+    assert [each.parameter_set for each in answers] == ["end", *["chemsep-nrtl"] * 3]
+
+
+@on_sqlite
+def test_a_vapour_model_that_is_lost_among_several_sets_is_said(db, tmp_path):
+    add_set(db, tmp_path, "real", "acetic acid,water,0.1,0.5,0.3", model="nrtl+hayden-oconnell")
+    add_set(db, tmp_path, "plain", "ethanol,water,0.1,1.5,0.3", "ethanol,acetic acid,0,0,0.3")
+    with pytest.warns(PhaseDBWarning, match=r"real was made with .* Ask for nrtl\+hayden-oconnell"):
+        db.mixture([*PAIR, "acetic acid"], "nrtl")
+
+
+@on_sqlite
+def test_groups_and_volumes_are_flagged_and_held_pairs_are_not(db):
+    db.fit("mtbe-heptane-313K", "unifac", vary=["CH2:CH2O", "CH2O:CH2"], folds=0, save="groups")
+    with pytest.warns(PhaseDBWarning, match="groups is used outside its ground"):
+        assert db.mixture(["MTBE", "heptane"], "unifac", "groups").bubble_p(380, [0.5]).outside_ground.all()
+    db.fit("co2-butane-344K", "pr", folds=0, save="gas")
+    with pytest.warns(PhaseDBWarning, match="gas is used outside its ground"):
+        db.mixture(["carbon dioxide", "butane"], "pr").volume(250, 1e8, [0.5])
+    db.fit("acetone-chloroform-methanol-101kPa", "wilson", vary=["b12", "b21"], folds=0, save="one")
+    assert not db.mixture(["acetone", "methanol"], "wilson", "one").bubble_p(290, [0.5]).outside_ground.any()

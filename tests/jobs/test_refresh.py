@@ -70,7 +70,8 @@ def test_a_corrected_point_takes_import_refresh_and_report(db, cli, tmp_path):
     assert [text.rpartition(", ")[2] for text in traced] == ["version 1", "version 2"]
 
     assert cli("report", "lab", "--out", page := tmp_path / "report.md").code == 0
-    assert "ours@2" in page.read_text()
+    assert f"{new['b12']:.4g}"[:4] in page.read_text().replace(",", "").replace("−", "-")
+    assert "ours@" not in page.read_text()
     assert "Each has been run again" in page.read_text()
     assert len(db.refresh()) == 0
 
@@ -183,3 +184,15 @@ def test_uniquac_sizes_from_groups_are_pinned_and_written(db, tmp_path, style):
     text = db.export_parameters("ours", style)
     assert "2.2564" in text  # r and q of the UNIFAC group CH2Cl2
     assert "1.988" in text
+
+
+@on_sqlite
+def test_a_refit_does_not_overtake_a_newer_set_or_read_itself(db):
+    db.fit(ISOBAR, "wilson", folds=0, save="older")
+    db.fit(ISOBAR, "wilson", folds=0, objective="pressure-y", save="newer")
+    db.exclude(ISOBAR, "a test", 4)
+    with pytest.raises(PhaseDBError, match=r"would outdate itself. Give --params older@1"):
+        db.fit(ISOBAR, "wilson", folds=0, params="older", save="older")
+    db.fit(ISOBAR, "wilson", folds=0, objective="pressure-y", save="newer")
+    db.refresh()
+    assert db.mixture(PAIR, "wilson").parameter_set == "newer"

@@ -43,7 +43,7 @@ CREATE VIEW v_doubts AS
 SELECT 'parameter_sets' AS table_name, p.id AS row_id,
     p.name || CASE WHEN p.superseded THEN '@' || p.version ELSE '' END || ' comes from the fit job ' || j.id
     || ', whose inputs have changed since, so it is stale. '
-    || CASE WHEN p.superseded THEN 'It is an old version' ELSE '`phasedb refresh` fits it again' END AS message
+    || CASE WHEN p.superseded THEN 'It is an old version' ELSE '`phasedb refresh` fits it again, or says why it cannot' END AS message
 FROM parameter_sets p
 JOIN jobs j ON j.id = p.fit_job_id
 WHERE j.stale
@@ -55,7 +55,7 @@ WHERE r.withdrawn_at IS NULL
 UNION ALL
 SELECT 'vapor_pressures', v.id,
     'the vapour pressure of ' || c.name || ' comes from the fit job ' || j.id
-    || ', whose inputs have changed since, so it is stale. `phasedb refresh` fits it again'
+    || ', whose inputs have changed since, so it is stale. `phasedb refresh` fits it again, or says why it cannot'
 FROM fitted_vapor_pressures f
 JOIN jobs j ON j.id = f.fit_job_id
 JOIN vapor_pressures v ON v.id = f.vapor_pressure_id

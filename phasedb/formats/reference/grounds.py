@@ -24,7 +24,7 @@ def _parsed(line: str, compound: Callable[[str], Compound]) -> Ground[Compound]:
     parts = frozenset(map(compound, system.split(" + ")))
     ends = [tuple(map(float, text.split(" to "))) if text else (None, None) for text in ranges]
     (t_min, t_max), (p_min, p_max), (x_min, x_max) = ends
-    if kind not in KINDS or first == second or not {first, second} <= parts or not 0 < int(n_points) < 2**31:
+    if kind not in KINDS or first == second or not {first, second} <= parts or not 0 <= int(n_points) < 2**31:
         raise ValueError
     return Ground((first, second), kind, parts, int(n_points), t_min, t_max, p_min, p_max, x_min, x_max)
 

@@ -65,7 +65,8 @@ def _read_row(connection: Connection, key: Key, read: Read, names: tuple[str, ..
     row = connection.execute(select(table, *_CITATION).select_from(joined).where(table.c.id == read.row_id)).one()
     if table is vapor_pressures and row.as_given:
         value += f"; given as {row.as_given}"
-    origin = f"set {read.source}" if table is parameters else "stored"
+    owners = read_sets(connection, "id", [row.set_id]) if table is parameters else []
+    origin = next((f"set {each.name}" + f"@{each.version}" * each.superseded for each in owners), "stored")
     return what, subject, value, origin, table.name, read.row_id, *row[-3:]
 
 

@@ -8,18 +8,22 @@ import numpy as np
 from sqlalchemy import Connection, select
 
 from phasedb.analysis.prediction import choose_methods, end_points
-from phasedb.db.bulk import CHUNK
-from phasedb.db.grounds import add_grounds
-from phasedb.db.schema.parameters import grounds, parameter_sets
+from phasedb.db.bulk import CHUNK, select_in
+from phasedb.db.grounds import add_grounds, read_grounds
+from phasedb.db.schema.fits import fit_values
+from phasedb.db.schema.parameters import grounds, parameter_sets, parameters
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import load_tasks
-from phasedb.jobs.engine.tasks import JobSample
+from phasedb.jobs.engine.tasks import JobSample, Task
 from phasedb.jobs.engine.workers import batches
 from phasedb.measurements import nullable, whole
 from phasedb.models.batched import Array
 from phasedb.records import Ground
 
 NEARLY_BINARY = 0.9  # of both liquids; such a tie line shows that the pair itself splits
+_NOT_STORED = select(*fit_values.c["job_id", "component1_id", "component2_id"]).where(
+    fit_values.c.origin != "stored"
+)
 
 Key = tuple[tuple[int, int], str, frozenset[int]]  # the first fields of a Ground
 
@@ -60,12 +64,39 @@ def grounds_of(samples: Sequence[JobSample]) -> list[Ground[int]]:
     return found
 
 
+def _with_held(connection: Connection, task: Task, fitted: set[frozenset[int]]) -> Iterator[Ground[int]]:
+    """A pair that was only held keeps the ground of its source. Where that has none, it counts no points."""
+    held = {
+        frozenset(sample.components[at] for at in key[2:] if isinstance(at, int)): read.row_id
+        for sample in task.samples
+        for key, read in sample.specification.reads.items()
+        if read.column == "parameter_id"
+    }
+    own = grounds_of(task.samples)
+    for pair in dict.fromkeys(ground.pair for ground in own):
+        seen = [ground for ground in own if ground.pair == pair]
+        if frozenset(pair) in fitted or frozenset(pair) not in held:
+            yield from seen
+            continue
+        source = (
+            connection.scalar(select(parameters.c.set_id).where(parameters.c.id == held[frozenset(pair)])) or 0
+        )
+        inherited = [
+            ground for ground in read_grounds(connection, [source])[source] if set(ground.pair) == set(pair)
+        ]
+        yield from dict.fromkeys(seen + inherited) if inherited else (each._replace(n_points=0) for each in seen)
+
+
 def record_grounds(connection: Connection, sets: Iterable[tuple[int, int]]) -> None:
     """Of sets, each given by its id and that of its fit, from the points that the fit saw."""
     for batch in batches(sets, CHUNK // 10):
-        plans = read_plans(connection, [job_id for _, job_id in batch])
-        for (set_id, _), task in zip(batch, load_tasks(connection, (plans[i] for _, i in batch)), strict=True):
-            add_grounds(connection, set_id, grounds_of(task.samples))
+        plans, fitted = read_plans(connection, [job_id for _, job_id in batch]), defaultdict(set)
+        for job_id, *pair in select_in(connection, _NOT_STORED, fit_values.c.job_id, plans):
+            fitted[job_id].add(frozenset(pair))
+        for (set_id, job_id), task in zip(
+            batch, load_tasks(connection, (plans[i] for _, i in batch)), strict=True
+        ):
+            add_grounds(connection, set_id, list(_with_held(connection, task, fitted[job_id])))
 
 
 def record_missing_grounds(connection: Connection) -> None:
@@ -74,4 +105,6 @@ def record_missing_grounds(connection: Connection) -> None:
     query = select(table.id, table.fit_job_id).where(
         table.fit_job_id.is_not(None), table.id.not_in(select(grounds.c.set_id))
     )
-    record_grounds(connection, [(set_id, job_id) for set_id, job_id in connection.execute(query)])
+    record_grounds(
+        connection, [(set_id, job_id) for set_id, job_id in connection.execute(query.order_by(table.id))]
+    )

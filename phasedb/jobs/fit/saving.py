@@ -1,5 +1,6 @@
 """From the stored results of fits to parameter sets and vapour pressures that other jobs read."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from phasedb.db.reference import ReferenceWriter
 from phasedb.db.schema import fits as tables
 from phasedb.db.schema.parameters import parameter_covariances
 from phasedb.db.sources import SourceIds
-from phasedb.errors import PhaseDBError
+from phasedb.errors import PhaseDBError, PhaseDBWarning
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import Plan
 from phasedb.jobs.engine.staleness import Change, record_change
@@ -147,6 +148,11 @@ def _add_set(
 
 def _refits(connection: Connection, fit: StoredFit, old: SetInfo | None) -> bool:
     """Whether it repeats the request behind a set, or fits that set's mixture anew after a correction."""
+    if old and old.name in fit.plan.request.choice.params:
+        raise PhaseDBError(
+            f"This fit reads {old.name}, so as its next version it would outdate itself. "
+            f"Give --params {old.name}@{old.version}, or save it under a new name"
+        )
     for before in stored_fits(connection, [old.fit_job_id]) if old and old.fit_job_id else ():
         asked, again = as_asked(before.plan.request), as_asked(fit.plan.request)
         alike = asked.model == again.model and set(before.components) == set(fit.components)
@@ -162,6 +168,10 @@ def save(connection: Connection, job_id: int, name: str, priority: int = PRIORIT
     else:
         _add_set(connection, fit, name, priority, change, _refits(connection, fit, find_set(connection, name)))
     record_change(connection, change)
+    if (saved := find_set(connection, name)) and saved.retired:
+        warnings.warn(
+            f"{name} is retired, and stays so until `phasedb retire --undo`", PhaseDBWarning, stacklevel=1
+        )
 
 
 def _unfit(fit: StoredFit, priority: int, catalog: Catalog) -> str | None:

@@ -17,7 +17,8 @@ SELECT k.specification_id FROM job_datasets k JOIN jobs j ON j.id = k.job_id
 WHERE j.id IN ({ids}) AND j.kind = 'compute' AND j.status = 'done'"""
 
 _STORED = """
-SELECT k.id, k.std_error, p.fit_job_id, s.citation AS source, s.doi, s.licence
+SELECT k.id, p.name || CASE WHEN p.superseded THEN '@' || p.version ELSE '' END AS origin, k.std_error,
+    p.fit_job_id, s.citation AS source, s.doi, s.licence
 FROM parameters k JOIN parameter_sets p ON p.id = k.set_id JOIN sources s ON s.id = p.source_id
 WHERE k.id IN ({ids})"""
 
@@ -33,7 +34,7 @@ def _values(specification: Specification, stored: dict[int | None, Row]) -> Iter
             yield {
                 "system": "any with these groups" if of_groups else " + ".join(specification.names),
                 "model": specification.model,
-                "origin": _ORIGINS.get(read.origin, read.source),
+                "origin": _ORIGINS.get(read.origin) or row.get("origin"),
                 "parameter": str(Slot(key[1], key[2:])),
                 "value": read.value,
                 "std_error": row.get("std_error"),
