@@ -7,11 +7,11 @@ import typer
 from phasedb import __version__
 from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup
 from phasedb.cli.passwords import as_given
-from phasedb.cli.repeats import StrictCommand, StrictGroup
+from phasedb.cli.repeats import StrictCommand, WatchfulGroup
 
 app = typer.Typer(
     help="A database for phase-equilibrium measurements, models and their provenance.",
-    cls=StrictGroup,
+    cls=WatchfulGroup,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -121,5 +121,5 @@ def test_the_liquids_are_the_same_without_the_stability_test(b12, b21, alpha):
     for solver in (dispatch.lle, dispatch.solubility):
         quick, tested = (solver(model, np.full(4, 298.15), z, stability=stability) for stability in (False, True))
         assert (quick.phases == 2).any()
-        for name, field in vars(tested).items():
+        for name, field in tested.arrays().items():
             assert_allclose(getattr(quick, name), field, rtol=1e-6, err_msg=name)

@@ -23,7 +23,7 @@ def test_every_option_of_one_value_refuses_two(cli, capsys):
         with pytest.raises(SystemExit, match="2"):
             program.main(["--db", cli.location, name, spellings[0], "1", spellings[-1], "2"], "phasedb")
         assert f"{' / '.join(spellings)} takes one value" in capsys.readouterr().err
-    assert "--db takes one value" in cli("--db=other.db", "list", "models", code=2).err
+    assert "--db takes one value" in cli("--db=other.db", "list", "models").err
 
 
 def test_one_value_may_be_given_twice(cli):

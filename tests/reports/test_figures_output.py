@@ -105,7 +105,7 @@ def test_each_model_gets_its_own_parameters(cli, tmp_path, arguments, entries):
     ],
 )
 def test_refusals_name_the_remedy_and_leave_no_file(cli, tmp_path, arguments, said):
-    assert said in cli("plot", "--out", "a.png", *arguments.split(), code=1).err
+    assert said in cli("plot", *arguments.split(), *["--out", "a.png"] * ("--out" not in arguments), code=1).err
     assert not list(tmp_path.glob("a.*"))
 
 

@@ -26,7 +26,7 @@ every_solver = pytest.mark.parametrize("solve", SOLVERS.values(), ids=SOLVERS)
 
 
 def assert_same(found, expected):
-    for name, field in vars(expected).items():
+    for name, field in expected.arrays().items():
         assert_allclose(getattr(found, name), field, rtol=1e-9, atol=1e-14, err_msg=name)
 
 

@@ -49,10 +49,12 @@ def _labels(specification: Specification) -> list[str]:
 
 
 def _names_its_sets(head: Any, plan: Plan) -> bool:
-    """A job may name a set with its version or without."""
-    names = head.parameter_set.split(",") if head.parameter_set else ()
-    labels = (label for each in plan.specifications for label in _labels(each))
-    return {re.sub(r"(@\d+)+$", "", each) for each in names} == {re.sub(r"(@\d+)+$", "", each) for each in labels}
+    """A job gives the version of a set only where its request did."""
+    names = set(head.parameter_set.split(",") if head.parameter_set else ())
+    labels = {label for each in plan.specifications for label in _labels(each)}
+    bare = [{re.sub(r"(@\d+)+$", "", name) for name in each} for each in (names, labels)]
+    known = {*plan.request.choice.params, *labels, *(label.rpartition("@")[0] for label in labels)}
+    return bare[0] == bare[1] and names <= known
 
 
 def _column(head: Any, plan: Plan) -> str | None:
