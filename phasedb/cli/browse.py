@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from phasedb.cli.options import ComponentOption, Format, FormatOption, open_database
-from phasedb.cli.output import note, print_rows
+from phasedb.cli.output import MOST_NOTES, note, print_rows
 
 commands = typer.Typer()
 
@@ -34,9 +34,11 @@ def list_rows(
     from phasedb.api.list_and_show import list_models
 
     models = what is Listing.models  # these need no database
-    print_rows(
-        list_models() if models else open_database(context).list(what.value, components or ()), format, True
-    )
+    rows = list_models() if models else open_database(context).list(what.value, components or ())
+    print_rows(rows, format, compact=True)
+    if what is Listing.parameters and (stale := [row["parameter_set"] for row in rows.dicts() if row["stale"]]):
+        more = f" and {len(stale) - MOST_NOTES:,} more" * (len(stale) > MOST_NOTES)
+        note(f"warning: stale, until `phasedb refresh` fits them again: {', '.join(stale[:MOST_NOTES])}{more}")
 
 
 @commands.command()

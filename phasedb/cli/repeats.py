@@ -18,7 +18,8 @@ def _repeats(command: TyperCommand | TyperGroup, context: Any, arguments: list[s
     given = collecting.make_parser(context).parse_args(arguments)[0]
     for option in single:
         if isinstance(values := given.get(option.name or ""), list) and len(set(values)) > 1:
-            yield f"{' / '.join(option.opts + option.secondary_opts)} takes one value, and is given {len(set(values))}"
+            names = " / ".join(option.opts + option.secondary_opts)
+            yield f"{names} takes one value, and is given {len(set(values))}"
 
 
 class StrictCommand(TyperCommand):

@@ -129,6 +129,8 @@ def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refres
         with store.read() as connection:
             requests = pending(connection, kind)
         run(kind, requests)
+    if progress:
+        progress(1.0)
     with store.read() as connection:
         usable, outdated = set(datasets.usable_names(connection)), _outdated(connection)
         asked = read_requests(connection, [kept.fit_job_id for kept in outdated])
