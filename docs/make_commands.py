@@ -17,7 +17,8 @@ HEAD = """# Commands
 
 Rows go to standard output; notes, warnings and progress to standard error. The exit status is 0 when the work is
 done (failed points are data), 1 when something was refused, and 2 for wrong usage, such as two values for an
-option that takes one. Quantities carry their unit, as in `-T 60C` or `-P 1atm`. A component is a name, synonym, CAS number or InChIKey, in any letter case.
+option that takes one. Quantities carry their unit, as in `-T 60C` or `-P 1atm`. A component is a name,
+synonym, CAS number or InChIKey, in any letter case.
 """
 
 

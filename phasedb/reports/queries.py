@@ -37,7 +37,10 @@ def options_in_words(options: str) -> str | None:
         pairs = (f"{each[0]}={':'.join(map(str, each[1:]))}" if isinstance(each, list) else each for each in value)
         return ", ".join(map(str, pairs))
 
-    named = {name.replace("_", " "): value for name, value in decode_options(options).items() if name != "params"}
+    asked = dict(decode_options(options))
+    held = [f"{first} + {second} ({reason})" for first, second, reason, *_ in asked.pop("constraints", ())]
+    asked |= {"may_split": [" + ".join(pair) for pair in asked.get("may_split", ())], "miscible": held}
+    named = {k.replace("_", " "): value for k, value in asked.items() if value and k not in ("params", "examine")}
     speaking = ("set", "tie lines")
     parts = (
         name if value is True else words(value) if name in speaking else f"{name} {words(value)}"
