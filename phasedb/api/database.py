@@ -91,9 +91,10 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
 def upgrade(location: PathLike | None = None, *, progress: Progress | None = None) -> str:
     """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
     from phasedb.db import transfer
+    from phasedb.db.parameter_sets import stored_set_names
     from phasedb.importing.standard import correct_standard
     from phasedb.jobs.engine.staleness import record_corrections
-    from phasedb.jobs.fit.grounds import record_missing_grounds
+    from phasedb.jobs.fit.grounds import record_grounds
 
     newest = versions.REVISIONS[-1]
     with closing(Store(location)) as store:
@@ -106,7 +107,7 @@ def upgrade(location: PathLike | None = None, *, progress: Progress | None = Non
                 versions.migrate(connection)
                 since = int(found) if found.isdecimal() else 0
                 correct_standard(connection, since)
-                record_missing_grounds(connection)
+                record_grounds(connection, stored_set_names(connection))
                 stale = record_corrections(connection, since, progress)
             except Exception as error:
                 raise PhaseDBError(

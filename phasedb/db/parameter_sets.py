@@ -5,7 +5,6 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
 from itertools import count
-from typing import NamedTuple
 
 from sqlalchemy import Connection, select, update
 
@@ -23,11 +22,6 @@ from phasedb.records import Compound, Constant, Correlation, ParameterSet, Param
 Pin = tuple[str, int]  # one of PURE_COLUMNS, and a row's id
 
 
-class AddedSet(NamedTuple):
-    id: int
-    value_ids: list[int]  # none where an earlier version has come back
-
-
 def make_current(connection: Connection, name: str, set_id: int) -> None:
     versions = update(parameter_sets).where(parameter_sets.c.name == name)
     connection.execute(versions.values(superseded=parameter_sets.c.id != set_id))
@@ -42,8 +36,11 @@ def add_parameter_set(
     fit_job_id: int | None = None,
     coverage_factor: float | None = None,
     supersede: bool = False,
-) -> AddedSet | None:
-    """None if this very set is in force already. With `supersede`, other values become its next version."""
+) -> list[int] | None:
+    """The ids of its values: none if an earlier version comes back, and None if this very set is in force.
+
+    With `supersede`, other values become its next version.
+    """
     rows = []
     for value in record.values:
         pair = [*(components[compound].id for compound in value.compounds), None, None][:2]
@@ -69,7 +66,7 @@ def add_parameter_set(
             )
         for set_id in (i for i, job_id in same.items() if job_id == fit_job_id):
             make_current(connection, record.name, set_id)
-            return AddedSet(set_id, [])
+            return []
     source_id = SourceIds(connection)[record.source]
     head = (record.name, record.model, hashed, source_id, record.priority, fit_job_id, coverage_factor, *signed())
     set_id, first = (
@@ -84,7 +81,7 @@ def add_parameter_set(
     add_grounds(
         connection, set_id, [ground.of(lambda compound: components[compound].id) for ground in record.grounds]
     )
-    return AddedSet(set_id, list(range(first, first + len(rows))))
+    return list(range(first, first + len(rows)))
 
 
 def slug(name: str) -> str:

@@ -83,7 +83,7 @@ def store_set(
             raise PhaseDBError(f"{value.name} is given twice for {' + '.join(part.name for part in parts)}")
         seen.add(key)
     units = {name: parameter.unit for name, parameter in declared.items()}
-    if not add_parameter_set(connection, record, writer.components, units, pinned, supersede=replace):
+    if add_parameter_set(connection, record, writer.components, units, pinned, supersede=replace) is None:
         return False
     change.sets.add(record.name)
     return True

@@ -24,6 +24,10 @@ NEARLY_BINARY = 0.9  # of both liquids; such a tie line shows that the pair itse
 _NOT_STORED = select(*fit_values.c["job_id", "component1_id", "component2_id"]).where(
     fit_values.c.origin != "stored"
 )
+_WITHOUT_GROUND = select(*parameter_sets.c["id", "fit_job_id"]).where(
+    parameter_sets.c.fit_job_id.is_not(None),
+    ~select(grounds).where(grounds.c.set_id == parameter_sets.c.id).exists(),
+)
 
 Key = tuple[tuple[int, int], str, frozenset[int]]  # the first fields of a Ground
 
@@ -87,9 +91,10 @@ def _with_held(connection: Connection, task: Task, fitted: set[frozenset[int]]) 
         yield from dict.fromkeys(seen + inherited) if inherited else (each._replace(n_points=0) for each in seen)
 
 
-def record_grounds(connection: Connection, sets: Iterable[tuple[int, int]]) -> None:
-    """Of sets, each given by its id and that of its fit, from the points that the fit saw."""
-    for batch in batches(sets, CHUNK // 10):
+def record_grounds(connection: Connection, names: Iterable[str]) -> None:
+    """Of those fitted versions of these sets that have none yet, from the points that their fits saw."""
+    lacking = sorted(map(tuple, select_in(connection, _WITHOUT_GROUND, parameter_sets.c.name, names)))
+    for batch in batches(lacking, CHUNK // 10):
         plans, fitted = read_plans(connection, [job_id for _, job_id in batch]), defaultdict(set)
         for job_id, *pair in select_in(connection, _NOT_STORED, fit_values.c.job_id, plans):
             fitted[job_id].add(frozenset(pair))
@@ -97,14 +102,3 @@ def record_grounds(connection: Connection, sets: Iterable[tuple[int, int]]) -> N
             batch, load_tasks(connection, (plans[i] for _, i in batch)), strict=True
         ):
             add_grounds(connection, set_id, list(_with_held(connection, task, fitted[job_id])))
-
-
-def record_missing_grounds(connection: Connection) -> None:
-    """For the sets of a release that kept none."""
-    table = parameter_sets.c
-    query = select(table.id, table.fit_job_id).where(
-        table.fit_job_id.is_not(None), table.id.not_in(select(grounds.c.set_id))
-    )
-    record_grounds(
-        connection, [(set_id, job_id) for set_id, job_id in connection.execute(query.order_by(table.id))]
-    )

@@ -131,12 +131,10 @@ def _add_set(
     units = {row.name: row.unit for row in fit.values}
     writer = ReferenceWriter(connection, SourceIds(connection), components)
     pinned += [("constant_id", row_id) for row_id in writer.constants(_derived_constants(fit))]
-    added = add_parameter_set(connection, record, components, units, pinned, fit.head.job_id, factor, supersede)
-    if not added:
+    ids = add_parameter_set(connection, record, components, units, pinned, fit.head.job_id, factor, supersede)
+    if ids is None:
         return
     change.sets.add(name)
-    if ids := added.value_ids:
-        record_grounds(connection, [(added.id, fit.head.job_id)])
     if ids and factor:
         matrix = {(i, i): 1.0 for i in range(len(errors))}
         for row in fit.correlations:
@@ -144,6 +142,12 @@ def _add_set(
             matrix[i, j] = matrix[j, i] = row.correlation
         rows = [(ids[i], ids[j], correlation * errors[i] * errors[j]) for (i, j), correlation in matrix.items()]
         insert_rows(connection, parameter_covariances, rows)
+
+
+def _settle(connection: Connection, change: Change) -> None:
+    """The grounds come first, since they decide which jobs would pick the new sets."""
+    record_grounds(connection, change.sets)
+    record_change(connection, change)
 
 
 def _refits(connection: Connection, fit: StoredFit, old: SetInfo | None) -> bool:
@@ -167,7 +171,7 @@ def save(connection: Connection, job_id: int, name: str, priority: int = PRIORIT
         curves.add(connection, fit, name, priority, change)
     else:
         _add_set(connection, fit, name, priority, change, _refits(connection, fit, find_set(connection, name)))
-    record_change(connection, change)
+    _settle(connection, change)
     if (saved := find_set(connection, name)) and saved.retired:
         warnings.warn(
             f"{name} is retired, and stays so until `phasedb retire --undo`", PhaseDBWarning, stacklevel=1
@@ -207,7 +211,7 @@ def save_bank(connection: Connection, job_ids: Sequence[int], prefix: str) -> di
             _add_set(connection, fit, name, PRIORITY_BANK, change, supersede=True)
         else:
             curves.add(connection, fit, "", PRIORITY_FITTED, change)
-    record_change(connection, change)
+    _settle(connection, change)
     return refused
 
 
@@ -231,5 +235,5 @@ def save_again(connection: Connection, successors: Mapping[Kept, int]) -> dict[K
             curves.add(connection, fits[job_id], kept.name, kept.priority, change)
         else:
             _add_set(connection, fits[job_id], kept.name, kept.priority, change, supersede=True)
-    record_change(connection, change)
+    _settle(connection, change)
     return refused
