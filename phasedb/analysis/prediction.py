@@ -66,7 +66,8 @@ def choose_methods(
 
 
 def methods_in(methods: Methods) -> list[Method]:
-    return [Method.ALL[code] for code in np.unique(methods).tolist() if code]
+    # Not by np.unique, whose first call loads numpy.ma and takes longer than a calculation.
+    return [Method.ALL[code] for code in np.flatnonzero(np.bincount(methods)).tolist() if code]
 
 
 def end_points(points: Measurements, methods: Methods) -> Mask:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 from math import isnan, log
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +91,7 @@ def _witness(info: DatasetInfo, points: Measurements, ids: Sequence[int], questi
     distances = distances + np.abs(liquid_of(points) - (question.x or 1 / len(ids))).max(1)
     near = near[np.argsort(distances[near], kind="stable")]
     chosen = (
-        near[np.unique(np.linspace(0, 0.75 * (len(near) - 1), MOST_POINTS).astype(int))] if len(near) else near
+        near[sorted({int(k) for k in np.linspace(0, 0.75 * (len(near) - 1), MOST_POINTS)})] if len(near) else near
     )
     return _Witness(info, points.take(chosen), methods[chosen], distances[chosen])
 
@@ -196,7 +197,7 @@ def dissent(catalog: Catalog, mixture: Mixture, ids: Sequence[int], question: Qu
             found = calculated.take(slice(end - len(points), end))
             errors = _errors(field, points, found)
             asked[frozenset(info.components)].append(info)
-            if np.median(errors) > limit:
+            if median(errors.tolist()) > limit:
                 first = np.flatnonzero(errors > limit)[:1]
                 example = _example(field, points.take(first), found.take(first))
                 against[frozenset(info.components)].append((float(distances[first[0]]), example))
