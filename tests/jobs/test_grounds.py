@@ -36,6 +36,7 @@ def with_tie_lines(sqlite_template, tmp_path_factory):
         yield db
 
 
+@on_sqlite
 def test_the_ground_is_that_of_the_points_that_were_fitted(db):
     db.exclude(ISOBAR, "a test", 1)
     db.fit(ISOBAR, "nrtl", folds=0, save="ours")

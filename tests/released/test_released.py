@@ -195,6 +195,7 @@ def corrected_enthalpy(monkeypatch):
     CORRECTIONS.pop()
 
 
+@on_sqlite
 def test_a_correction_makes_only_its_own_jobs_stale_and_is_told_from_an_alteration(
     as_released, corrected_enthalpy, released_tables
 ):
