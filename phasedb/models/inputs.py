@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import permutations
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -17,8 +17,11 @@ from phasedb.errors import Gap, MissingData
 from phasedb.models.batched import Array
 from phasedb.models.parameters import Parameter, Scope, Slot
 
+if TYPE_CHECKING:
+    from phasedb.models.network import Network
+
 # ("constant", position, property)  ("psat", position)  ("groups", position, scheme)
-# ("group", scheme, name)  ("interaction", scheme, m, n)  ("parameter", name, *at)
+# ("group", scheme, name)  ("interaction", scheme, m, n)  ("parameter", name, *at)  ("network",)
 # A job records the further ranges of a vapour pressure as ("psat", position, 2) and so on.
 Key: TypeAlias = tuple[Any, ...]
 
@@ -95,6 +98,12 @@ class Inputs:
     def interaction(self, scheme: str, m: str, n: str) -> tuple[float, float, float] | None:
         """The table's a, b, c from main group m to n. Parameters of Scope.GROUPS go before it."""
         return self.values.get(("interaction", scheme, m, n))
+
+    def network(self) -> Network:
+        if (network := self.values.get(("network",))) is None:
+            remedy = "Name one with --params, `train` one, or take the shipped one with `phasedb upgrade`"
+            raise MissingData([Gap("trained model", "learned")], remedy)
+        return network
 
     def stated(self, slot: Slot) -> float | None:
         """A parameter's value where one was set or stored, with no default."""

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from phasedb.errors import UnknownName
 from phasedb.models.activity.base import ActivityModel, Ideal
 from phasedb.models.activity.higashiuchi import Higashiuchi
+from phasedb.models.activity.learned import Learned
 from phasedb.models.activity.nagatani import Nagatani
 from phasedb.models.activity.nishimura import Nishimura
 from phasedb.models.activity.nrtl import NRTL
@@ -47,6 +48,7 @@ MODELS: dict[str, type[Declaration]] = {
     "unifac": UNIFAC,
     "unifac-lle": LiquidLiquidUNIFAC,
     "unifac-dortmund": DortmundUNIFAC,
+    "learned": Learned,
     "vdw-adachi": VdwAdachi,
     "srk": SoaveRedlichKwong,
     "pr": PengRobinson,

@@ -8,12 +8,14 @@ from functools import partial
 from rdkit import Chem, rdBase
 
 from phasedb.chemistry.structure.additive import fedors, le_bas
+from phasedb.chemistry.structure.environments import environments
 from phasedb.chemistry.structure.family import family_by_composition, family_by_structure
 from phasedb.chemistry.structure.functions import functional_groups
 from phasedb.chemistry.structure.matching import Fragment, matches
 from phasedb.chemistry.structure.reading import read
 from phasedb.chemistry.structure.subgroups import unifac_groups
 from phasedb.errors import UnknownName
+from phasedb.models.pure.constants import ENVIRONMENTS
 from phasedb.records import Compound
 
 _SCHEMES: dict[str, Callable[[Chem.Mol, Sequence[Fragment]], list[str]]] = {
@@ -32,11 +34,12 @@ _UNUSUAL = (
 
 def derived_groups(compound: Compound, but: Collection[str]) -> dict[str, dict[str, int]]:
     inchi = compound.inchi or ""
-    if family := family_by_composition("".join(inchi.split("/")[1:2]) or compound.formula or "", inchi):
-        return {"family": {family: 1}}
+    family = family_by_composition("".join(inchi.split("/")[1:2]) or compound.formula or "", inchi)
+    found = {"family": {family: 1}} if family else {}
     with rdBase.BlockLogs(), suppress(UnknownName):
-        return _by_structure(Chem.RemoveAllHs(read(compound)), but)
-    return {}
+        mol = Chem.RemoveAllHs(read(compound))
+        return (found or _by_structure(mol, but)) | {ENVIRONMENTS: environments(mol)}
+    return found
 
 
 def _by_structure(mol: Chem.Mol, but: Collection[str]) -> dict[str, dict[str, int]]:

@@ -24,3 +24,6 @@ FAMILIES = (
     "ester", "formate", "ether", "amine", "amide", "nitrile", "nitro", "thiol", "sulfur", "halogenated",
     "carbon dioxide", "inorganic", "ionic", "multifunctional", "other",
 )  # fmt: skip
+
+ENVIRONMENTS = "environments"  # the scheme of groups that the learned model reads
+INORGANIC_SALT = "inorganic salt"  # the one group that such a salt has in it

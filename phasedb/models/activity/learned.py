@@ -1,0 +1,102 @@
+"""g^E from the structures alone: a Flory-Huggins term, and a van Laar term for each of several sizes s_k:
+
+g^E/RT = sum_i x_i ln(r_i/sum_j x_j r_j) + sum_k (sum_i<j x_i x_j W_kij(T))/(sum_j x_j s_kj)
+
+Networks give the W of each pair. g^E is linear in them, so an ensemble costs no more than one member.
+"""
+
+import warnings
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from phasedb.errors import Gap, MissingData, PhaseDBWarning
+from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
+from phasedb.models.activity.combinatorial import Combinatorial
+from phasedb.models.batched import Array, Index, dot, transposed
+from phasedb.models.inputs import Inputs
+from phasedb.models.network import Environments
+from phasedb.models.novelty import novelty
+from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
+
+SIZE_EXPONENT = 0.75
+T_MIDDLE = 330.0
+
+
+def temperature_terms(T: Array) -> Array:
+    """Those of a constant excess enthalpy, entropy and heat capacity, each of the order of 1."""
+    colder = T_MIDDLE / T - 1
+    return np.array([1 + colder, 3 * colder, 16 * (colder - np.log1p(colder))])
+
+
+@cache
+def _pairs(c: int) -> tuple[Index, Index, Array, Array]:
+    """The two components of each pair, and the matrices that sum over the pairs of each component."""
+    i, j = np.triu_indices(c, 1)
+    return i, j, np.eye(c)[:, i], np.eye(c)[:, j]
+
+
+@dataclass(frozen=True)
+class LearnedIsotherm(LiquidIsotherm):
+    combinatorial: Combinatorial
+    sizes: Array  # (sizes, c, 1)
+    energies: Array  # W, (sizes, pairs, n)
+
+    def ln_gamma(self, x: Array) -> Array:
+        i, j, as_first, as_second = _pairs(len(x))
+        inverse, first, second = 1 / dot(self.sizes, x), x[i], x[j]
+        by_pair = dot(transposed(self.energies), inverse)
+        by_size = dot(self.energies, first * second) * inverse * inverse
+        ln_gamma = self.combinatorial.ln_gamma(x) - dot(transposed(self.sizes), by_size)
+        return ln_gamma + as_first @ (by_pair * second) + as_second @ (by_pair * first)
+
+    def g_excess(self, x: Array) -> Array:
+        i, j, *_ = _pairs(len(x))
+        return self.combinatorial.g_excess(x) + (dot(self.energies, x[i] * x[j]) / dot(self.sizes, x)).sum(0)
+
+
+@dataclass(frozen=True)
+class Learned(ActivityModel):
+    reference = "An ensemble of neural networks, trained on stored measurements (docs/learned.md)"
+
+    combinatorial: Combinatorial
+    sizes: Array  # (sizes, c, 1)
+    coefficients: Array  # (terms, sizes, pairs, 1)
+
+    @classmethod
+    def build(cls, inputs: Inputs) -> Self:
+        molecules, network = _molecules(inputs), inputs.network()
+        for name, molecule in zip(inputs.names, molecules, strict=True):
+            if why := novelty(network, molecule):
+                message = (
+                    f"{name} is unlike the molecules that the model was trained on ({why}): do not rely on it"
+                )
+                warnings.warn(message, PhaseDBWarning, stacklevel=2)
+        sizes = np.array([network.encoded(molecule).sizes for molecule in molecules]).T
+        combinatorial = Combinatorial.build(sizes[0], sizes[0], SIZE_EXPONENT)
+        return cls(combinatorial, sizes[..., None], network.coefficients(molecules).mean(0)[..., None])
+
+    def at(self, T: Array) -> LiquidIsotherm:
+        terms = temperature_terms(T)
+        if self.coefficients.shape[-1] == 1:
+            energies = np.tensordot(self.coefficients[..., 0], terms, (0, 0))
+        else:
+            energies = np.einsum("tkps,ts->kps", self.coefficients, terms)
+        return LearnedIsotherm(self.combinatorial, self.sizes, energies)
+
+
+def _molecules(inputs: Inputs) -> list[Environments]:
+    found = {name: inputs.assignment(i, ENVIRONMENTS) for i, name in enumerate(inputs.names)}
+    if salts := [name for name, counts in found.items() if INORGANIC_SALT in (counts or ())]:
+        raise MissingData(
+            [Gap("model of an inorganic salt", name) for name in salts],
+            "The model `learned` covers molecules and ionic liquids, and no electrolytes",
+        )
+    if unknown := [name for name, counts in found.items() if not counts]:
+        raise MissingData(
+            [Gap("structure", name) for name in unknown],
+            "Give the component as smiles:..., or import its SMILES. An older database needs `phasedb upgrade`",
+        )
+    return [tuple(sorted(counts.items())) for counts in inputs.assignments(ENVIRONMENTS)]
