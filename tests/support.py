@@ -95,6 +95,9 @@ def thermo_tables(scheme):
         "unifac": (unifac.UFSG, unifac.UFIP),
         "unifac-lle": (unifac.LLEUFSG, unifac.LLEUFIP),
         "unifac-dortmund": (unifac.DOUFSG, unifac.DOUFIP2016),
+        "unifac-2": (unifac.UFSG, unifac.UF2IP),
+        "unifac-dortmund-2": (unifac.DOUFSG, unifac.DOUF2IP),
+        "unifac-nist": (unifac.NISTUFSG, unifac.NISTUFIP),
     }[scheme]
 
 
@@ -111,7 +114,9 @@ def unifac_table(scheme):
     subgroups, interactions = thermo_tables(scheme)
     main = {group.main_group_id: group.main_group for group in subgroups.values()}
     values = {
-        ("group", scheme, name): GroupDefinition(subgroups[k].main_group, subgroups[k].R, subgroups[k].Q)
+        ("group", MODELS[scheme].scheme, name): GroupDefinition(
+            subgroups[k].main_group, subgroups[k].R, subgroups[k].Q
+        )
         for k, name in _subgroup_names(scheme).items()
     }
     for m in main:
@@ -123,7 +128,7 @@ def unifac_table(scheme):
     return values
 
 
-# Model-labelled. The names hold in all three schemes, but for those in _RENAMED.
+# Model-labelled. The names hold in all schemes, but for those in _RENAMED.
 _MOLECULES = {
     "1-butanol": {"CH3": 1, "CH2": 3, "OH": 1}, "1-hexene": {"CH3": 1, "CH2": 3, "CH2=CH": 1},
     "acetic acid": {"CH3": 1, "COOH": 1}, "acetone": {"CH3": 1, "CH3CO": 1}, "acetonitrile": {"CH3CN": 1},
@@ -141,16 +146,17 @@ _RENAMED = {
     ("unifac-dortmund", "cyclohexane"): {"CY-CH2": 6},
     ("unifac-dortmund", "ethanol"): {"CH3": 1, "CH2": 1, "OH(P)": 1},
     ("unifac-lle", "methanol"): {"CH3": 1, "OH": 1},
+    ("unifac-nist", "ethanol"): {"CH3": 1, "CH2": 1, "OH prim": 1},
 }
 
 
 def unifac_groups(scheme, name):
-    return _RENAMED.get((scheme, name), _MOLECULES[name])
+    return _RENAMED.get((MODELS[scheme].scheme, name), _MOLECULES[name])
 
 
 def unifac_values(scheme, names):
     """Values for `make_inputs`: the table of a scheme and the groups of these compounds."""
-    return unifac_table(scheme) | groups(scheme, *(unifac_groups(scheme, name) for name in names))
+    return unifac_table(scheme) | groups(MODELS[scheme].scheme, *(unifac_groups(scheme, name) for name in names))
 
 
 def liquid_inputs(model, names, values=None, **settings):

@@ -1,4 +1,4 @@
-"""thermo's three UNIFAC tables, and the group assignments that it ships."""
+"""thermo's UNIFAC tables, and the group assignments that it ships."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,23 @@ _SCHEMES = {
     "unifac-dortmund": _Published(
         "DOUFSG", "modified Dortmund", "Published parameters of modified UNIFAC (Dortmund), 2016 (DDBST)"
     ),
+    "unifac-nist": _Published(
+        "NISTUFSG", "modified NIST 2015", "Kang, Diky and Frenkel (2015), Fluid Phase Equilib. 388, 128"
+    ),
 }
+# With the tables that have no subgroups of their own.
+_TABLES = _SCHEMES | {
+    "unifac-2": _Published(
+        "UFSG", "2.0", "Hayer, Wendel, Mandt, Hasse and Jirasek (2025), Chem. Eng. J. 504, 158667"
+    ),
+    "unifac-dortmund-2": _Published(
+        "DOUFSG", "2.0 Dortmund", "Hayer, Hasse and Jirasek (2025), Ind. Eng. Chem. Res. 64, 10304"
+    ),
+}
+# thermo gives these two of NIST's main groups the numbers of thiophenes and epoxides. Its table has Dortmund's.
+_RENUMBERED = {("unifac-nist", "CCl4"): 24, ("unifac-nist", "ACCl"): 25}
+# NIST keeps these subgroups of Dortmund's under their numbers: water, CS2, and the skeletons of ring ethers.
+_KEPT_BY_NIST = {1, 2, 3, 4, 16, 27, 58, 78, 79, 80, 83, 84}
 _ASSIGNED = ("unifac", "unifac-dortmund")  # the first columns of DDBST's assignments
 # UNIFAC-LLE treats these molecules in a way of its own, by the first block of the InChIKey.
 _LLE_MOLECULES = {
@@ -40,7 +56,7 @@ _LLE_SPELLINGS = {"THF": ("FCH2O",), "FURFURAL": ("Furfural",), "CH3OH": ("CH3",
 def _subgroups(scheme: str) -> dict[int, Any]:
     from thermo import unifac
 
-    return getattr(unifac, _SCHEMES[scheme].subgroups)
+    return getattr(unifac, _TABLES[scheme].subgroups)
 
 
 @cache
@@ -60,11 +76,11 @@ class Pattern(NamedTuple):
 
 def patterns(scheme: str) -> list[Pattern]:
     """thermo's SMARTS for the subgroups, in its order of precedence."""
-    ranked = sorted(_subgroups(scheme).items(), key=lambda item: (item[1].priority, item[0]), reverse=True)
+    ranked = sorted(_subgroups(scheme).items(), key=lambda item: (item[1].priority or 0, item[0]), reverse=True)
     return [
         Pattern(_names(scheme)[number], smarts, group.atoms)
         for number, group in ranked
-        for smarts in ([group.smarts] if isinstance(group.smarts, str) else group.smarts)
+        for smarts in ([group.smarts] if isinstance(group.smarts, str) else group.smarts or ())
     ]
 
 
@@ -78,9 +94,12 @@ def groups() -> Iterator[Group]:
 
 
 def interactions() -> Iterator[Interaction]:
-    for scheme, table in _SCHEMES.items():
+    for scheme, table in _TABLES.items():
         cited = source(table.citation, "thermo")
-        main = {str(group.main_group_id): group.main_group for group in _subgroups(scheme).values()}
+        main = {
+            str(_RENUMBERED.get((scheme, group.main_group), group.main_group_id)): group.main_group
+            for group in _subgroups(scheme).values()
+        }
         file = shipped(f"thermo/Phase Change/UNIFAC {table.file} interaction parameters.tsv")
         rows = {(m, n): terms for m, n, *terms in map(str.split, file.read_text(encoding="utf-8").splitlines())}
         for (m, n), terms in rows.items():
@@ -107,6 +126,9 @@ def published_assignments(inchikey: str) -> dict[str, dict[str, int]]:
             found[scheme] = {}
         elif flag == "1" and numbers and all(number in names for number in numbers[::2]):
             found[scheme] = {names[number]: n for number, n in zip(numbers[::2], numbers[1::2], strict=True)}
+    kept = {_names("unifac-dortmund")[number]: _names("unifac-nist")[number] for number in _KEPT_BY_NIST}
+    if (counts := found.get("unifac-dortmund")) and counts.keys() <= kept.keys():
+        found["unifac-nist"] = {kept[name]: n for name, n in counts.items()}
     return found
 
 

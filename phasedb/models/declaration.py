@@ -42,6 +42,7 @@ class Declaration(ModelPart):
 
     kind: ClassVar[str]  # what `list models` calls it
     modifiers: ClassVar[Mapping[str, type[ModelPart]]] = {}  # what may follow its name and a plus sign
+    scheme: ClassVar[str] = ""  # of the groups that its parameters name
 
     has_volume: ClassVar[bool]  # gives molar volumes, so its liquid depends on pressure
     needs_vapor_pressures: ClassVar[bool]  # boils by the stored ones, so has no answer above a critical T

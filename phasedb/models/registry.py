@@ -17,6 +17,7 @@ from phasedb.models.activity.regular_solution import RegularSolution
 from phasedb.models.activity.unifac import UNIFAC
 from phasedb.models.activity.unifac_dortmund import DortmundUNIFAC
 from phasedb.models.activity.unifac_lle import LiquidLiquidUNIFAC
+from phasedb.models.activity.unifac_refits import CompletedDortmundUNIFAC, CompletedUNIFAC, NistUNIFAC
 from phasedb.models.activity.uniquac import UNIQUAC
 from phasedb.models.activity.wilson import Wilson
 from phasedb.models.activity.wilson_solubility import WilsonSolubility
@@ -47,6 +48,9 @@ MODELS: dict[str, type[Declaration]] = {
     "unifac": UNIFAC,
     "unifac-lle": LiquidLiquidUNIFAC,
     "unifac-dortmund": DortmundUNIFAC,
+    "unifac-2": CompletedUNIFAC,
+    "unifac-dortmund-2": CompletedDortmundUNIFAC,
+    "unifac-nist": NistUNIFAC,
     "vdw-adachi": VdwAdachi,
     "srk": SoaveRedlichKwong,
     "pr": PengRobinson,

@@ -69,7 +69,7 @@ def with_main_groups(catalog: Catalog, model: Model, values: Mapping[Slot, float
     """Groups as the scheme spells them. A name that is no main group would leave the table's value in force."""
 
     def main_group(name: str) -> str:
-        entries = catalog.scheme(model.base).items()
+        entries = catalog.scheme(model.declared.scheme).items()
         of_subgroup = {subject[1]: entry.value[0] for subject, entry in entries if subject[0] == "group"}
         known = sorted(set(filter(None, of_subgroup.values())))
         alike = [group for group in known if group.casefold() == name.casefold()]

@@ -24,6 +24,9 @@ _RANGES = {
     "unifac": {},
     "unifac-lle": {},
     "unifac-dortmund": {},
+    "unifac-2": {},
+    "unifac-dortmund-2": {},
+    "unifac-nist": {},
 }
 _CONSTANTS = {
     "v25_m3_mol": (60e-6, 110e-6),

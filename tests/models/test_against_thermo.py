@@ -57,12 +57,12 @@ def test_wilson():
 
 
 @pytest.mark.parametrize("names", [("hexane", "decane"), ("mtbe", "1-hexene"), ("water", "benzene"), COMPOUNDS])
-@pytest.mark.parametrize("scheme", ["unifac", "unifac-lle", "unifac-dortmund"])
+@pytest.mark.parametrize("scheme", [name for name in MODELS if name.startswith("unifac")])
 def test_unifac(scheme, names):
     subgroups, interactions = thermo_tables(scheme)
     numbers = {group.group: number for number, group in subgroups.items()}
     molecules = [{numbers[group]: n for group, n in unifac_groups(scheme, name).items()} for name in names]
-    version = int(scheme == "unifac-dortmund")
+    version = int("dortmund" in scheme or "nist" in scheme)
 
     def peer(T, x):
         return UNIFAC.from_subgroups(T, x, molecules, subgroups, interactions, version)

@@ -19,6 +19,7 @@ from phasedb.records import Compound
 _SCHEMES: dict[str, Callable[[Chem.Mol, Sequence[Fragment]], list[str]]] = {
     "unifac": partial(unifac_groups, scheme="unifac"),
     "unifac-dortmund": partial(unifac_groups, scheme="unifac-dortmund"),
+    "unifac-nist": partial(unifac_groups, scheme="unifac-nist"),
     "fedors": fedors,
     "le-bas": le_bas,
 }

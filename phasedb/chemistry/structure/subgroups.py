@@ -14,7 +14,11 @@ from rdkit import Chem
 from phasedb.chemistry import unifac
 from phasedb.chemistry.structure.matching import Fragment, divided, matches, parts
 
-_BEYOND_FUNCTIONS = ("NCO", "SIH3", "SIH2", "SIH", "SI", "SIH2O", "SIHO", "SIO")
+_BEYOND_FUNCTIONS = {
+    *("NCO", "SIH3", "SIH2", "SIH", "SI", "SIH2O", "SIHO", "SIO"),
+    *("CH3NCO", "CH2NCO", "CHNCO", "ACNCO", "COOCO", "CH=NOH", "C=NOH"),
+    *("SiH3-", "-SiH2-", ">SiH-", ">Si<", "-SiH2-O-", ">SiH-O-", "->Si-O-"),
+}
 # Rings that are aromatic to some and not to others: pyrones, pyridones, azulenes, quinones, fulvenes.
 _DOUBTFUL = ("a=*", "[a;!$(a1aaaa1);!$(a1aaaaa1)]", "a=a")
 # The atoms that a subgroup may not hold.
@@ -33,9 +37,28 @@ _BARRED = {
         "NEP": "[CH2;R]",
         **dict.fromkeys(("AC2H2N", "AC2HN", "AC2N"), "[nX3]"),
     },
+    "unifac-nist": {
+        **dict.fromkeys(("ACCH2", "ACCH", "ACC"), "[C;R]"),
+        **dict.fromkeys(("CH2O", "CH-O", "-O-CH2-CH2-OH", "-O-CH-CH2-OH", "-O-CH2-CH-OH"), "[O;R]"),
+        **dict.fromkeys(("CON(CH3)CH2", "CON(CH2)2"), "[C;R;$(*=O)]"),
+        **dict.fromkeys(("AC2H2N", "AC2HN", "AC2N"), "[nX3]"),
+        **dict.fromkeys(("-SiH2-O-", ">SiH-O-", "->Si-O-"), "[O;$(*[#6])]"),
+        "CH2-O-CH2": "[O;r3]",
+        "AC2HO": "[$(o1c([CH]=O)[cH][cH][cH]1)]",  # furfural is a group
+    },
 }
-# Dortmund's THF has both neighbours of the oxygen.
-_CORRECTED = {("unifac-dortmund", "THF"): unifac.Pattern("THF", "[CH2][O;R;!r3][CH2]", {"C": 2, "H": 4, "O": 1})}
+# Dortmund's THF has both neighbours of the oxygen. The others are slips in thermo's patterns or formulas.
+_CORRECTED = {
+    (scheme, name): unifac.Pattern(name, smarts, atoms)
+    for scheme, name, smarts, atoms in (
+        ("unifac-dortmund", "THF", "[CH2][O;R;!r3][CH2]", {"C": 2, "H": 4, "O": 1}),
+        ("unifac-nist", "AC2HO", "[cH0]o[cH1]", {"C": 2, "H": 1, "O": 1}),
+        ("unifac-nist", "CONHCH3", "O=[CH0;!R][NH][CH3]", {"C": 2, "H": 4, "N": 1, "O": 1}),
+        ("unifac-nist", "c-CH2-NCH3", "[CH2;R][NX3;R][CH3]", {"C": 2, "H": 5, "N": 1}),
+        ("unifac-nist", "c-CH2-NCH2", "[CH2;R][NX3;R]-!@[CH2]", {"C": 2, "H": 4, "N": 1}),
+        ("unifac-nist", "c-CH2-NCH", "[CH2;R][NX3;R]-!@[CX4H1]", {"C": 2, "H": 3, "N": 1}),
+    )
+}
 
 
 @cache

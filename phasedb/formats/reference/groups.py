@@ -6,21 +6,26 @@ from collections.abc import Iterator
 from phasedb import units
 from phasedb.errors import PhaseDBError
 from phasedb.formats.reference import headings
-from phasedb.formats.reference.headings import SCHEMES
+from phasedb.formats.reference.headings import PARENTS, SCHEMES
 from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.pure.constants import FAMILIES
 from phasedb.names import split
 from phasedb.records import Group, Interaction
 
 _COUNTED = re.compile(r"(?P<name>.+?) *(?:: *|\* *| +)(?P<n>\d+)|(?P<n_first>\d+) *[*×x ] *(?P<last>.+)")
+_WITH_B_AND_C = ("unifac-dortmund", "unifac-dortmund-2", "unifac-nist")
 _BETWEEN_GROUPS = r"[;,|]| \+ |(?<=:\d) +|(?<=:\d\d) +"
 
 
-def _scheme(row: ReferenceRow) -> str:
+def _table(row: ReferenceRow) -> str:
     text = row.required("scheme", "unifac")
-    if (scheme := headings.heading(text).key) not in SCHEMES:
-        raise row.error(f"there is no scheme {text!r}. Give one of {', '.join(SCHEMES)}", "scheme")
+    if (scheme := headings.heading(text).key) not in (known := (*SCHEMES, *PARENTS)):
+        raise row.error(f"there is no scheme {text!r}. Give one of {', '.join(known)}", "scheme")
     return scheme
+
+
+def _scheme(row: ReferenceRow) -> str:
+    return PARENTS.get(table := _table(row), table)
 
 
 def _whole(row: ReferenceRow, key: str) -> int | None:
@@ -53,7 +58,7 @@ def main_groups(row: ReferenceRow) -> tuple[str, str]:
 
 def read_interactions(row: ReferenceRow) -> Iterator[Interaction]:
     """From m to n, and also back where the table has columns such as a_nm."""
-    scheme, (m, n) = _scheme(row), main_groups(row)
+    scheme, (m, n) = _table(row), main_groups(row)
     terms: dict[str, dict[str, float]] = {"12": {}, "21": {}}
     for position, (label, key, unit) in enumerate(row.table.columns):
         name, digits, unit = headings.indexed(label) or (key or "", "12", unit)
@@ -65,7 +70,7 @@ def read_interactions(row: ReferenceRow) -> Iterator[Interaction]:
     if not any(terms.values()) or any(given and "a" not in given for given in terms.values()):
         raise row.error("the term a is missing. Give it, in K", "a")
     for pair, given in zip(((m, n), (n, m)), terms.values(), strict=True):
-        if (given.get("b") or given.get("c")) and scheme != "unifac-dortmund":
+        if (given.get("b") or given.get("c")) and scheme not in _WITH_B_AND_C:
             raise row.error(f"{scheme} has only the term a. Leave b and c empty", "b")
         if given:
             yield Interaction(scheme, *pair, given["a"], given.get("b", 0), given.get("c", 0), row.source())
@@ -79,9 +84,9 @@ def read_counts(row: ReferenceRow) -> Iterator[tuple[str, str, int]]:
         if (count := _whole(row, "count")) is None:
             raise row.error(f"the count of {group} is missing. Give it", "count")
         yield _scheme(row), group, count
-    for key in (*SCHEMES, "groups"):
+    for key in (*SCHEMES, *PARENTS, "groups"):
         if text := row.cell(key):
-            scheme = _scheme(row) if key == "groups" else key
+            scheme = _scheme(row) if key == "groups" else PARENTS.get(key, key)
             if scheme != "family":
                 yield from ((scheme, *_counted(row, key, item)) for item in split(text, _BETWEEN_GROUPS))
             elif text.lower() in FAMILIES:

@@ -9,7 +9,8 @@ from phasedb.formats.reference.quantities import CONSTANTS
 from phasedb.records import Source
 from phasedb.units import temperature_unit
 
-SCHEMES = ("unifac", "unifac-lle", "unifac-dortmund", "fedors", "le-bas", "family")
+SCHEMES = ("unifac", "unifac-lle", "unifac-dortmund", "unifac-nist", "fedors", "le-bas", "family")
+PARENTS = {"unifac-2": "unifac", "unifac-dortmund-2": "unifac-dortmund"}  # whose groups these tables are for
 SOURCE_FIELDS = tuple(field.name for field in fields(Source))
 IDENTIFIERS = ("cas", "inchikey", "inchi", "smiles", "formula", "synonyms")
 COEFFICIENTS = ("a", "b", "c", "d", "e", "f", "n", "t0")
@@ -56,6 +57,9 @@ _PLAIN = {  # headings that take no unit
     "unifac": "unifacgroups originalunifac",
     "unifac-lle": "unifacllegroups",
     "unifac-dortmund": "dortmund modifiedunifac unifacdortmundgroups",
+    "unifac-nist": "nistunifac unifacnistgroups",
+    "unifac-2": "unifac2.0",
+    "unifac-dortmund-2": "dortmund2 dortmund2.0 unifacdortmund2.0 modifiedunifac2.0",
     "fedors": "fedorsgroups",
     "le-bas": "lebasgroups",
     "family": "chemicalfamily",

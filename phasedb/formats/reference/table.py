@@ -11,7 +11,7 @@ from functools import cached_property
 from phasedb.errors import FileError
 from phasedb.formats.grid import Grid, Row, column_letter, entry, is_missing, is_number
 from phasedb.formats.reference import headings
-from phasedb.formats.reference.headings import IDENTIFIERS, SCHEMES, SOURCE_FIELDS, ReferenceHeading
+from phasedb.formats.reference.headings import IDENTIFIERS, PARENTS, SCHEMES, SOURCE_FIELDS, ReferenceHeading
 from phasedb.formats.reference.matrices import unfolded
 from phasedb.formats.reference.quantities import CONSTANTS
 from phasedb.models.pure.constants import PROPERTIES
@@ -204,7 +204,7 @@ def _layout(columns: Sequence[ReferenceHeading], stated: Collection[str]) -> Lay
         return Layout.PARAMETERS
     if "component" not in keys and "group" in keys and keys & {"r", "energy", "molar_volume"}:
         return Layout.GROUPS
-    about = keys & {*PROPERTIES, *IDENTIFIERS, *SCHEMES, "groups", "r", "q"}
+    about = keys & {*PROPERTIES, *IDENTIFIERS, *SCHEMES, *PARENTS, "groups", "r", "q"}
     together = any(keys >= pair for pair in ({"a", "b"}, {"group", "count"}, {"parameter", "value"}))
     named = keys & {"component", "cas", "inchikey"}
     if any(headings.is_temperature(column.label) for column in columns if not column.key):

@@ -65,7 +65,8 @@ class UNIFAC(ActivityModel):
 
     reference = "Fredenslund, Jones and Prausnitz (1975)"
     parameters: ClassVar[tuple[Parameter, ...]] = (A,)
-    scheme: ClassVar[str] = "unifac"
+    scheme = "unifac"
+    table: ClassVar[str] = "unifac"  # the scheme under which its interactions are stored
     size_exponent: ClassVar[float] = 1.0
 
     combinatorial: Combinatorial
@@ -85,7 +86,7 @@ class UNIFAC(ActivityModel):
             if terms := cls._interaction(inputs, m, n):
                 interactions[:, i, j, 0] = terms
             else:
-                gaps.append(Gap(f"{cls.scheme} interaction", f"{m}:{n}"))
+                gaps.append(Gap(f"{cls.table} interaction", f"{m}:{n}"))
         if gaps:
             raise MissingData(gaps, "Give it with --set or --params, import it, fit it, or choose another model")
         if len(cls.parameters) == 1 and not interactions[1:].any():
@@ -144,7 +145,7 @@ class UNIFAC(ActivityModel):
         stated = {
             p.name: value for p in cls.parameters if (value := inputs.stated(Slot(p.name, (m, n)))) is not None
         }
-        table = inputs.interaction(cls.scheme, m, n) if len(stated) < len(cls.parameters) else None
+        table = inputs.interaction(cls.table, m, n) if len(stated) < len(cls.parameters) else None
         if table is None and A.name not in stated:
             return None
         return tuple(stated.get(name, value) for name, value in zip(_TERMS, table or (0.0, 0.0, 0.0), strict=True))

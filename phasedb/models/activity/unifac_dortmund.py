@@ -10,5 +10,5 @@ C = Parameter("c", Scope.GROUPS, "1/K", "term of the interaction in T^2", (-0.5,
 class DortmundUNIFAC(UNIFAC):
     reference = "Weidlich and Gmehling (1987)"
     parameters = (A, B, C)
-    scheme = "unifac-dortmund"
+    scheme = table = "unifac-dortmund"
     size_exponent = 0.75

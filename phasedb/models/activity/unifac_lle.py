@@ -5,4 +5,4 @@ from phasedb.models.activity.unifac import UNIFAC
 
 class LiquidLiquidUNIFAC(UNIFAC):
     reference = "Magnussen, Rasmussen and Fredenslund (1981)"
-    scheme = "unifac-lle"
+    scheme = table = "unifac-lle"
