@@ -8,7 +8,7 @@ from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
 
 # The revisions in migrations/, oldest first. Listing them here spares every command the import of Alembic.
-REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006", "0007", "0008")
+REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006", "0007", "0008", "0009")
 
 
 def shipped(folder: str) -> Path:

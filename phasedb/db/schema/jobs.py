@@ -14,6 +14,7 @@ ROW_COLUMNS = {
     "group_id": "group_definitions",
     "interaction_id": "group_interactions",
     "parameter_id": "parameters",
+    "set_id": "parameter_sets",  # for the weights of a trained model
 }
 
 
@@ -44,8 +45,9 @@ specification_rows = Table(
     key("position"),
     required("key"),  # what the model asked for, as JSON
     required("origin"),
-    *(refers(column, table, nullable=True) for column, table in ROW_COLUMNS.items()),
+    *(refers(column, table, nullable=True) for column, table in ROW_COLUMNS.items() if column != "set_id"),
     *numbers("value"),  # of a default, or of a value given with the request
+    refers("set_id", "parameter_sets", nullable=True),
     one_of("origin", ("stored", "negated", "default", "set")),
     sqlite_with_rowid=False,
 )
@@ -113,7 +115,7 @@ predictions = Table(
     key("point"),
     key("liquid", SmallInteger),  # 1 or 2 in a tie line, else 0
     key("component", SmallInteger),  # the position of a mole fraction, else 0
-    *numbers("measured", "calculated", "half_width"),  # of the 95 % interval
+    *numbers("measured", "calculated", "half_width"),  # of the interval; v_predictions gives its confidence
     required("status"),
     required("extrapolated", Boolean),
     required("counted", Boolean),

@@ -16,8 +16,8 @@ FROM jobs j
 JOIN job_datasets k ON k.job_id = j.id
 JOIN specification_rows r ON r.specification_id = k.specification_id
 LEFT JOIN parameters p ON p.id = r.parameter_id
-JOIN v_doubts d ON d.row_id = coalesce(p.set_id, r.vapor_pressure_id)
-    AND d.table_name = CASE WHEN p.id IS NULL THEN 'vapor_pressures' ELSE 'parameter_sets' END;
+JOIN v_doubts d ON d.row_id = coalesce(p.set_id, r.set_id, r.vapor_pressure_id)
+    AND d.table_name = CASE WHEN r.vapor_pressure_id IS NULL THEN 'parameter_sets' ELSE 'vapor_pressures' END;
 
 CREATE VIEW v_predictions AS
 SELECT p.job_id, j.dataset, j.model, p.point,
@@ -27,7 +27,9 @@ SELECT p.job_id, j.dataset, j.model, p.point,
     p.status, nullif(p.component, 0) AS component, CASE p.liquid WHEN 1 THEN 'I' WHEN 2 THEN 'II' END AS liquid,
     (p.calculated - p.half_width) / {factor p.quantity} AS ci_low,
     (p.calculated + p.half_width) / {factor p.quantity} AS ci_high,
-    p.extrapolated, p.counted, j.parameter_set, j.stale
+    p.extrapolated, p.counted, j.parameter_set, j.stale,
+    CASE WHEN p.half_width IS NULL THEN NULL WHEN substr(j.model || '+', 1, 8) = 'learned+' THEN 90 ELSE 95 END
+        AS confidence_pct
 FROM predictions p
 JOIN jobs j ON j.id = p.job_id;
 

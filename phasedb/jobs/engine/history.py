@@ -28,6 +28,7 @@ from phasedb.selection.specification import Read, Specification
 
 LONGEST_LABEL = 600
 _NO_ROW = dict.fromkeys(tables.ROW_COLUMNS)
+_READ_COLUMNS = ("specification_id", "position", "key", "origin", *tables.ROW_COLUMNS, "value")
 
 
 def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict[str, int]:
@@ -53,7 +54,7 @@ def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict
             targets = (_NO_ROW | {read.column: read.row_id} if read.column else _NO_ROW).values()
             rows.append((row_id, position, text, read.origin, *targets, None if read.column else read.value))
     insert_rows(connection, table, heads)
-    insert_rows(connection, tables.specification_rows, rows)
+    insert_rows(connection, tables.specification_rows, rows, _READ_COLUMNS)
     insert_rows(connection, tables.specification_gaps, gaps)
     return ids
 
@@ -110,6 +111,8 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
     reads: dict[tuple[str, int], Read] = {}
     for position, column in enumerate(tables.ROW_COLUMNS, 4):
         ids = {row[position] for row in rows} - {None}
+        if not ids:
+            continue
         if column == "parameter_id":
             query = select(parameters.c.id, parameters.c.value, *parameter_sets.c["name", "version", "fit_job_id"])
             values = select_in(connection, query.join(parameter_sets), parameters.c.id, ids)
@@ -130,9 +133,8 @@ def read_specifications(connection: Connection, ids: set[int]) -> dict[int, Spec
     """From the rows that each points at, whatever has superseded them since."""
     table, details = tables.specifications, tables.specification_rows
     heads = list(select_in(connection, select(table, mixtures.c.members).join(mixtures), table.c.id, ids))
-    rows = list(
-        select_in(connection, select(details).order_by(*details.primary_key), details.c.specification_id, ids)
-    )
+    query = select(*details.c[_READ_COLUMNS]).order_by(*details.primary_key)
+    rows = list(select_in(connection, query, details.c.specification_id, ids))
     stored = _stored_reads(connection, rows)
     reads: dict[int, dict[Key, Read]] = defaultdict(dict)
     for row in rows:
