@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from phasedb.api.backup import Sharing
 from phasedb.api.base import Names, Overrides, PathLike, names, set_names, settings, warn
@@ -17,6 +17,7 @@ from phasedb.api.plot import Plotting
 from phasedb.api.report import Reporting
 from phasedb.db import versions
 from phasedb.db.engine import Store
+from phasedb.db.standard_data import COMMAND
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.workers import Progress
 
@@ -88,8 +89,46 @@ def init(location: PathLike | None = None, *, empty: bool = False) -> Database:
     return connect(location)
 
 
-def upgrade(location: PathLike | None = None, *, progress: Progress | None = None) -> str:
-    """Bring a database to this release's format, and say what was done. A SQLite file is backed up first."""
+def upgrade(
+    location: PathLike | None = None,
+    *,
+    progress: Progress | None = None,
+    standard_data: Literal["offer", "add", "skip"] = "offer",
+) -> str:
+    """Bring a database to this release's format, and say what was done. A SQLite file is backed up first.
+
+    It also lists the standard data that the database lacks. `standard_data="add"` adds them, below the
+    lab's own rows, and "skip" does not look.
+    """
+    with closing(Store(location)) as store:
+        done = [_migrate(store, progress)]
+        if standard_data != "skip":
+            done += (_take_standard if standard_data == "add" else _offer_standard)(store, progress)
+        return "\n".join(done)
+
+
+def _offer_standard(store: Store, progress: Progress | None) -> list[str]:
+    from phasedb.importing.offer import find_offer
+
+    with store.read() as connection:
+        lines = find_offer(connection, progress).lines()
+    how = f"{COMMAND} adds them. Your own rows stay in force; jobs that would then read other rows become stale"
+    return ["This release has standard data that it lacks:", *lines, how] if lines else []
+
+
+def _take_standard(store: Store, progress: Progress | None) -> list[str]:
+    from phasedb.db.statistics import refresh_statistics
+    from phasedb.importing.offer import find_offer, take_offer
+
+    with store.write() as connection:
+        offer = find_offer(connection, progress)
+        lines, stale = offer.lines(), take_offer(connection, offer)
+    refresh_statistics(store)
+    told = ["Standard data were added:", *lines] if lines else ["It has all the standard data"]
+    return told + [f"{stale:,} jobs have become stale; `phasedb refresh` redoes them"] * bool(stale)
+
+
+def _migrate(store: Store, progress: Progress | None) -> str:
     from phasedb.db import transfer
     from phasedb.db.parameter_sets import stored_set_names
     from phasedb.importing.identifiers import complete_components
@@ -98,22 +137,21 @@ def upgrade(location: PathLike | None = None, *, progress: Progress | None = Non
     from phasedb.jobs.fit.grounds import record_grounds
 
     newest = versions.REVISIONS[-1]
-    with closing(Store(location)) as store:
-        if (found := versions.stored_revision(store)) == newest:
-            return f"{store} has the newest format, {found}"
-        with store.write(migrating=True) as connection:
-            # Made within the writer's turn, the backup holds all that the migration starts from.
-            kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
-            try:
-                versions.migrate(connection)
-                since = int(found) if found.isdecimal() else 0
-                complete_components(connection)
-                correct_standard(connection, since)
-                record_grounds(connection, stored_set_names(connection))
-                stale = record_corrections(connection, since, progress)
-            except Exception as error:
-                raise PhaseDBError(
-                    f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"
-                ) from None
-        corrected = f". Corrections have made {stale:,} jobs stale; `phasedb refresh` redoes them" * bool(stale)
-        return f"{store} went from format {found} to {newest}{kept}{corrected}"
+    if (found := versions.stored_revision(store)) == newest:
+        return f"{store} has the newest format, {found}"
+    with store.write(migrating=True) as connection:
+        # Made within the writer's turn, the backup holds all that the migration starts from.
+        kept = f". The file as it was is {transfer.keep_old_format(store, found)}" if store.path else ""
+        try:
+            versions.migrate(connection)
+            since = int(found) if found.isdecimal() else 0
+            complete_components(connection)
+            correct_standard(connection, since)
+            record_grounds(connection, stored_set_names(connection))
+            stale = record_corrections(connection, since, progress)
+        except Exception as error:
+            raise PhaseDBError(
+                f"{store} could not be upgraded, and is left in format {found}: {store.cause(error)}"
+            ) from None
+    corrected = f". Corrections have made {stale:,} jobs stale; `phasedb refresh` redoes them" * bool(stale)
+    return f"{store} went from format {found} to {newest}{kept}{corrected}"

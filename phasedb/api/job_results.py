@@ -13,7 +13,8 @@ from phasedb.db.bulk import CHUNK
 from phasedb.db.catalog import Catalog
 from phasedb.db.engine import Store
 from phasedb.db.query import Rows, fetch
-from phasedb.errors import PhaseDBError
+from phasedb.db.standard_data import ADVICE, are_taken, may_fill
+from phasedb.errors import Gap, PhaseDBError
 from phasedb.jobs.engine.runner import Run
 from phasedb.models.registry import parse_model
 from phasedb.selection.choices import model_choices
@@ -113,10 +114,23 @@ class Jobs(Tabular):
         )
 
     def failures(self) -> Rows:
-        return self._select(
-            "SELECT job_id, dataset, model, error FROM v_jobs WHERE job_id IN ({ids}) "
-            "AND status = 'failed' ORDER BY job_id"
+        failed, curable = (
+            self._select(
+                "SELECT job_id, dataset, model, error FROM v_jobs WHERE job_id IN ({ids}) "
+                "AND status = 'failed' ORDER BY job_id"
+            ),
+            self._wanting_standard_data(),
         )
+        rows = [(*job, f"{error}. {ADVICE}" if job[0] in curable else error) for *job, error in failed.rows]
+        return Rows(failed.columns, rows)
+
+    def _wanting_standard_data(self) -> set[int]:
+        """A stored refusal is part of a job's hash, so it cannot say what holds only for now."""
+        with self._store.read() as connection:
+            if are_taken(connection):
+                return set()
+        gaps = self._select("SELECT job_id, missing, subject FROM v_gaps WHERE job_id IN ({ids})").rows
+        return {job_id for job_id, *gap in gaps if may_fill([Gap(*gap)])}
 
     def warnings(self) -> Rows:
         stored = self._select(

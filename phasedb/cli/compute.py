@@ -86,6 +86,10 @@ def compute(
         note(
             "Scores are in the views v_scoreboard and v_deviations; why jobs failed, in v_jobs and v_missing_data"
         )
+        if jobs._wanting_standard_data():
+            from phasedb.db.standard_data import ADVICE
+
+            note(f"Some jobs lack an input. {ADVICE}")
     else:
         note_problems(jobs, refuse=not stale)
 

@@ -1,7 +1,8 @@
 """Commands that make, upgrade or copy a whole database."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -46,14 +47,38 @@ def init(
 
 
 @commands.command()
-def upgrade(context: typer.Context) -> None:
-    """Bring a database to this release's format. A SQLite file is backed up first.
+def upgrade(
+    context: typer.Context,
+    standard_data: Annotated[
+        bool | None,
+        typer.Option(
+            "--standard-data/--no-standard-data",
+            help="Add the standard data that it lacks, or do not look. By default they are offered.",
+        ),
+    ] = None,
+) -> None:
+    """Bring a database to this release's format, and offer new standard data.
 
-    Example: phasedb --db lab.db upgrade
+    A SQLite file is backed up before its format changes. Your own rows stay in force.
+
+    Example: phasedb --db lab.db upgrade --standard-data
     """
-    with progress_bar("upgrade") as progress:
-        done = phasedb.upgrade(context.obj, progress=progress)
-    note(done)
+    from phasedb.db.standard_data import COMMAND
+
+    def run(wish: Literal["offer", "add", "skip"]) -> str:
+        with progress_bar("upgrade") as progress:
+            done = phasedb.upgrade(context.obj, progress=progress, standard_data=wish)
+        note(done)
+        return done
+
+    if standard_data is not None:
+        run("add" if standard_data else "skip")
+    elif COMMAND in run("offer") and _at_a_terminal() and typer.confirm("Add them now?", err=True):
+        run("add")
+
+
+def _at_a_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
 
 
 @commands.command()

@@ -16,6 +16,7 @@ from phasedb.db.schema.base import state
 from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
+from phasedb.db.standard_data import are_taken
 from phasedb.records import PRIORITY_PINNED, Ground
 
 
@@ -176,6 +177,7 @@ class Catalog:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.revision = current_revision(connection)
+        self.has_standard_data = are_taken(connection)  # of this release
         self.components: dict[int, Component] = {}
         self.pure: dict[int, dict[tuple[str, ...], Entry]] = defaultdict(dict)
         self.sets: dict[int, SetInfo] = {}

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from phasedb.db.bulk import look_up
 from phasedb.db.engine import StorageError, Store
+from phasedb.db.standard_data import is_imported
 from phasedb.db.statistics import refresh_statistics
 from phasedb.errors import FileError, PhaseDBError
 from phasedb.formats.archive import Member
@@ -26,8 +26,6 @@ from phasedb.records import Contents
 
 BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
 BATCH_FILES = 200
-
-_IMPORTED = "SELECT id FROM imports WHERE hash = ? LIMIT 1"
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class _File(NamedTuple):
 
 
 def _is_imported(connection: Connection, origin: Origin, options: ImportOptions) -> bool:
-    return not options.replace and not options.dry_run and bool(look_up(connection, _IMPORTED, origin.hash))
+    return not options.replace and not options.dry_run and is_imported(connection, origin.hash)
 
 
 def _batches(

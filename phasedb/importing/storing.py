@@ -105,7 +105,7 @@ def store_set(
     return True
 
 
-def _store_reference(
+def store_reference(
     connection: Connection, contents: Contents, namer: Namer, change: Change, replace: bool
 ) -> dict[str, int]:
     writer = ReferenceWriter(connection, namer.sources, namer)
@@ -143,7 +143,7 @@ def store_contents(
         _require_printable(contents)
         contents = names.settle(contents, namer)
     change = Change()
-    added = _store_reference(connection, contents, namer, change, replace)
+    added = store_reference(connection, contents, namer, change, replace)
     if contents.assignments and not trusted:
         _check_groups(contents.assignments, Catalog(connection))
     mixtures: dict[str, list[Component]] = {}

@@ -7,6 +7,7 @@ from phasedb.analysis.kinds import RECIPES
 from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component, synonym_positions
 from phasedb.db.engine import Store
+from phasedb.db.standard_data import ADVICE, may_fill
 from phasedb.errors import MissingData, PhaseDBError
 from phasedb.jobs.mixture import Mixture, equipped
 from phasedb.models.inputs import Inputs
@@ -30,9 +31,12 @@ def _resolved(resolver: Resolver, ids: Sequence[int], choice: Choice, question: 
     if isinstance(whole.refusal, MissingData):
         # Without vapour pressures there are still activity coefficients and liquid splits.
         used = resolver.specify(ids, choice, Model.build_liquid, question=question)
+    refusal = whole.refusal
+    if isinstance(refusal, MissingData) and may_fill(refusal.gaps) and not resolver.catalog.has_standard_data:
+        refusal = MissingData(refusal.gaps, f"{refusal.remedy}. {ADVICE}")
     if used.refusal:
-        raise whole.refusal or used.refusal
-    return Mixture(used, no_vapor=whole.refusal)
+        raise refusal or used.refusal
+    return Mixture(used, no_vapor=refusal)
 
 
 def resolve_mixture(

@@ -42,7 +42,7 @@ def as_released(engine, request, tmp_path):
 
 @pytest.fixture
 def location(as_released):
-    phasedb.upgrade(as_released)
+    phasedb.upgrade(as_released, standard_data="skip")
     return as_released
 
 
@@ -50,7 +50,7 @@ def location(as_released):
 def unjudged(as_released, monkeypatch):
     """Upgraded, but with the stale flags as they were: many rows of the views follow from them."""
     monkeypatch.setattr(staleness, "record_corrections", lambda *_: 0)
-    phasedb.upgrade(as_released)
+    phasedb.upgrade(as_released, standard_data="skip")
     with phasedb.connect(as_released) as db:
         yield db
 
@@ -211,7 +211,7 @@ def test_an_upgrade_marks_what_the_stored_rows_allow(as_released):
             "UPDATE datasets SET method = 'static; Barkers Method' WHERE name = 'synthetic-isobar'"
         )
         connection.exec_driver_sql("UPDATE points SET u_p_pa = 100")
-    phasedb.upgrade(as_released)
+    phasedb.upgrade(as_released, standard_data="skip")
     with phasedb.connect(as_released) as db:
         marked = db.sql("SELECT name, calculated FROM datasets WHERE calculated IS NOT NULL")
         assert marked.rows == [("synthetic-isobar", "y")]
@@ -239,7 +239,7 @@ def corrected_enthalpy(monkeypatch):
 def test_a_correction_makes_only_its_own_jobs_stale_and_is_told_from_an_alteration(
     as_released, corrected_enthalpy, released_tables
 ):
-    assert "Corrections have made" in phasedb.upgrade(as_released)
+    assert "Corrections have made" in phasedb.upgrade(as_released, standard_data="skip")
     with phasedb.connect(as_released) as db:
         of_enthalpy = "SELECT job_id FROM job_datasets JOIN datasets ON id = dataset_id WHERE kind = 'he'"
         affected = {job for (job,) in db.sql(of_enthalpy).rows}

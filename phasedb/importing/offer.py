@@ -1,0 +1,146 @@
+"""The standard data that a database lacks: what `init` and `describe` give today, less what it has.
+
+Nothing here names a table, a scheme or a model, so whatever a release adds to those is on offer.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from sqlalchemy import Connection, select
+
+from phasedb._version import __version__
+from phasedb.chemistry import describe, standard_contents
+from phasedb.db import datasets, standard_data
+from phasedb.db.bulk import insert_row, signed
+from phasedb.db.catalog import Catalog
+from phasedb.db.components import Component, all_components, find_component
+from phasedb.db.parameter_sets import namesakes
+from phasedb.db.schema.fits import fitted_vapor_pressures
+from phasedb.db.schema.measurements import imports
+from phasedb.db.sources import SourceIds
+from phasedb.importing.standard import library_origin, seed_files
+from phasedb.importing.storing import Origin, store_contents, store_reference
+from phasedb.jobs.engine.staleness import Change, record_change
+from phasedb.jobs.engine.workers import Progress
+from phasedb.records import PRIORITY_BANK, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents, Correlation
+from phasedb.selection.naming import Namer, by_identifiers
+
+Pure = TypeVar("Pure", Constant, Correlation, Assignment)
+
+MOST_NAMED = 6
+
+
+class Offer(NamedTuple):
+    library: Contents  # its compounds are those that are not stored, and its pure rows are of stored ones
+    files: list[tuple[Origin, Contents]]
+
+    def lines(self) -> list[str]:
+        """In words; none if there is nothing."""
+        parts = [self.library, *(contents for _, contents in self.files)]
+
+        def every(field: str) -> list[Any]:
+            return [record for part in parts for record in getattr(part, field)]
+
+        found = {
+            "components": [each.name for each in self.library.compounds],
+            "constants": [each.property for each in every("constants")],
+            "vapour pressures": [each.name for each in dict.fromkeys(c.compound for c in every("correlations"))],
+            "group assignments": [each.scheme for each in every("assignments")],
+            "groups": [each.scheme for each in every("groups")],
+            "group interactions": [each.scheme for each in every("interactions")],
+            "parameter sets": [each.name for each in every("parameter_sets")],
+            "datasets": [each.name for each in every("datasets")],
+        }
+        return [f"  {what}: {len(names):,} ({_commonest(names)})" for what, names in found.items() if names]
+
+
+def _commonest(names: Sequence[str]) -> str:
+    ranked = [name for name, _ in Counter(names).most_common()]
+    return "; ".join(ranked[:MOST_NAMED] + ["..."] * (len(ranked) > MOST_NAMED))
+
+
+class _Holdings:
+    """What a database has, to sift records by."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection, self.catalog = connection, Catalog(connection)
+        self.components = {component.compound(): component for component in all_components(connection)}
+        self.catalog.load(component.id for component in self.components.values())
+        self.fitted = set(connection.scalars(select(fitted_vapor_pressures.c.vapor_pressure_id)))
+
+    def component(self, compound: Compound) -> Component | None:
+        if compound in self.components:
+            return self.components[compound]
+        if compound.cas or compound.inchikey:
+            return by_identifiers(self.connection, compound)
+        return find_component(self.connection, compound.name)
+
+    def _news(
+        self, records: Sequence[Pure], subject_and_value: Callable[[Pure], tuple[tuple[str, ...], Any]]
+    ) -> Iterator[Pure]:
+        """Of each subject, the best records, if they fill a gap or replace other values of the libraries."""
+        subjects: dict[tuple[Compound, tuple[str, ...]], list[Pure]] = {}
+        for record in records:
+            subjects.setdefault((record.compound, subject_and_value(record)[0]), []).append(record)
+        for (compound, subject), rivals in subjects.items():
+            priority, component = max(record.priority for record in rivals), self.component(compound)
+            best = [record for record in rivals if record.priority == priority]
+            if held := component and self.catalog.pure[component.id].get(subject):
+                is_own = held.priority >= PRIORITY_BANK or (subject == ("psat",) and held.id in self.fitted)
+                values = [row.value for row in held.rows]
+                is_same = len(best) == len(values) and all(subject_and_value(r)[1] in values for r in best)
+                if is_own or is_same or held.priority > priority:
+                    continue
+            yield from best
+
+    def lacking(self, contents: Contents) -> Contents:
+        """A group, an interaction, a set or a dataset that is there stays, whoever gave it."""
+        scheme = self.catalog.scheme
+        stored = datasets.by_name(self.connection, (each.name for each in contents.datasets))
+        return Contents(
+            compounds=[each for each in contents.compounds if not self.component(each)],
+            constants=[*self._news(contents.constants, lambda r: (("constant", r.property), r.value))],
+            correlations=[*self._news(contents.correlations, lambda r: (("psat",), r.equation))],
+            assignments=[*self._news(contents.assignments, lambda r: (("groups", r.scheme), r.counts))],
+            groups=[r for r in contents.groups if ("group", r.name) not in scheme(r.scheme)],
+            interactions=[r for r in contents.interactions if ("interaction", r.m, r.n) not in scheme(r.scheme)],
+            # Of two sets of one priority the newer is picked, and that must not be ours before the lab's.
+            parameter_sets=[
+                replace(each, priority=min(each.priority, PRIORITY_LIBRARY))
+                for each in contents.parameter_sets
+                if not namesakes(self.connection, each.name)
+            ],
+            datasets=[each for each in contents.datasets if each.name not in stored],
+        )
+
+
+def find_offer(connection: Connection, progress: Progress | None = None) -> Offer:
+    """It writes nothing."""
+    holdings = _Holdings(connection)
+    library = replace(standard_contents(), constants=[], correlations=[], assignments=[])
+    for done, compound in enumerate(holdings.components):
+        if progress:
+            progress(done / len(holdings.components))
+        described = describe(compound)
+        library.constants += (replace(each, compound=compound) for each in described.constants)
+        library.correlations += (replace(each, compound=compound) for each in described.correlations)
+        library.assignments += (replace(each, compound=compound) for each in described.assignments)
+    unread = (file for file in seed_files() if not standard_data.is_imported(connection, file[0].hash))
+    files = [(origin, holdings.lacking(contents)) for origin, contents in unread]
+    return Offer(holdings.lacking(library), [file for file in files if Offer(Contents(), [file]).lines()])
+
+
+def take_offer(connection: Connection, offer: Offer) -> int:
+    """Within the transaction that found it. Returns how many jobs have become stale."""
+    namer, change = Namer(connection, SourceIds(connection)), Change()
+    namer.update((component.compound(), component) for component in all_components(connection))
+    for compound in offer.library.compounds:
+        namer[compound]  # which stores it, with all that describes it
+    store_reference(connection, offer.library, namer, change, replace=False)
+    stale = record_change(connection, change)
+    stale += sum(store_contents(connection, contents, origin).stale_jobs for origin, contents in offer.files)
+    if not standard_data.are_taken(connection):
+        insert_row(connection, imports, *library_origin(), __version__, *signed())
+    return stale
