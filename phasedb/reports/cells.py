@@ -25,6 +25,7 @@ _FLAGS = {"stale", "excluded", "extrapolated"}  # said only where they hold
 _ALARMS = {"failed", "disagrees", "defect"}
 _DIGITS = dict.fromkeys(("aad", "rmsd", "bias", "max_abs", "difference", "threshold", "cost", "correlation"), 3)
 _DIGITS |= {"mean_aad": 3, "median_aad": 3, "score": 3, "quality": 2, "std_error": 2}
+_DIGITS |= dict.fromkeys(("median", "p90", "other_median", "other_p90"), 3)
 _DIGITS |= dict.fromkeys(("calculated", "expected", "ci_low", "ci_high"), 5)
 _MEASURED_DIGITS = 7
 

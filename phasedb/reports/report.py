@@ -74,7 +74,7 @@ def _summary(connection: Connection, scope: Extent) -> list[Part]:
     boards = [scoreboard.board(connection, scope, name) for name in ("scoreboard", "scoreboard_shared")]
     return [
         Part("Counts", text, tables=counts),
-        Part("Scoreboard", tables=boards),
+        Part("Scoreboard", tables=[*boards, *scoreboard.held_out(connection, scope)]),
         Part("Consistency", tables=[scoreboard.quality(connection, scope)]),
         Part("Worst datasets", figures=figures, tables=[worst]),
         Part("Missing data", tables=[scoreboard.missing(connection, scope)]),

@@ -76,6 +76,7 @@ class Scoreboard:
         )
         return [
             Part("", tables=[overall, shared, replace(paired, folded=True), replace(by_pressure, folded=True)]),
+            Part("Held-out pairs", tables=scoreboard.held_out(connection, everything)),
             Part("Worst datasets", tables=[scoreboard.worst(connection, everything)]),
             Part("Missing data", tables=[scoreboard.missing(connection, everything)]),
             Part("Consistency", tables=[scoreboard.quality(connection, everything)]),

@@ -5,15 +5,24 @@ from collections import defaultdict
 from sqlalchemy import Connection
 
 from phasedb.db.views import definitions
+from phasedb.db.views.scoreboard import DEVIATION
 from phasedb.db.views.scoreboard import views as scoreboard_views
 from phasedb.kinds import KINDS
-from phasedb.quantities import BY_COLUMN, QUANTITIES
+from phasedb.quantities import BY_COLUMN
 from phasedb.reports.document import Row, Table
 from phasedb.reports.queries import rows_of
 from phasedb.reports.selection import Extent
 
 MOST_MISSING = 25
 MOST_WORST = 3  # of each kind and quantity
+
+_FITTED = (
+    "Where a model's parameters were fitted or trained on the pairs of some datasets, a column counts these: "
+    "its figure then flatters it, and the one to trust is that on held-out pairs."
+)
+_PERCENTILES = (
+    "Median and 90th percentile over datasets, of the AARD in % for P, γ∞ and density, and else of the AAD."
+)
 
 # Each view's title and note, and the columns that its rows are grouped by.
 _BOARDS = {
@@ -22,25 +31,27 @@ _BOARDS = {
         "Current compute jobs with no `--params`, `--set` or `--tie-lines`. Each dataset counts once, by its "
         "pressure or temperature where that was measured; AAD is in the quantity's unit. A dataset with a failed "
         "point ranks last, and there is no median where half do. Coverage is a share of all datasets of the kind, "
-        "whether or not the model was run on them. The models cover different datasets here.",
+        "whether or not the model was run on them. The models cover different datasets here. " + _FITTED,
         ("model",),
     ),
     "scoreboard_shared": (
         "Scoreboard on the datasets that every model has scored",
-        "Without the models that were run on few of a kind's datasets, or could score few of them.",
+        "Without the models that were run on few of a kind's datasets, or could score few of them. " + _FITTED,
         ("model",),
     ),
-    "scoreboard_paired": ("Scoreboard on the datasets that two models share", "", ("model", "other_model")),
-    "scoreboard_by_pressure": ("Scoreboard by pressure", "", ("pressure_range", "model")),
-    "scoreboard_by_family": ("Scoreboard by chemical family", "", ("family", "model")),
+    "scoreboard_paired": ("Scoreboard on the datasets that two models share", _FITTED, ("model", "other_model")),
+    "scoreboard_by_pressure": ("Scoreboard by pressure", _FITTED, ("pressure_range", "model")),
+    "scoreboard_by_family": ("Scoreboard by chemical family", _FITTED, ("family", "model")),
 }
 
 
 def _within(scope: Extent, view: str) -> str:
-    """A view over v_scores, as a table of only the scores and datasets in scope."""
+    """A view over v_scores or v_set_scores, as a table of only the scores and datasets in scope."""
     views = definitions() | scoreboard_views(Extent(scope.dataset_ids).where("d.id", ""))
-    scores = f"SELECT * FROM ({views['v_scores']}) s WHERE {scope.where('s.dataset_id', 's.job_id')}"
-    return f"(WITH v_scores AS ({scores}) {views.get(view, view)}) board"
+    query = views.get(view, view)
+    name = "v_set_scores" if "v_set_scores" in query else "v_scores"
+    scores = f"SELECT * FROM ({views[name]}) s WHERE {scope.where('s.dataset_id', 's.job_id')}"
+    return f"(WITH {name} AS ({scores}) SELECT * FROM ({query}) q) board"
 
 
 def _rank(row: Row) -> tuple[int, int]:
@@ -50,10 +61,63 @@ def _rank(row: Row) -> tuple[int, int]:
 def board(connection: Connection, scope: Extent, name: str) -> Table:
     title, note, by = _BOARDS[name]
     keys = ("kind", "quantity", *by)
-    figures = "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad"
+    figures = (
+        "n_datasets, coverage_pct, n, failed_pct, median_aard_pct, median_aad, nullif(n_fitted, 0) AS n_fitted"
+    )
     rows = rows_of(connection, f"SELECT {', '.join(keys)}, {figures} FROM {_within(scope, f'v_{name}')}")
     rows.sort(key=lambda row: (_rank(row), [row[key] for key in keys]))
-    return Table(name, title, rows, note, headings={"other_model": "Shared with"}, grouped=len(keys) - 1)
+    headings = {"other_model": "Shared with", "n_fitted": "Fitted on"}
+    return Table(name, title, rows, note, headings=headings, grouped=len(keys) - 1)
+
+
+def held_out(connection: Connection, scope: Extent) -> list[Table]:
+    """Without rows unless a model was fitted or trained on some mixtures."""
+    query = f"""
+        SELECT kind, quantity, model, params, exposure, n_datasets, n, n_failed, median, p90
+        FROM {_within(scope, "v_scoreboard_by_exposure")} WHERE kind <> 'psat'"""
+    rows = rows_of(connection, query)
+    known = {(row["model"], row["params"]) for row in rows if row["exposure"] != "not known" or row["params"]}
+    apart = [row for row in rows if (row["model"], row["params"]) in known]
+    query = f"""
+        SELECT kind, quantity, n_components, model, params, other_model, other_params, n_datasets,
+            n_failed, other_n_failed, median, other_median, p90, other_p90
+        FROM {_within(scope, "v_scoreboard_held_out")}
+        WHERE subset = 'held out' AND ionic_liquid = 'all'
+            AND pressure_range = CASE kind WHEN 'vle' THEN 'up to 500 kPa' ELSE 'all' END"""
+    beside = (
+        rows_of(connection, query) if any(row["exposure"] not in ("fitted", "not known") for row in apart) else []
+    )
+    for each in (apart, beside):
+        each.sort(key=lambda row: (_rank(row), [str(value or "") for value in list(row.values())[2:7]]))
+    headings = {
+        "params": "Set",
+        "exposure": "Pairs",
+        "p90": "90th pct.",
+        "other_model": "Beside",
+        "other_params": "Its set",
+        "other_n_failed": "Its failed",
+        "other_median": "Its median",
+        "other_p90": "Its 90th pct.",
+    }
+    unknown = "It is not known what the authors of published tables and sets fitted on."
+    return [
+        Table(
+            "scoreboard_by_exposure",
+            "Fitted and held-out pairs",
+            apart,
+            f"{_PERCENTILES} {unknown}",
+            headings=headings,
+            grouped=4,
+        ),
+        Table(
+            "scoreboard_held_out",
+            "Held-out pairs, beside other models",
+            beside,
+            f"On the datasets that both have scored; VLE up to 500 kPa. {_PERCENTILES}",
+            headings=headings,
+            grouped=5,
+        ),
+    ]
 
 
 def holdings(connection: Connection, scope: Extent) -> Table:
@@ -89,12 +153,10 @@ def quality(connection: Connection, scope: Extent) -> Table:
 
 
 def worst(connection: Connection, scope: Extent) -> Table:
-    relative = ", ".join(f"'{each.shown_column}'" for each in QUANTITIES.values() if each.in_percent)
-    measure = f"CASE WHEN quantity IN ({relative}) THEN aard_pct ELSE aad END"
     best = f"""
         SELECT *, row_number() OVER (PARTITION BY kind, quantity ORDER BY off DESC, dataset_id) AS place FROM (
-            SELECT kind, quantity, dataset_id, min({measure}) AS off FROM v_scores
-            WHERE {measure} IS NOT NULL GROUP BY 1, 2, 3
+            SELECT kind, quantity, dataset_id, min({DEVIATION}) AS off FROM v_scores
+            WHERE {DEVIATION} IS NOT NULL GROUP BY 1, 2, 3
         ) best"""
     places = rows_of(connection, f"SELECT * FROM {_within(scope, best)} WHERE place <= {MOST_WORST}")
     chosen = Extent([row["dataset_id"] for row in places], scope.models)
@@ -102,7 +164,7 @@ def worst(connection: Connection, scope: Extent) -> Table:
         SELECT s.kind, s.quantity, s.dataset, m.name AS system, s.model, s.n, s.aard_pct, s.aad, s.job_id,
             s.dataset_id, s.mixture_id
         FROM v_scores s JOIN mixtures m ON m.id = s.mixture_id
-        WHERE {chosen.where("s.dataset_id", "s.job_id")} AND {measure} IS NOT NULL ORDER BY {measure}, s.job_id"""
+        WHERE {chosen.where("s.dataset_id", "s.job_id")} AND {DEVIATION} IS NOT NULL ORDER BY {DEVIATION}, s.job_id"""
     scores: dict[tuple[int, str], list[Row]] = defaultdict(list)
     for row in rows_of(connection, query):
         scores[row["dataset_id"], row["quantity"]].append(row)
