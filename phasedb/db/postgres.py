@@ -14,7 +14,8 @@ from phasedb.errors import PhaseDBError
 
 OLDEST = 12  # ANALYZE (SKIP_LOCKED)
 _EVERY_DIGIT = "SET LOCAL extra_float_digits = 3"
-SNAPSHOT = f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; {_EVERY_DIGIT}"
+# Compiling a scoreboard's query takes several times as long as running it.
+SNAPSHOT = f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; {_EVERY_DIGIT}; SET LOCAL jit = off"
 WRITER_LOCK = 0x70686173  # an advisory lock
 # Unless the URL says otherwise, a server that has vanished is given up within two minutes.
 _PATIENCE = {"connect_timeout": 15, "keepalives_idle": 60, "keepalives_interval": 10, "keepalives_count": 5}

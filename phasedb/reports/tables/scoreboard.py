@@ -164,7 +164,8 @@ def worst(connection: Connection, scope: Extent) -> Table:
         SELECT s.kind, s.quantity, s.dataset, m.name AS system, s.model, s.n, s.aard_pct, s.aad, s.job_id,
             s.dataset_id, s.mixture_id
         FROM v_scores s JOIN mixtures m ON m.id = s.mixture_id
-        WHERE {chosen.where("s.dataset_id", "s.job_id")} AND {DEVIATION} IS NOT NULL ORDER BY {DEVIATION}, s.job_id"""
+        WHERE {chosen.where("s.dataset_id", "s.job_id")} AND {DEVIATION} IS NOT NULL
+        ORDER BY {DEVIATION}, s.job_id"""
     scores: dict[tuple[int, str], list[Row]] = defaultdict(list)
     for row in rows_of(connection, query):
         scores[row["dataset_id"], row["quantity"]].append(row)
