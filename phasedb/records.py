@@ -19,6 +19,12 @@ PRIORITY_LIBRARY = 50
 PRIORITY_FITTED = 10  # fills a gap
 PRIORITY_ESTIMATE = 5
 PRIORITY_PINNED = 0  # read only through a parameter set that pins it
+ESTIMATE = "Estimate, not data: "  # how the citation of such a row starts; the rest is its method and error
+
+
+def how_estimated(citation: str) -> str:
+    """Empty for what is no estimate."""
+    return citation[len(ESTIMATE) :] if citation.startswith(ESTIMATE) else ""
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,42 @@ import re
 from dataclasses import replace
 
 from phasedb.chemistry import psat, spelling, structure, unifac
+from phasedb.chemistry.archive_curves import archive_curve
 from phasedb.chemistry.catalogue import NO_STEREO, Chemical, catalogue
+from phasedb.chemistry.estimates import Known, estimated
 from phasedb.chemistry.naming import compound_of, own_names, plainness
-from phasedb.chemistry.properties import add_properties
+from phasedb.chemistry.properties import add_properties, is_slip
 from phasedb.chemistry.registry_numbers import registered
 from phasedb.chemistry.tables import derived, source
 from phasedb.errors import UnknownName
+from phasedb.models.inputs import PsatCorrelation
 from phasedb.molar_mass import molar_mass
-from phasedb.records import PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
+from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
 
 
 def describe(compound: Compound) -> Contents:
-    """The compound, completed, with its constants, vapour pressure and groups."""
+    """The compound, completed, with its constants, vapour pressure and groups, and estimates of the rest."""
+    contents = from_libraries(compound)
+    (compound,) = contents.compounds
+    if fitted := archive_curve(compound):
+        curve = psat.Curve(PsatCorrelation(*fitted.equation), fitted.source)
+        contents.correlations = [fitted]
+        contents.constants = [c for c in contents.constants if not is_slip(compound, c.property, c.value, curve)]
+    known = known_in(contents)
+    estimates = estimated(compound, known)
+    contents.constants += estimates.constants
+    if not known.curve and (estimates.correlations or known.is_salt):
+        contents.correlations = estimates.correlations
+    return contents
+
+
+def known_in(contents: Contents) -> Known:
+    curves = (PsatCorrelation(*c.equation) for c in contents.correlations if c.priority > PRIORITY_ESTIMATE)
+    groups = {assignment.scheme: assignment.counts for assignment in contents.assignments}
+    return Known({c.property: c.value for c in contents.constants}, next(curves, None), groups)
+
+
+def from_libraries(compound: Compound) -> Contents:
     entry, has_own_name = _entry(compound), not (compound.cas or compound.inchikey)
     if not (entry and entry.smiles):
         compound = _identified(compound)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from phasedb.chemistry import chemsep, psat
 from phasedb.chemistry.tables import CasTable, derived
-from phasedb.physics import T25, R
+from phasedb.models.pure.rackett import factor_for_volume
+from phasedb.physics import T25
 from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Compound, Constant, Contents, Correlation, Source
 
 DEBYE = 3.33564e-30
@@ -128,8 +129,7 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
         preferred.append(Found({"omega": round(omega, 4)}, derived("Acentric factor from the vapour pressure")))
     cohesion = measured_cohesion(cas)
     if cohesion and point:
-        tc, pc = point
-        z = (cohesion["v25_m3_mol"] * pc / (R * tc)) ** (1 / (1 + (1 - T25 / tc) ** (2 / 7)))
+        z = factor_for_volume(cohesion["v25_m3_mol"], *point)
         preferred.append(Found({"z_rackett": round(z, 5)}, derived("Rackett's Z from ChemSep's density at 25 C")))
     # The published parameters of the regular solution go with the estimates of Fedors and Le Bas.
     if not {"fedors", "le-bas"} <= {assignment.scheme for assignment in contents.assignments}:
@@ -137,12 +137,12 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     best: dict[str, Constant] = {}
     for values, source in (*preferred, *found):
         for name, value in values.items():
-            if name not in best and not _is_slip(compound, name, value, curve):
+            if name not in best and not is_slip(compound, name, value, curve):
                 best[name] = Constant(compound, name, float(f"{value:.9g}"), source, PRIORITY_LIBRARY)
     contents.constants += [best[name] for name in sorted(best)]
 
 
-def _is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
+def is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
     """Imported vapour pressures are checked against the boiling point, so that must be right itself."""
     if name == "tb_k" and curve:
         return psat.contradicts(curve, value)

@@ -9,6 +9,7 @@ import numpy as np
 
 from phasedb.chemistry import chemsep
 from phasedb.chemistry.tables import CasTable, derived, shipped_json, source
+from phasedb.models.batched import Array
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
 from phasedb.physics import ATMOSPHERE
@@ -42,6 +43,11 @@ class Curve(NamedTuple):
         """How far T lies outside its range."""
         _, _, t_min, t_max = self.correlation
         return max((t_min or 0) - T, T - (t_max or math.inf), 0)
+
+
+def wagner_terms(T: Array, tc: float) -> Array:
+    """What the four coefficients of the form wagner25 multiply in ln(p/Pc), (n, 4)."""
+    return np.maximum(1 - T[:, None] / tc, 0) ** np.array([1, 1.5, 2.5, 5]) * tc / T[:, None]
 
 
 def _wagner(row: Row, form: str = "wagner25") -> PsatCorrelation:
@@ -101,7 +107,7 @@ def _reference_equation(cas: str) -> Iterator[Curve]:
     ln_p = np.polyval(fit["coeffs"], np.linspace(-1, 1, len(T)))
     kept = ln_p > math.log(REFIT_LOWEST_PA)
     T, ln_p = T[kept], ln_p[kept]
-    terms = (1 - T[:, None] / T[-1]) ** np.array([1, 1.5, 2.5, 5]) * T[-1] / T[:, None]
+    terms = wagner_terms(T, T[-1])
     fitted = np.linalg.lstsq(terms, ln_p - ln_p[-1])[0]
     if np.abs(terms @ fitted + ln_p[-1] - ln_p).max() < REFIT_TOLERANCE:
         # Rounded, so that every machine stores the same numbers.
@@ -178,7 +184,7 @@ def best_curve(cas: str, boiling_points: Sequence[float], critical: tuple[float,
 
 
 # Ambrose and Walton (1989): each Wagner coefficient is a quadratic in the acentric factor.
-_AMBROSE_WALTON = np.array(
+AMBROSE_WALTON = np.array(
     [
         (-5.97616, -5.03365, -0.64771),
         (1.29874, 1.11505, 2.41539),
@@ -190,12 +196,11 @@ _AMBROSE_WALTON = np.array(
 
 def estimated_curve(tc: float, pc: float, tb: float) -> Curve | None:
     """The corresponding-states curve through the boiling point, if it takes an ordinary acentric factor."""
-    tau = max(1 - tb / tc, 0)
-    f0, f1, f2 = tau ** np.array([1, 1.5, 2.5, 5]) @ _AMBROSE_WALTON * tc / tb
+    f0, f1, f2 = wagner_terms(np.array([tb]), tc)[0] @ AMBROSE_WALTON
     roots = np.roots([f2, f1, f0 + math.log(pc) - LN_ATMOSPHERE])
     omega = min((root.real for root in roots if not root.imag and 0 < root.real < MAX_OMEGA), default=None)
     if omega is None:
         return None
-    coefficients = (*(round(float(k), 6) for k in _AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
+    coefficients = (*(round(float(k), 6) for k in AMBROSE_WALTON @ (1, omega, omega**2)), tc, pc)
     cited = derived("Estimate, not data: Ambrose and Walton (1989) through Tb and the critical point")
     return Curve(PsatCorrelation("wagner25", coefficients, round(0.45 * tc, 2), tc), cited)

@@ -16,7 +16,7 @@ from phasedb.db.schema.base import state
 from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
-from phasedb.records import PRIORITY_PINNED, Ground
+from phasedb.records import PRIORITY_PINNED, Ground, how_estimated
 
 
 class Entry(NamedTuple):
@@ -30,6 +30,7 @@ class Entry(NamedTuple):
     source: str  # the hash of its citation
     priority: int
     further: tuple["Entry", ...] = ()  # the other ranges of a vapour pressure, where `read_whole` gave it
+    estimate: str = ""  # the method and error of a row that is only an estimate
 
     @property
     def rows(self) -> tuple["Entry", ...]:
@@ -92,7 +93,7 @@ PURE_COLUMNS = ("constant_id", "vapor_pressure_id", "assignment_id")
 @cache
 def _entry_query(column: str, pinned: bool) -> tuple[Table, Any]:
     table = metadata.tables[ROW_COLUMNS[column]]
-    query = select(table, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
+    query = select(table, sources.c.citation, sources.c.hash).join(sources).order_by(table.c.priority, table.c.id)
     return table, query if pinned else query.where(table.c.priority > PRIORITY_PINNED)
 
 
@@ -103,7 +104,8 @@ def read_entries(connection: Connection, column: str, by: str, values: Iterable[
     counts = group_counts(connection, (row.id for row in rows)) if column == "assignment_id" else {}
     for row in rows:
         subject, value = _SUBJECTS_AND_VALUES[column](row)
-        yield Entry(column, row[0], row[1], subject, counts.get(row[0], value), row[-1], row.priority)
+        value, estimate = counts.get(row[0], value), how_estimated(row[-2])
+        yield Entry(column, row[0], row[1], subject, value, row[-1], row.priority, (), estimate)
 
 
 def read_whole(connection: Connection, column: str, by: str, values: Iterable[Any]) -> list[Entry]:

@@ -1,21 +1,13 @@
 """Creating a database, telling its format version, and upgrading it."""
 
-from pathlib import Path
-
 from sqlalchemy import Connection
 
 from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
+from phasedb.shipped import shipped
 
 # The revisions in migrations/, oldest first. Listing them here spares every command the import of Alembic.
 REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006", "0007", "0008")
-
-
-def shipped(folder: str) -> Path:
-    """migrations/ or seed/: inside the package when installed, beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    installed = package / "_shipped" / folder
-    return installed if installed.is_dir() else package.parent / folder
 
 
 def relations(connection: Connection) -> set[str]:

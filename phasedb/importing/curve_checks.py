@@ -38,7 +38,7 @@ def known_pressure(connection: Connection, name: str, T: Array) -> Array:
     except PhaseDBError:
         return np.full_like(T, np.nan)
     catalog.load([component.id])
-    if (entry := catalog.pure[component.id].get(("psat",))) is None:
+    if (entry := catalog.pure[component.id].get(("psat",))) is None or entry.estimate:
         return np.full_like(T, np.nan)
     curve = stored_curve(entry)
     with np.errstate(all="ignore"):
@@ -118,7 +118,7 @@ def check_curves(
     curves = as_curves((record for record in correlations if record.origin), components)
     ids = {components[records[0].compound].id for records in curves}
     constants = read_entries(connection, "constant_id", "component_id", ids)
-    boiling = {entry.owner: entry.value for entry in constants if entry.subject == ("constant", "tb_k")}
+    boiling = {row.owner: row.value for row in constants if row.subject[1] == "tb_k" and not row.estimate}
     versions: dict[tuple[int | str, int], list[Entry]] = {}
     for entry in read_whole(connection, "vapor_pressure_id", "component_id", ids):
         versions.setdefault((entry.owner, entry.priority), []).append(entry)

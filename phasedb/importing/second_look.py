@@ -70,7 +70,7 @@ def second_look(
     entries = read_whole(
         connection, "vapor_pressure_id", "component_id", (c.id for _, cs in with_ends for c in cs)
     )
-    curves = {entry.owner: stored_curve(entry) for entry in entries}
+    curves = {entry.owner: stored_curve(entry) for entry in entries if not entry.estimate}
     with np.errstate(all="ignore"):
         findings: list[str | None] = [*check_curves(connection, correlations, components)]
         for dataset, parts in with_ends:

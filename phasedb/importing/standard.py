@@ -6,7 +6,6 @@ from phasedb.chemistry import chemsep_set, standard_contents
 from phasedb.db.catalog import find_set
 from phasedb.db.reference import ReferenceWriter
 from phasedb.db.sources import SourceIds, correct_licences
-from phasedb.db.versions import shipped
 from phasedb.formats.files import GridOptions, read_table_file
 from phasedb.formats.tables import TableOptions
 from phasedb.importing.files import ImportOptions
@@ -14,6 +13,7 @@ from phasedb.importing.storing import Origin, store_contents, store_set
 from phasedb.jobs.engine.staleness import Change
 from phasedb.records import PRIORITY_LIBRARY
 from phasedb.selection.naming import Namer
+from phasedb.shipped import shipped
 
 
 def load_standard(connection: Connection) -> None:

@@ -18,6 +18,7 @@ from phasedb.db.schema.measurements import import_blocks, import_warnings, impor
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.importing.account import FileReports
+from phasedb.importing.estimates import revise_estimates
 from phasedb.importing.names import FileNames
 from phasedb.importing.pairs import require_usable_pairs
 from phasedb.importing.second_look import second_look
@@ -146,6 +147,8 @@ def store_contents(
     added = _store_reference(connection, contents, namer, change, replace)
     if contents.assignments and not trusted:
         _check_groups(contents.assignments, Catalog(connection))
+    if not trusted:
+        revise_estimates(connection, namer.sources, change.components)
     mixtures: dict[str, list[Component]] = {}
     for dataset in contents.datasets:
         mixtures[dataset.name] = [namer[compound] for compound in dataset.compounds]

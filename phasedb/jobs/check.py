@@ -10,7 +10,6 @@ from phasedb.analysis.consistency import assess, has_tests, read_inputs
 from phasedb.db.catalog import Catalog
 from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task
 from phasedb.models.inputs import Inputs, Key
-from phasedb.records import PRIORITY_FITTED
 from phasedb.selection.specification import Choice, Specification
 
 if TYPE_CHECKING:
@@ -23,11 +22,14 @@ TOLERANCE = 1e-2  # the figures come from fits that have more parameters than th
 
 
 class _WithoutEstimates:
-    """Hides estimated vapour pressures: measurements are not to be judged by them."""
+    """Hides estimates: measurements are not to be judged by them."""
 
     def __init__(self, catalog: Catalog, ids: Sequence[int], inputs: Inputs) -> None:
-        self.values, curves = inputs.values, (catalog.pure[i].get(("psat",)) for i in ids)
-        self.hidden = {("psat", at) for at, own in enumerate(curves) if own and own.priority < PRIORITY_FITTED}
+        self.values, rows = (
+            inputs.values,
+            ((at, row) for at, i in enumerate(ids) for row in catalog.pure[i].values()),
+        )
+        self.hidden = {(row.subject[0], at, *row.subject[1:]) for at, row in rows if row.estimate}
 
     def get(self, key: Key, /) -> Any:
         return None if key in self.hidden else self.values.get(key)

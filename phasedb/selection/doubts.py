@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from phasedb.models.parameters import Scope, Slot
+from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.registry import Model, parse_model
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, settings_of
@@ -10,7 +11,9 @@ from phasedb.selection.set_choice import Offer, settings_of
 
 def about_rows(recorder: Recorder, names: Sequence[str]) -> list[str]:
     estimates = [
-        f"the vapour pressure of {names[i]} is only estimated from Tc, Pc and omega" for i in recorder.estimated
+        f"the {PROPERTIES[key[2]] if key[0] == 'constant' else 'vapour pressure'} of {names[key[1]]} "
+        f"is only estimated: {method}"
+        for key, method in recorder.estimated.items()
     ]
     return estimates + [
         f"the parameter set brings its own {' '.join(key[2:]) or 'vapour pressure'} of {names[key[1]]}, "

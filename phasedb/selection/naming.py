@@ -22,7 +22,7 @@ from phasedb.db.reference import ReferenceWriter
 from phasedb.db.sources import SourceIds
 from phasedb.errors import AmbiguousName, PhaseDBError, UnknownName
 from phasedb.names import is_structure, name_key, require_one_meaning
-from phasedb.records import Compound, Contents
+from phasedb.records import Assignment, Compound, Constant, Contents, Correlation, how_estimated
 
 
 def identify(connection: Connection, name: str, suggest: bool = True) -> Component | Compound:
@@ -167,13 +167,14 @@ def in_catalog(catalog: Catalog, found: Component | Compound) -> Component:
         if component.compound() == completed:
             return component
     component = Component(-1 - len(catalog.components), *astuple(completed)[:-1])
-    values: list[tuple[int, tuple[str, ...], object]] = []
-    values += [(c.priority, ("constant", c.property), c.value) for c in described.constants]
-    values += [(c.priority, ("psat",), (c.form, c.coefficients, c.t_min, c.t_max)) for c in described.correlations]
-    values += [(a.priority, ("groups", a.scheme), a.counts) for a in described.assignments]
+    values: list[tuple[Constant | Correlation | Assignment, tuple[str, ...], object]] = []
+    values += [(c, ("constant", c.property), c.value) for c in described.constants]
+    values += [(c, ("psat",), c.equation) for c in described.correlations]
+    values += [(a, ("groups", a.scheme), a.counts) for a in described.assignments]
     catalog.components[component.id] = component
-    for priority, subject, value in sorted(values, key=lambda row: row[0]):
-        catalog.pure[component.id][subject] = Entry("", 0, component.id, subject, value, "", priority)
+    for record, subject, value in sorted(values, key=lambda row: row[0].priority):
+        entry = Entry("", 0, component.id, subject, value, "", record.priority)
+        catalog.pure[component.id][subject] = entry._replace(estimate=how_estimated(record.source.citation))
     return component
 
 

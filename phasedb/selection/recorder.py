@@ -7,8 +7,15 @@ from typing import Any
 from phasedb.db.catalog import Catalog, Entry
 from phasedb.models.inputs import Key
 from phasedb.models.parameters import Slot
-from phasedb.records import PRIORITY_FITTED, PRIORITY_LAB, PRIORITY_PINNED
+from phasedb.records import PRIORITY_LAB
 from phasedb.selection.specification import Read, reads_of, typed
+
+# What a model works such a constant out from, when it finds none.
+_BETTER_THAN_AN_ESTIMATE = {
+    "uniquac_r": [("groups", "unifac")],
+    "uniquac_q": [("groups", "unifac")],
+    "v25_m3_mol": [("groups", "fedors"), ("constant", "z_rackett")],
+}
 
 
 def _values(entry: Entry) -> list[Any]:
@@ -23,7 +30,7 @@ class Recorder:
     pins: Sequence[Mapping[Any, Entry]]  # of each parameter set
     defaults: Mapping[str, float | None]
     reads: dict[Key, Read] = field(default_factory=dict)
-    estimated: list[int] = field(default_factory=list)  # components whose vapour pressure is only an estimate
+    estimated: dict[Key, str] = field(default_factory=dict)  # the method and error of each estimate
     passed_over: list[Key] = field(default_factory=list)  # the lab's own rows, where a pinned row went first
 
     def _entry(self, key: Key) -> Entry | None:
@@ -36,6 +43,9 @@ class Recorder:
                 if current and current.priority >= PRIORITY_LAB and _values(current) != _values(entry):
                     self.passed_over.append(key)
                 return entry
+        if current and current.estimate:
+            better = map(self.catalog.pure[component].get, _BETTER_THAN_AN_ESTIMATE.get(subject[-1], ()))
+            return None if any(each and not each.estimate for each in better) else current
         return current
 
     def get(self, key: Key, /) -> Any:
@@ -47,8 +57,8 @@ class Recorder:
             self.reads[key] = Read("default", float(self.defaults.get(key[1]) or 0))
         elif entry := self._entry(key):
             self.reads |= reads_of(key, entry)
-            if key[0] == "psat" and PRIORITY_PINNED < entry.priority < PRIORITY_FITTED:
-                self.estimated.append(key[1])
+            if entry.estimate:
+                self.estimated[key] = entry.estimate
         else:
             return None
         return typed(key, self.reads)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from phasedb.db.schema import metadata
-from phasedb.db.versions import shipped
+from phasedb.shipped import shipped
 from tests.marks import on_sqlite
 
 SYNTHETIC = "# components: hexane; toluene\nT/K,P/kPa,x1,y1\n320,30.1,0.4,0.74\n320,38.2,0.6,0.86\n"

@@ -3,11 +3,17 @@
 RDKit loads at the first call, not with this module.
 """
 
+from __future__ import annotations
+
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from phasedb.records import Compound
 
-__all__ = ["acid_base_key", "compound_written", "derived_groups", "identified"]
+if TYPE_CHECKING:
+    from phasedb.chemistry.structure.traits import Traits
+
+__all__ = ["acid_base_key", "compound_written", "derived_groups", "identified", "traits_of"]
 
 
 def compound_written(text: str) -> Compound:
@@ -40,3 +46,12 @@ def derived_groups(compound: Compound, but: Collection[str] = ()) -> dict[str, d
     from phasedb.chemistry.structure import schemes
 
     return schemes.derived_groups(compound, but)
+
+
+def traits_of(compound: Compound) -> Traits | None:
+    """What estimates rest on. None without a structure, and for an inorganic compound or a metal's salt."""
+    if not (compound.inchi or compound.smiles):
+        return None
+    from phasedb.chemistry.structure import traits
+
+    return traits.traits(compound)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import pairwise, product
 
 from rdkit import Chem
@@ -36,6 +37,7 @@ def from_smiles(smiles: str) -> Chem.Mol:
     return mol
 
 
+@lru_cache(maxsize=4)  # a new component's is read several times in a row, and no caller changes it
 def from_inchi(inchi: str) -> Chem.Mol:
     _check_text(inchi)
     if re.match(r"[^/]*/[^/]*\d{4}", inchi):

@@ -22,6 +22,7 @@ from phasedb.jobs.engine.workers import batches
 from phasedb.jobs.fit.inputs import bare
 from phasedb.jobs.fit.requests import ANTOINE, Bank, FitData
 from phasedb.models.inputs import Key
+from phasedb.models.pure.vapor_pressure import NON_VOLATILE
 from phasedb.physics import ATMOSPHERE
 from phasedb.records import PRIORITY_FITTED, Correlation
 from phasedb.selection.specification import Read, Specification, reads_of
@@ -51,7 +52,7 @@ def pure_position(infos: Sequence[DatasetInfo]) -> int:
 
 
 def bank(connection: Connection, usable: Iterable[DatasetInfo], prefix: str | None) -> Bank:
-    """The components whose curve is missing, estimated or from an earlier such fit."""
+    """The components whose curve is missing, estimated or from an earlier such fit, but for ionic liquids."""
     from phasedb.db.points import read_points  # late, since workers load this module
 
     if prefix:
@@ -59,6 +60,7 @@ def bank(connection: Connection, usable: Iterable[DatasetInfo], prefix: str | No
     table = vapor_pressures.c
     best = select(table.component_id).group_by(table.component_id)
     served = set(connection.scalars(best.having(func.max(table.priority) > PRIORITY_FITTED)))
+    served.update(connection.scalars(select(table.component_id).where(table.c1 == NON_VOLATILE.coefficients[0])))
     infos = [info for info in usable if info.kind in ("psat", "vle") and set(info.components) - served]
     by_component: dict[int, list[DatasetInfo]] = defaultdict(list)
     for batch in batches(infos, 1000):
@@ -99,9 +101,10 @@ def doubt(fit: StoredFit, catalog: Catalog) -> str | None:
         return f"it rests on fewer than {FEWEST_POINTS} points"
     if look_up(catalog.connection, _AARD, fit.head.job_id)[0][0] > LARGEST_AARD:
         return f"its points scatter by more than {LARGEST_AARD:g} %"
-    if boiling := catalog.constant(fit.components[0].id, "tb_k"):
+    catalog.load([fit.components[0].id])
+    if (boiling := catalog.pure[fit.components[0].id].get(("constant", "tb_k"))) and not boiling.estimate:
         a, b, c = _constants(fit)
-        if abs(a - b / max(boiling + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
+        if abs(a - b / max(boiling.value + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
             return "it is far from 1 atm at the stored normal boiling point"
     return None
 

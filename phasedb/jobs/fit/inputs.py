@@ -40,7 +40,8 @@ def _for_activity_model(
     critical = min(catalog.constant(i, "tc_k") or inf for i in infos[0].components)
     splits = [info for info in infos if info.kind == "lle"]
     boiling = [info for info in infos if info.kind != "lle" and (info.t_max_k or 0) < critical]
-    if splits and not all(("psat",) in catalog.pure[i] for i in infos[0].components):
+    curves = (catalog.pure[i].get(("psat",)) for i in infos[0].components)
+    if splits and not all(curve and not curve.estimate for curve in curves):
         return splits
     return ([info for info in boiling if p_max[info.id] <= LOW_PRESSURE] or boiling) + splits
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from phasedb.models.batched import Array, Batched
 from phasedb.models.inputs import Inputs
-from phasedb.physics import R
+from phasedb.physics import T25, R
 
 
 def rackett_factor(inputs: Inputs, position: int) -> float | None:
@@ -19,6 +19,11 @@ def rackett_factor(inputs: Inputs, position: int) -> float | None:
     omega = inputs.constant(position, "omega")
     estimate = 0.0 if omega is None else 0.29056 - 0.08775 * omega
     return estimate if estimate > 0 else None
+
+
+def factor_for_volume(v25: float, tc: float, pc: float) -> float:
+    """The Z that gives this volume at 25 C."""
+    return (v25 * pc / (R * tc)) ** (1 / (1 + (1 - T25 / tc) ** (2 / 7)))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,9 @@ from phasedb.models.batched import Array, Batched, Mask
 from phasedb.models.inputs import Psat, PsatCorrelation
 from phasedb.models.pure.ranges import joints
 
+# Zero in floating point at any temperature, so that a pure salt has no bubble point and no vapour holds it.
+NON_VOLATILE = PsatCorrelation("antoine", (-1000.0, 0.0, 0.0))
+
 
 def _antoine(T: Array, k: Array) -> Array:
     shifted = T + k[2]
