@@ -8,21 +8,8 @@ from phasedb.db.catalog import Catalog
 from phasedb.db.components import Component
 from phasedb.db.reference import ReferenceWriter
 from phasedb.db.sources import SourceIds
-from phasedb.models.inputs import Psat, PsatCorrelation
-from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LAB, PRIORITY_LIBRARY, Contents
-
-
-def lacking(catalog: Catalog, component: Component) -> Contents:
-    """The estimates, and the archive's vapour pressure, that would be read in place of what it has, or lacks."""
-    from phasedb.chemistry.archive_curves import archive_curve
-
-    catalog.load([component.id])
-    stored, curve = catalog.pure[component.id].get(("psat",)), archive_curve(component.compound())
-    if not curve or (stored and (stored.priority > PRIORITY_LIBRARY or stored.value == curve.equation)):
-        return _estimates(catalog, component)
-    contents = _estimates(catalog, component, PsatCorrelation(*curve.equation))
-    contents.correlations.append(curve)
-    return contents
+from phasedb.models.inputs import PsatCorrelation
+from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LAB, Contents
 
 
 def revise_estimates(connection: Connection, sources: SourceIds, component_ids: Collection[int]) -> None:
@@ -32,20 +19,20 @@ def revise_estimates(connection: Connection, sources: SourceIds, component_ids: 
     catalog = Catalog(connection)
     catalog.load(component_ids)
     for component in (catalog.components[i] for i in sorted(component_ids)):
-        contents = _estimates(catalog, component)
+        contents = new_estimates(catalog, component)
         writer = ReferenceWriter(connection, sources, {component.compound(): component})
         writer.constants(contents.constants)
         writer.correlations(contents.correlations)
 
 
-def _estimates(catalog: Catalog, component: Component, curve: Psat | None = None) -> Contents:
+def new_estimates(catalog: Catalog, component: Component) -> Contents:
+    """Those that follow from its other values, and differ from what it has."""
     from phasedb.chemistry.estimates import Known, estimated
 
     rows = catalog.pure[component.id]
     firm = {subject: entry for subject, entry in rows.items() if entry.priority > PRIORITY_ESTIMATE}
     constants = {subject[1]: entry for subject, entry in firm.items() if subject[0] == "constant"}
-    if not curve and ("psat",) in firm:
-        curve = [PsatCorrelation(*row.value) for row in firm["psat",].rows]
+    curve = [PsatCorrelation(*row.value) for row in firm["psat",].rows] if ("psat",) in firm else None
     known = Known(
         {name: entry.value for name, entry in constants.items()},
         curve,

@@ -4,7 +4,7 @@ Nothing here names a table, a scheme or a model, so whatever a release adds to t
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,17 +14,27 @@ from phasedb._version import __version__
 from phasedb.chemistry import describe, standard_contents
 from phasedb.db import datasets, standard_data
 from phasedb.db.bulk import insert_row, signed
-from phasedb.db.catalog import Catalog
+from phasedb.db.catalog import Catalog, Entry
 from phasedb.db.components import Component, all_components, find_component
 from phasedb.db.parameter_sets import namesakes
 from phasedb.db.schema.fits import fitted_vapor_pressures
 from phasedb.db.schema.measurements import imports
 from phasedb.db.sources import SourceIds
+from phasedb.importing.estimates import new_estimates
 from phasedb.importing.standard import library_origin, seed_files
 from phasedb.importing.storing import Origin, store_contents, store_reference
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.jobs.engine.workers import Progress
-from phasedb.records import PRIORITY_BANK, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents, Correlation
+from phasedb.records import (
+    PRIORITY_BANK,
+    PRIORITY_ESTIMATE,
+    PRIORITY_LIBRARY,
+    Assignment,
+    Compound,
+    Constant,
+    Contents,
+    Correlation,
+)
 from phasedb.selection.naming import Namer, by_identifiers
 
 Pure = TypeVar("Pure", Constant, Correlation, Assignment)
@@ -61,6 +71,23 @@ def _commonest(names: Sequence[str]) -> str:
     return "; ".join(ranked[:MOST_NAMED] + ["..."] * (len(ranked) > MOST_NAMED))
 
 
+def _subject(record: Pure) -> tuple[str, ...]:
+    if isinstance(record, Constant):
+        return "constant", record.property
+    return ("groups", record.scheme) if isinstance(record, Assignment) else ("psat",)
+
+
+def _value(record: Pure) -> Any:
+    if isinstance(record, Constant):
+        return record.value
+    return record.counts if isinstance(record, Assignment) else record.equation
+
+
+def _firm(records: Sequence[Pure], compound: Compound) -> list[Pure]:
+    """Without the estimates, which must go through the lab's own values too."""
+    return [replace(each, compound=compound) for each in records if each.priority > PRIORITY_ESTIMATE]
+
+
 class _Holdings:
     """What a database has, to sift records by."""
 
@@ -77,22 +104,25 @@ class _Holdings:
             return by_identifiers(self.connection, compound)
         return find_component(self.connection, compound.name)
 
-    def _news(
-        self, records: Sequence[Pure], subject_and_value: Callable[[Pure], tuple[tuple[str, ...], Any]]
-    ) -> Iterator[Pure]:
-        """Of each subject, the best records, if they fill a gap or replace other values of the libraries."""
+    def news(self, records: Sequence[Pure]) -> Iterator[Pure]:
+        """Of each subject, the best records, if they fill a gap or replace other values of the libraries.
+
+        The catalog then holds them, for the estimates to go through.
+        """
         subjects: dict[tuple[Compound, tuple[str, ...]], list[Pure]] = {}
         for record in records:
-            subjects.setdefault((record.compound, subject_and_value(record)[0]), []).append(record)
+            subjects.setdefault((record.compound, _subject(record)), []).append(record)
         for (compound, subject), rivals in subjects.items():
             priority, component = max(record.priority for record in rivals), self.component(compound)
             best = [record for record in rivals if record.priority == priority]
-            if held := component and self.catalog.pure[component.id].get(subject):
+            rows = self.catalog.pure[component.id] if component else {}
+            if held := rows.get(subject):
                 is_own = held.priority >= PRIORITY_BANK or (subject == ("psat",) and held.id in self.fitted)
-                values = [row.value for row in held.rows]
-                is_same = len(best) == len(values) and all(subject_and_value(r)[1] in values for r in best)
-                if is_own or is_same or held.priority > priority:
+                is_same = [row.value for row in held.rows] == list(map(_value, best))
+                if is_own or held.priority > priority or (is_same and held.priority == priority):
                     continue
+            first, *further = (Entry("", 0, 0, subject, _value(record), "", priority) for record in best)
+            rows[subject] = first._replace(further=tuple(further))
             yield from best
 
     def lacking(self, contents: Contents) -> Contents:
@@ -101,9 +131,9 @@ class _Holdings:
         stored = datasets.by_name(self.connection, (each.name for each in contents.datasets))
         return Contents(
             compounds=[each for each in contents.compounds if not self.component(each)],
-            constants=[*self._news(contents.constants, lambda r: (("constant", r.property), r.value))],
-            correlations=[*self._news(contents.correlations, lambda r: (("psat",), r.equation))],
-            assignments=[*self._news(contents.assignments, lambda r: (("groups", r.scheme), r.counts))],
+            constants=list(self.news(contents.constants)),
+            correlations=list(self.news(contents.correlations)),
+            assignments=list(self.news(contents.assignments)),
             groups=[r for r in contents.groups if ("group", r.name) not in scheme(r.scheme)],
             interactions=[r for r in contents.interactions if ("interaction", r.m, r.n) not in scheme(r.scheme)],
             # Of two sets of one priority the newer is picked, and that must not be ours before the lab's.
@@ -119,17 +149,20 @@ class _Holdings:
 def find_offer(connection: Connection, progress: Progress | None = None) -> Offer:
     """It writes nothing."""
     holdings = _Holdings(connection)
-    library = replace(standard_contents(), constants=[], correlations=[], assignments=[])
-    for done, compound in enumerate(holdings.components):
+    library = holdings.lacking(replace(standard_contents(), constants=[], correlations=[], assignments=[]))
+    for done, (compound, component) in enumerate(holdings.components.items()):
         if progress:
             progress(done / len(holdings.components))
         described = describe(compound)
-        library.constants += (replace(each, compound=compound) for each in described.constants)
-        library.correlations += (replace(each, compound=compound) for each in described.correlations)
-        library.assignments += (replace(each, compound=compound) for each in described.assignments)
+        library.constants += holdings.news(_firm(described.constants, compound))
+        library.correlations += holdings.news(_firm(described.correlations, compound))
+        library.assignments += holdings.news(_firm(described.assignments, compound))
+        estimates = new_estimates(holdings.catalog, component)
+        library.constants += estimates.constants
+        library.correlations += estimates.correlations
     unread = (file for file in seed_files() if not standard_data.is_imported(connection, file[0].hash))
     files = [(origin, holdings.lacking(contents)) for origin, contents in unread]
-    return Offer(holdings.lacking(library), [file for file in files if Offer(Contents(), [file]).lines()])
+    return Offer(library, [file for file in files if Offer(Contents(), [file]).lines()])
 
 
 def take_offer(connection: Connection, offer: Offer) -> int:
