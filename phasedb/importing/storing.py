@@ -18,6 +18,7 @@ from phasedb.db.schema.measurements import import_blocks, import_warnings, impor
 from phasedb.db.sources import SourceIds
 from phasedb.errors import PhaseDBError, UnknownName
 from phasedb.importing.account import FileReports
+from phasedb.importing.estimates import revise_estimates
 from phasedb.importing.names import FileNames
 from phasedb.importing.pairs import require_usable_pairs
 from phasedb.importing.second_look import second_look
@@ -105,7 +106,7 @@ def store_set(
     return True
 
 
-def _store_reference(
+def store_reference(
     connection: Connection, contents: Contents, namer: Namer, change: Change, replace: bool
 ) -> dict[str, int]:
     writer = ReferenceWriter(connection, namer.sources, namer)
@@ -143,9 +144,11 @@ def store_contents(
         _require_printable(contents)
         contents = names.settle(contents, namer)
     change = Change()
-    added = _store_reference(connection, contents, namer, change, replace)
+    added = store_reference(connection, contents, namer, change, replace)
     if contents.assignments and not trusted:
         _check_groups(contents.assignments, Catalog(connection))
+    if not trusted:
+        revise_estimates(connection, namer.sources, change.components)
     mixtures: dict[str, list[Component]] = {}
     for dataset in contents.datasets:
         mixtures[dataset.name] = [namer[compound] for compound in dataset.compounds]

@@ -114,7 +114,8 @@ class Network:
     def stored_weights(self) -> dict[str, Any]:
         embedding = self._read("embedding")
         members, width = embedding.shape[:1], embedding.shape[-1] if embedding.ndim else 0
-        shapes = {"embedding": (2, len(self.vocabulary), width), "embedding_scale": (2, len(self.vocabulary), 1)}
+        rows = (2, len(self.vocabulary))
+        shapes: dict[str, tuple[int, ...]] = {"embedding": (*rows, width), "embedding_scale": (*rows, 1)}
         for name, shape in layers.shapes(width).items():
             shapes |= {name: shape, f"{name}_bias": (1, shape[1])}
         weights = {name: embedding if name == "embedding" else self._read(name) for name in shapes}

@@ -1,4 +1,4 @@
-"""What the learned model works out from a molecule's environments by fixed rules. Trained weights rest on these."""
+"""What the learned model works out from a molecule's environments by fixed rules, on which its weights rest."""
 
 import re
 from collections import Counter
