@@ -1,14 +1,15 @@
-"""Confidence intervals of what is calculated from fitted parameters, by linear propagation."""
+"""Intervals of what is calculated from fitted parameters or a trained model, by linear propagation."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from phasedb.models.batched import Array
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
+from phasedb.models.scatter import Scatter
 
 STEP = 1e-3  # of a standard deviation
 
@@ -34,3 +35,9 @@ def half_widths(calculate: Callable[[Inputs], Array], inputs: Inputs, spread: Sp
         return calculate(replace(inputs, overrides=overrides))
 
     return np.sqrt(sum(((at(values + shift) - at(values - shift)) / (2 * STEP)) ** 2 for shift in shifts))
+
+
+def scattered(calculate: Callable[[Any, Array], Array], scatter: Scatter) -> Array:
+    """Half the interval of each value that `calculate` returns for a liquid and a change in ln psat."""
+    middle = calculate(scatter.liquid, np.zeros((len(scatter.psat_sources), 1)))
+    return np.sqrt(sum(((calculate(*shift) - middle) / STEP) ** 2 for shift in scatter.shifts(STEP)))

@@ -12,7 +12,7 @@ import numpy as np
 from phasedb.cli.calc_states import States
 from phasedb.cli.output import progress_bar
 from phasedb.db.query import Rows
-from phasedb.jobs.mixture import Mixture, already_warned
+from phasedb.jobs.mixture import Mixture, already_warned, confidence_pct
 from phasedb.measurements import nullable
 from phasedb.models.batched import Array
 from phasedb.models.registry import parse_model
@@ -119,7 +119,9 @@ def tabulate(kind: str, mixture: Mixture, states: States, corrections: bool) -> 
         widths = mixture.half_widths(lambda shifted: np.array(list(map(calculate(shifted).get, numeric))))
         if widths is not None:
             columns |= {
-                f"{name}_ci95": width for name, width in zip(numeric, widths, strict=True) if (width > 0).any()
+                f"{name}_ci{confidence_pct(mixture)}": width
+                for name, width in zip(numeric, widths, strict=True)
+                if (width > 0).any()
             }
     arrays = map(np.asarray, columns.values())
     cells = (nullable(values) if values.dtype == float else values.tolist() for values in arrays)

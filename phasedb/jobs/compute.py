@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from phasedb.analysis import sensitivity
 from phasedb.analysis.deviations import Comparison, compare, statistics
 from phasedb.analysis.intervals import half_widths
 from phasedb.analysis.kinds import recipe
@@ -49,6 +50,7 @@ class _Member(NamedTuple):
     constants: dict[str, Array]
     methods: Methods
     outcome: Outcome
+    scatter: Any
 
 
 def _supercritical(resolver: Resolver, specification: Specification, info: DatasetInfo) -> list[str]:
@@ -82,6 +84,7 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
 
 
 def _half_widths(member: _Member, comparisons: Sequence[Comparison]) -> list[Array]:
+    """From the covariance of fitted parameters."""
     sample, specification = member.sample, member.sample.specification
     if specification.spread is None:
         return [np.full_like(comparison.calculated, np.nan) for comparison in comparisons]
@@ -125,13 +128,19 @@ def _solve(members: Sequence[_Member]) -> None:
         name: np.concatenate([member.constants[name] for member in members]).repeat(counts, axis=0)
         for name in members[0].constants
     }
-    predicted = predict(stack([member.model for member in members], counts), points, methods, True, constants)
+    system = stack([member.model for member in members], counts)
+    predicted = predict(system, points, methods, True, constants)
     for owner, count in Counter(owners[predicted.code == Status.METASTABLE].tolist()).items():
         members[owner].outcome.warnings.append(
             f"{count} points are compared with a state that is not the stable one"
         )
     comparisons = list(compare(points, methods, predicted))
-    for comparison, widths in zip(comparisons, _half_widths(members[0], comparisons), strict=True):
+    if scatter := members[0].scatter:
+        found = sensitivity.variances(system, [member.scatter for member in members], counts, points, predicted)
+        intervals = [sensitivity.widths(sensitivity.of_comparison(found, c), scatter.factors) for c in comparisons]
+    else:
+        intervals = _half_widths(members[0], comparisons)
+    for comparison, widths in zip(comparisons, intervals, strict=True):
         rows = _prediction_rows(comparison, predicted, numbers, widths)
         ends = (np.searchsorted(comparison.index, np.cumsum(counts)) * len(comparison.columns)).tolist()
         for member, start, end in zip(members, [0, *ends], ends, strict=False):
@@ -149,7 +158,7 @@ def _outside_ground(sample: JobSample) -> list[str]:
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
     outcomes = []
-    built: dict[Hashable, tuple[Any, dict[str, Array], Hashable]] = {}
+    built: dict[Hashable, tuple[Any, dict[str, Array], Any, Hashable]] = {}
     chosen: dict[Hashable, tuple[Methods, int, Measurements]] = {}
     groups: dict[Hashable, list[_Member]] = defaultdict(list)
     for request, (sample,), *_ in tasks:
@@ -182,14 +191,17 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
         if specification.footings:
             outcomes[-1].warnings += _outside_ground(sample)
         if (key := (specification.hash, recipe(sample.kind).reads)) not in built:
-            inputs = specification.inputs
-            model = build(parse_model(specification.model), inputs, sample.kind)
-            constants = constants_for(inputs, sample.kind)
-            built[key] = model, constants, (model.structure(), points.n_components, *constants)
-        model, constants, structure = built[key]
-        # Intervals are worked out for one dataset at a time.
+            inputs, named = specification.inputs, parse_model(specification.model)
+            model, constants = build(named, inputs, sample.kind), constants_for(inputs, sample.kind)
+            scatter = named.declared.scatter(inputs)
+            scattered = scatter and specification.parameter_set
+            built[key] = model, constants, scatter, (model.structure(), points.n_components, scattered, *constants)
+        model, constants, scatter, structure = built[key]
+        # The intervals of a fit are worked out for one dataset at a time.
         group = len(outcomes) if specification.spread else structure
-        groups[group].append(_Member(sample._replace(points=points), model, constants, methods, outcomes[-1]))
+        groups[group].append(
+            _Member(sample._replace(points=points), model, constants, methods, outcomes[-1], scatter)
+        )
     for members in groups.values():
         _solve(members)
     return outcomes

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
@@ -29,6 +29,7 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import Liquid, System, parse_model
+from phasedb.models.scatter import CONFIDENCE_PCT, Scatter, shifted_system
 from phasedb.quantities import COMPOSITIONS
 from phasedb.selection.columns import Composition, Conditions, in_order, last_of, warn_of_order
 from phasedb.selection.specification import Specification
@@ -65,6 +66,11 @@ def predict_points(
     require_able(mixture._model, kind)
     model = mixture._system if needs_vapor(kind) else mixture._liquid
     return predict(model, points, methods, stability, constants_for(mixture._inputs, kind))
+
+
+def confidence_pct(mixture: Mixture) -> int:
+    """Of its `half_widths`."""
+    return CONFIDENCE_PCT if mixture._scatter else 95
 
 
 def liquid_model(mixture: Mixture) -> Liquid:
@@ -138,6 +144,10 @@ class Mixture(Tabular):
     def _liquid(self) -> Liquid:
         with already_warned():
             return self._model.build_liquid(self._inputs)
+
+    @cached_property
+    def _scatter(self) -> Scatter | None:
+        return self._model.declared.scatter(self._inputs)
 
     def _states(self, symbol: str, composition: Composition, *conditions: Conditions | None) -> list[Array]:
         ordered: Any = composition
@@ -284,19 +294,27 @@ class Mixture(Tabular):
         return dispatch.factors(system, t, p, vapor)
 
     def half_widths(self, calculate: Callable[[Mixture], Array]) -> NamedArray | None:
-        """Half the 95 % interval of what `calculate` returns; None unless the parameters come from a fit."""
+        """Half the interval of what `calculate` returns: 95 % for a fit, 90 % for `learned`, and else None."""
         own = self._used_by(calculate) if self._suited else self
-        if (spread := own._specification.spread) is None:
-            return None
         exact = replace(own._specification, spread=None, footings=())
 
-        def shifted(inputs: Inputs) -> Array:
-            values = calculate(equipped(Mixture(exact, inputs, own._no_vapor), self._synonyms, None))
+        def shifted(inputs: Inputs, liquid: Liquid | None = None, of_psat: Array | None = None) -> Array:
+            mixture = equipped(Mixture(exact, inputs, own._no_vapor), self._synonyms, None)
+            if liquid is not None:
+                mixture._liquid = liquid
+                with suppress(PhaseDBError):  # it may lack a vapour, which `calculate` then does not need
+                    mixture._system = shifted_system(own._system, liquid, of_psat)
+            values = calculate(mixture)
             if np.asarray(values).dtype.kind not in "fiu":
                 raise PhaseDBError("`calculate` must return numbers, as lambda mix: mix.bubble_p(T, x).p does")
             return np.asarray(values) if isinstance(values, list | tuple) else values
 
-        widths = intervals.half_widths(shifted, own._inputs, spread)
+        if spread := own._specification.spread:
+            widths = intervals.half_widths(shifted, own._inputs, spread)
+        elif own._scatter:
+            widths = intervals.scattered(partial(shifted, own._inputs), own._scatter)
+        else:
+            return None
         return NamedArray.of(widths, "half_width") if isinstance(widths, np.ndarray) else cast(NamedArray, widths)
 
     def _used_by(self, calculate: Callable[[Mixture], Array]) -> Mixture:

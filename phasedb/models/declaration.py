@@ -12,6 +12,7 @@ from phasedb.models.parameters import Parameter, Slot
 
 if TYPE_CHECKING:
     from phasedb.models.registry import Liquid, System
+    from phasedb.models.scatter import Scatter
 
 
 class OwnLiquid(Batched):
@@ -58,6 +59,11 @@ class Declaration(ModelPart):
     def build_liquid(cls, inputs: Inputs, modifier: str) -> Liquid:
         """Enough for activity coefficients and liquid splits."""
         return cls.build_system(inputs, modifier).liquid
+
+    @classmethod
+    def scatter(cls, inputs: Inputs) -> Scatter | None:
+        """How far its answers may be off, if it knows that without a fit."""
+        return None
 
     @classmethod
     def slots(cls, inputs: Inputs, parameter: Parameter) -> list[Slot]:

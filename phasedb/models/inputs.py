@@ -99,6 +99,10 @@ class Inputs:
         """The table's a, b, c from main group m to n. Parameters of Scope.GROUPS go before it."""
         return self.values.get(("interaction", scheme, m, n))
 
+    def is_estimate(self, *key: Any) -> bool:
+        """Of a value that has been read."""
+        return bool(self.values.get(("estimate", *key)))
+
     def network(self) -> Network:
         if (network := self.values.get(("network",))) is None:
             remedy = "Name one with --params, `train` one, or take the shipped one with `phasedb upgrade`"

@@ -15,13 +15,9 @@ def shapes(width: int) -> dict[str, tuple[int, int]]:
         "traits": (N_TRAITS, width),
         "widen": (width, 2 * width),
         "narrow": (2 * width, width),
-        **dict.fromkeys(_PARTS, (width, width)),
-        "pair": (width, width),
+        **dict.fromkeys(("own", "other", "pair"), (width, width)),
         "coefficients": (width, N_TERMS * N_SIZES),
     }
-
-
-_PARTS = ("own", "other", "own_factor", "other_factor")
 
 
 def _layer(weights: Weights, name: str, values: Any) -> Any:
@@ -34,13 +30,12 @@ def encode(weights: Weights, embedded: Any, traits: Any, silu: Callable[[Any], A
     return vector + _layer(weights, "narrow", silu(_layer(weights, "widen", vector)))
 
 
-def parts(weights: Weights, vectors: Any) -> list[Any]:
-    """What each molecule brings to a pair: as its first member, its second, its first and its second."""
-    return [_layer(weights, name, vectors) for name in _PARTS]
+def parts(weights: Weights, vectors: Any) -> tuple[Any, Any]:
+    """What each molecule brings to a pair: as its first member, and as its second."""
+    return _layer(weights, "own", vectors), _layer(weights, "other", vectors)
 
 
-def couple(weights: Weights, parts: list[Any], silu: Callable[[Any], Any]) -> Any:
+def couple(weights: Weights, own: Any, other: Any, silu: Callable[[Any], Any]) -> Any:
     """The outputs of each ordered pair, from the parts of its two molecules."""
-    own, other, own_factor, other_factor = parts
-    hidden = silu(own + other + own_factor * other_factor)
+    hidden = silu(own + other)
     return _layer(weights, "coefficients", hidden + silu(_layer(weights, "pair", hidden)))

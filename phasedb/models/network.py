@@ -25,7 +25,7 @@ Environments: TypeAlias = tuple[tuple[str, int], ...]  # sorted by name
 
 class Encoded(NamedTuple):
     sizes: Array
-    parts: Array  # (4, members, 1, width)
+    parts: Array  # (2, members, 1, width)
 
 
 def _silu(values: Array) -> Array:
@@ -124,6 +124,10 @@ class Network:
                 raise PhaseDBError(f"This trained model is damaged: its layer {name} does not fit the others")
         return weights
 
+    @property
+    def n_members(self) -> int:
+        return len(self.stored_weights["embedding"])
+
     @cached_property
     def _weights(self) -> dict[str, Array]:
         return {
@@ -152,9 +156,8 @@ def _encoded(network: Network, molecule: Environments) -> Encoded:
 @lru_cache(maxsize=8000)
 def _coefficients(network: Network, molecules: tuple[Environments, ...]) -> Array:
     encoded = [network.encoded(molecule) for molecule in molecules]
-    c, parts = len(encoded), np.concatenate([each.parts for each in encoded], axis=2)
-    ordered = np.divmod(np.arange(c * c), c)
-    outputs = layers.couple(network._weights, [part[:, ordered[k % 2]] for k, part in enumerate(parts)], _silu)
+    c, (own, other) = len(encoded), np.concatenate([each.parts for each in encoded], axis=2)
+    outputs = layers.couple(network._weights, own.repeat(c, 1), np.tile(other, (1, c, 1)), _silu)
     outputs = outputs.reshape(-1, c, c, layers.N_TERMS, N_SIZES).transpose(0, 3, 4, 1, 2)
     i, j = np.triu_indices(c, 1)
     sizes = np.array([each.sizes for each in encoded]).T

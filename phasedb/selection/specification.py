@@ -31,11 +31,12 @@ class Read(NamedTuple):
     column: str | None = None  # of specification_rows, by which it points at a stored row
     row_id: int | None = None
     source: str = ""  # the hash of that row's citation, or the label of its parameter set
+    is_estimate: bool = False
 
 
 def reads_of(key: Key, entry: Entry) -> dict[Key, Read]:
     """A read for each of its rows."""
-    reads = {key: Read("stored", entry.value, entry.column, entry.id, entry.source)}
+    reads = {key: Read("stored", entry.value, entry.column, entry.id, entry.source, bool(entry.estimate))}
     for each in entry.further:
         reads |= reads_of((*key, each.subject[-1]), each)
     return reads
@@ -76,7 +77,8 @@ class Specification:
 
     @property
     def inputs(self) -> Inputs:
-        return Inputs(self.names, self.cas, {key: typed(key, self.reads) for key in self.reads})
+        estimates = {("estimate", *key): True for key, read in self.reads.items() if read.is_estimate}
+        return Inputs(self.names, self.cas, {key: typed(key, self.reads) for key in self.reads} | estimates)
 
     @cached_property
     def hash(self) -> str:

@@ -8,6 +8,7 @@ Networks give the W of each pair. g^E is linear in them, so an ensemble costs no
 import warnings
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -17,12 +18,15 @@ from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, Index, dot, transposed
 from phasedb.models.inputs import Inputs
-from phasedb.models.network import Environments
+from phasedb.models.network import Environments, Network
 from phasedb.models.novelty import novelty
 from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
+from phasedb.models.pure.descriptors import MOLE
+from phasedb.models.scatter import ENSEMBLE, ENTHALPY, ESTIMATED_PSAT, GIBBS, PSAT, Scatter
 
 SIZE_EXPONENT = 0.75
 T_MIDDLE = 330.0
+_SHARED_ERRORS = {GIBBS: (1, -1 / 3, 0), ENTHALPY: (0, 1 / 3, 0)}  # 1 and T_MIDDLE/T - 1, by the terms below
 
 
 def temperature_terms(T: Array) -> Array:
@@ -74,9 +78,35 @@ class Learned(ActivityModel):
                     f"{name} is unlike the molecules that the model was trained on ({why}): do not rely on it"
                 )
                 warnings.warn(message, PhaseDBWarning, stacklevel=2)
+        return cls._of(network, molecules)[0]
+
+    @classmethod
+    def scatter(cls, inputs: Inputs) -> Scatter | None:
+        return cls.directions(inputs) if len(inputs) > 1 and inputs.network().about.get("calibration") else None
+
+    @classmethod
+    def directions(cls, inputs: Inputs) -> Scatter:
+        """Towards each member, and for each pair a term x_i x_j in g^E/RT, and one in h^E/RT."""
+        liquid, members = cls._of(network := inputs.network(), _molecules(inputs))
+        mean = liquid.coefficients
+        moves = [(ENSEMBLE, move) for move in (members - mean) / np.sqrt(max(len(members) - 1, 1))]
+        for pair, (source, terms) in product(range(mean.shape[2]), _SHARED_ERRORS.items()):
+            moves.append((source, move := np.zeros(mean.shape)))
+            move[:, MOLE, pair, 0] = terms
+        return Scatter(
+            network.about.get("calibration") or {},
+            liquid,
+            [(source, cls(liquid.combinatorial, liquid.sizes, mean + move)) for source, move in moves],
+            tuple(ESTIMATED_PSAT if inputs.is_estimate("psat", i) else PSAT for i in range(len(inputs))),
+        )
+
+    @classmethod
+    def _of(cls, network: Network, molecules: list[Environments]) -> tuple[Self, Array]:
+        """The ensemble's mean, and the coefficients of its members."""
         sizes = np.array([network.encoded(molecule).sizes for molecule in molecules]).T
+        members = network.coefficients(molecules)[..., None]
         combinatorial = Combinatorial.build(sizes[0], sizes[0], SIZE_EXPONENT)
-        return cls(combinatorial, sizes[..., None], network.coefficients(molecules).mean(0)[..., None])
+        return cls(combinatorial, sizes[..., None], members.mean(0)), members
 
     def at(self, T: Array) -> LiquidIsotherm:
         terms = temperature_terms(T)

@@ -11,6 +11,7 @@ import numpy as np
 from phasedb.models.batched import Array
 
 N_SIZES, N_TRAITS = 8, 13
+MOLE = 1  # the size that is 1 for every molecule
 _TALLIED = {
     "atoms": r".*\(.*",
     "hydrogens": "H",

@@ -1,0 +1,64 @@
+"""The factors on a model's scatter with which its intervals hold the stated share of held-out values."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from phasedb.analysis.sensitivity import widths
+from phasedb.models.batched import Array, Mask
+from phasedb.models.scatter import CONFIDENCE_PCT, SOURCES
+
+MIN_DATASETS = 100  # counted once for each quantity
+START = (2.0, 0.2, 0.2, 0.03, 0.3)  # by source; a factor that the data leave open stays near this
+PULL = 2e-4  # towards the start
+SOFTNESS = 0.1  # in the logarithm of an error, so that the share within an interval has a slope
+
+Factors = Mapping[str, float]
+
+
+class Errors(NamedTuple):
+    """Of one quantity in one dataset."""
+
+    quantity: str
+    half: bool  # of the articles
+    sizes: Array  # (n,)
+    variances: Array  # (sources, n)
+
+    def inside(self, factors: Factors) -> Mask:
+        return self.sizes <= widths(self.variances, factors)
+
+
+def calibrated(errors: Sequence[Errors]) -> Factors | None:
+    """Each quantity comes as near to the share as it can, and counts by the root of its number of datasets."""
+    from scipy.optimize import minimize
+
+    if len(errors) < MIN_DATASETS:
+        return None
+    by_quantity = defaultdict(list)
+    for each in errors:
+        if len(each.sizes):
+            by_quantity[each.quantity].append(each)
+    samples = [
+        (np.concatenate([e.sizes for e in found]), np.hstack([e.variances for e in found]), len(found) ** 0.5)
+        for found in by_quantity.values()
+    ]
+
+    def factors(ln_ratios: Array) -> Factors:
+        return dict(zip(SOURCES, (np.array(START) * np.exp(ln_ratios)).tolist(), strict=True))
+
+    def misfit(ln_ratios: Array) -> float:
+        margins = (np.log((widths(v, factors(ln_ratios)) + 1e-300) / (sizes + 1e-30)) for sizes, v, _ in samples)
+        shares = np.array([(0.5 + 0.5 * np.tanh(margin / SOFTNESS)).mean() for margin in margins])
+        missed = np.average((shares - CONFIDENCE_PCT / 100) ** 2, weights=[weight for *_, weight in samples])
+        return 1e4 * (missed + PULL * (ln_ratios**2).mean())
+
+    best = minimize(misfit, np.zeros(len(SOURCES)), method="L-BFGS-B", bounds=[(-4, 4)] * len(SOURCES)).x
+    return {source: float(f"{factor:.2g}") for source, factor in factors(best).items()}
+
+
+def cross_validated(errors: Sequence[Errors]) -> dict[bool, Factors]:
+    """For each half of the articles, the factors from the other. Empty if either is too small."""
+    first, second = (calibrated([each for each in errors if each.half != half]) for half in (False, True))
+    return {False: first, True: second} if first and second else {}
