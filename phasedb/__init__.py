@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 __all__ = [  # noqa: F405
     "Binodal", "Checks", "Database", "Envelope", "Excess", "Factors", "FileReport", "Fits", "Jobs", "Measurements",
     "MissingData", "Mixture", "PhaseDBError", "PhaseDBWarning", "Ranking", "Refresh", "Rows", "Saturation",
-    "Section", "Split", "__version__", "connect", "convert_lambdas", "demo", "init", "upgrade",
+    "Section", "Split", "Training", "__version__", "connect", "convert_lambdas", "demo", "init", "upgrade",
 ]  # fmt: skip
 
 

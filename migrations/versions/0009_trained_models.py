@@ -1,5 +1,7 @@
 """Store trained models and the results of `train`, and let a specification point at a model's weights."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -9,11 +11,13 @@ down_revision = "0008"
 OWNERS = {"set_id": "parameter_sets", "job_id": "jobs"}
 
 
-def _required(kind: type[sa.types.TypeEngine], *names: str) -> list[sa.Column]:
+def _required(kind: Any, *names: str) -> list[sa.Column[Any]]:
     return [sa.Column(name, kind(), autoincrement=False, nullable=False) for name in names]
 
 
-def _create(table: str, owner: str, keys: list[sa.Column], *columns: sa.Column, with_rowid: bool = True) -> None:
+def _create(
+    table: str, owner: str, keys: list[sa.Column[Any]], *columns: sa.Column[Any], with_rowid: bool = True
+) -> None:
     op.create_table(
         table,
         *_required(sa.Integer, owner),

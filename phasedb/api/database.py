@@ -15,6 +15,7 @@ from phasedb.api.fit import Fitting
 from phasedb.api.import_export import Files
 from phasedb.api.plot import Plotting
 from phasedb.api.report import Reporting
+from phasedb.api.train import Learning
 from phasedb.db import versions
 from phasedb.db.engine import Store
 from phasedb.errors import PhaseDBError
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from phasedb.jobs.mixture import Mixture
 
 
-class Database(Browsing, Computing, Files, Fitting, Judging, Plotting, Reporting, Sharing):
+class Database(Browsing, Computing, Files, Fitting, Judging, Learning, Plotting, Reporting, Sharing):
     """A phasedb database, from `connect` or `init`. As a context manager it closes itself."""
 
     def __init__(self, store: Store) -> None:

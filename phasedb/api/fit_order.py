@@ -12,6 +12,7 @@ from phasedb.api.job_results import checked_choice, dataset_names
 from phasedb.db import datasets
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.engine import StorageError, Store
+from phasedb.db.parameter_sets import check_name
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.jobs.engine.runner import run_jobs
 from phasedb.jobs.engine.tasks import Request, encode_options
@@ -68,7 +69,7 @@ class Order:
         if not models or not all(models):
             raise PhaseDBError("Name a model, or antoine; `phasedb list models` shows them")
         if save is not None:
-            saving.check_name(save)
+            check_name(save)
         spelled = (ANTOINE if each.strip().lower() == ANTOINE else parse_model(each).name for each in models)
         names = list(dict.fromkeys(spelled))
         if names == [ANTOINE] and (asked["unconstrained"] or any(self.wishes.pairs.values())):

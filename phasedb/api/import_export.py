@@ -122,11 +122,14 @@ class Files(Connected):
         """A parameter set as CSV text. Our own style imports back."""
         from phasedb.db.catalog import Catalog
         from phasedb.db.parameter_sets import read_parameter_set, require_set
+        from phasedb.db.trained import trained_head
         from phasedb.formats.reference import write_parameters
         from phasedb.jobs.fit.saving import with_derived_constants
 
         with self._store.read() as connection:
             info = require_set(connection, name)
+            if trained_head(connection, info.id):
+                raise PhaseDBError(f"{name} is a trained model, and has no table. Export it to a file NAME.npz")
             record = with_derived_constants(connection, read_parameter_set(connection, info.id), info.fit_job_id)
             doubts = Catalog(connection).doubts.get(("parameter_sets", info.id), [])
         text = write_parameters(record, style, ". ".join(doubts))

@@ -17,6 +17,7 @@ from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.runner import Run
 from phasedb.models.registry import parse_model
 from phasedb.selection.choices import model_choices
+from phasedb.selection.networks import only_trained
 from phasedb.selection.overrides import parse_overrides, with_main_groups
 from phasedb.selection.set_choice import named_sets
 from phasedb.selection.specification import Choice
@@ -55,7 +56,7 @@ class UsableNames:
 def checked_choice(connection: Connection, choice: Choice) -> Choice:
     """Refuses what is wrong whatever the mixture, before any job is made of it."""
     catalog, model = Catalog(connection), parse_model(choice.model)
-    named_sets(catalog, choice.params, model)
+    only_trained(catalog, named_sets(catalog, choice.params, model))
     with_main_groups(catalog, model, parse_overrides(model, choice.overrides, MOST_COMPONENTS))
     return choice._replace(model=model.name)
 

@@ -7,17 +7,21 @@ from sqlalchemy import Connection
 
 from phasedb.api.base import names, warn
 from phasedb.db import datasets
-from phasedb.db.catalog import Catalog, find_set
+from phasedb.db.catalog import Catalog, SetInfo, find_set
 from phasedb.db.components import Component, read_components
 from phasedb.db.engine import Store
 from phasedb.db.grounds import read_grounds
 from phasedb.db.points import point_table
 from phasedb.db.query import Rows, fetch
+from phasedb.db.trained import trained_head
 from phasedb.errors import PhaseDBError, UnknownName
+from phasedb.jobs.train.lineage import Told, lineage
+from phasedb.jobs.train.pedigree import pedigree_of
 from phasedb.models.parameters import Parameter, Scope, Slot
 from phasedb.models.registry import MODELS, modifiers, parse_model
 from phasedb.reports.component_rows import component_rows
 from phasedb.selection import naming
+from phasedb.selection.networks import network_of
 from phasedb.selection.suitability import in_words
 
 _HOLDS = "SELECT id FROM datasets JOIN mixture_components USING (mixture_id) WHERE component_id = {id}"
@@ -96,13 +100,26 @@ def _set_values(connection: Connection, set_id: int) -> Rows:
     return Rows((*columns, "ground"), [(*row, ground(*row[1:3])) for row in rows])
 
 
+def _trained_model(connection: Connection, info: SetInfo) -> Rows:
+    network = network_of(connection, info)
+    facts = {
+        "model": info.model,
+        "train job": info.fit_job_id and str(info.fit_job_id),
+        "weights": f"SHA-256 {network.sha256}",
+        "trained pairs": f"{len(network.pairs):,}",
+    }
+    head = (Told(what, info.name, value) for what, value in facts.items() if value)
+    return Rows(Told._fields, [*head, *lineage(info.name, pedigree_of(network))])
+
+
 def show(store: Store, name: str) -> Rows:
     with store.read() as connection:
         if info := datasets.by_name(connection, [name]).get(name):
             return point_table(connection, info.id)
         if found := find_set(connection, name):
             warn(Catalog(connection).doubts.get(("parameter_sets", found.id), ()))
-            return _set_values(connection, found.id)
+            is_trained = trained_head(connection, found.id)
+            return _trained_model(connection, found) if is_trained else _set_values(connection, found.id)
     with suppress(UnknownName):
         declared = parse_model(name).parameters
         rows = [(_key(p), p.scope.value, p.unit or None, p.default, *p.bounds, p.meaning) for p in declared]

@@ -4,6 +4,7 @@ from phasedb.api.check_results import Checks
 from phasedb.api.demo import demo
 from phasedb.api.fit_results import Fits
 from phasedb.api.job_results import Jobs, Refresh
+from phasedb.api.train_results import Training
 from phasedb.db.query import Rows
 from phasedb.importing.storing import FileReport
 from phasedb.jobs.mixture import Mixture
@@ -16,5 +17,5 @@ from phasedb.solvers.results import Binodal, Envelope, Saturation, Split
 
 __all__ = [
     "Binodal", "Checks", "Envelope", "Excess", "Factors", "FileReport", "Fits", "Jobs", "Measurements", "Mixture",
-    "Ranking", "Refresh", "Rows", "Saturation", "Section", "Split", "convert_lambdas", "demo",
+    "Ranking", "Refresh", "Rows", "Saturation", "Section", "Split", "Training", "convert_lambdas", "demo",
 ]  # fmt: skip

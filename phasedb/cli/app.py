@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from phasedb import __version__
-from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup
+from phasedb.cli import browse, calc, compute, files, fit, judge, plot, report, setup, train
 from phasedb.cli.passwords import as_given
 from phasedb.cli.repeats import StrictCommand, WatchfulGroup
 
@@ -42,7 +42,7 @@ def _options(
     context.obj = db and as_given(db)
 
 
-for group in (setup, files, browse, calc, compute, fit, judge, plot, report):
+for group in (setup, files, browse, calc, compute, fit, train, judge, plot, report):
     for command in group.commands.registered_commands:
         command.cls = StrictCommand
     app.add_typer(group.commands)

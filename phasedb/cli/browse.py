@@ -9,7 +9,7 @@ import typer
 
 from phasedb.cli import spare_columns
 from phasedb.cli.options import ComponentOption, Format, FormatOption, open_database
-from phasedb.cli.output import MOST_NOTES, note, print_pieces, print_rows
+from phasedb.cli.output import MOST_NOTES, note, print_abridged, print_pieces, print_rows
 
 commands = typer.Typer()
 
@@ -39,8 +39,10 @@ def list_rows(
     rows = list_models() if models else open_database(context).list(what.value, components or ())
     print_rows(rows, format, compact=True, spare=spare_columns.LISTS[what])
     if what is Listing.parameters and (stale := [row["parameter_set"] for row in rows.dicts() if row["stale"]]):
+        is_trained = any(row["stale"] and row["model"] == "learned" for row in rows.dicts())
         more = f" and {len(stale) - MOST_NOTES:,} more" * (len(stale) > MOST_NOTES)
-        note(f"warning: stale, until `phasedb refresh` fits them again: {', '.join(stale[:MOST_NOTES])}{more}")
+        until = "`phasedb refresh` fits them again" + ", or `phasedb train` trains them" * is_trained
+        note(f"warning: stale, until {until}: {', '.join(stale[:MOST_NOTES])}{more}")
 
 
 @commands.command()
@@ -49,11 +51,11 @@ def show(
     name: Annotated[str, typer.Argument(help="A dataset, parameter set, model or component.")],
     format: FormatOption = Format.table,
 ) -> None:
-    """Show a dataset's points, a set's values, a model's parameters or a component's data.
+    """Show a dataset's points, a set's values or training, a model's parameters or a component's data.
 
     Example: phasedb show toluene
     """
-    print_rows(open_database(context).show(name), format, compact=True, spare=spare_columns.SHOW)
+    print_abridged(open_database(context).show(name), format, spare_columns.SHOW)
 
 
 @commands.command()

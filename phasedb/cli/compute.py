@@ -9,7 +9,7 @@ import typer
 
 from phasedb.cli import options, spare_columns
 from phasedb.cli.options import Format, TieLines, open_database
-from phasedb.cli.output import note, notes, print_rows, progress_bar
+from phasedb.cli.output import note, notes, print_abridged, print_rows, progress_bar
 
 if TYPE_CHECKING:
     from phasedb.api.job_results import Jobs
@@ -100,6 +100,7 @@ def refresh(
     """Redo every stale job: vapour-pressure fits, fits, checks and predictions, in that order.
 
     A refitted set becomes a new version under the same name. Old versions and their jobs remain.
+    A stale trained model is only named: `phasedb train` renews it.
 
     Example: phasedb refresh
     """
@@ -157,7 +158,7 @@ def trace(
 
     Example: phasedb trace 1
     """
-    print_rows(open_database(context).trace(job), format, compact=True, spare=spare_columns.TRACE)
+    print_abridged(open_database(context).trace(job), format, spare_columns.TRACE)
 
 
 @commands.command()

@@ -101,7 +101,7 @@ def import_files(
     workers: options.WorkerCount = None,
     format: options.FormatOption = Format.table,
 ) -> None:
-    """Import measurements or reference data. Each file is stored whole or not at all.
+    """Import measurements, reference data or a trained model (.npz). Each file is stored whole or not at all.
 
     Example: phasedb import run7.xlsx -c ethanol -c water -P 1atm
     """
@@ -137,7 +137,10 @@ def export(
     context: typer.Context,
     datasets: options.Datasets = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE", help=".csv, .xlsx, or .xml for ThermoML.")] = None,
-    params: Annotated[str | None, typer.Option(metavar="NAME", help="Export this parameter set, as CSV.")] = None,
+    params: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Export this parameter set as CSV, or this trained model as .npz."),
+    ] = None,
     style: Annotated[Style, typer.Option(help="The convention for a parameter set.")] = Style.phasedb,
 ) -> None:
     """Write datasets or a parameter set to a file.
@@ -147,7 +150,9 @@ def export(
     from phasedb.api.base import write_file
 
     options.exactly_one(**{"DATASET": datasets, "--params": params})
-    if params:
+    if params and to and to.suffix.lower() == ".npz":
+        note(f"Wrote {open_database(context).export_model(params, to)}")
+    elif params:
         if to and to.suffix.lower() in (".xlsx", ".xml"):
             raise typer.BadParameter("a parameter set is written as .csv")
         text = open_database(context).export_parameters(params, style.value)

@@ -5,6 +5,7 @@ import shutil
 import sys
 import textwrap
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import NoneType
@@ -17,6 +18,7 @@ from phasedb.tabular import columnar, shown
 
 QUIET_S = 1.0  # work that is done by then shows no progress
 MOST_NOTES = 20
+MOST_ALIKE, FIRST_ALIKE = 500, 5  # rows of one kind in a table of provenance
 NARROWEST, USUAL_WIDTH = 20, 80
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -84,6 +86,21 @@ def print_rows(
     print_pieces([text])
     if remarks:
         note(textwrap.fill(". ".join([*remarks, "See --format csv or json"]), room, break_on_hyphens=False))
+
+
+def print_abridged(table: tuple[Sequence[str], Sequence[Sequence[Any]]], format: Format, spare: str) -> None:
+    """A trained model has thousands of rows that say the same `what`. The eye gets the first few."""
+    names, rows = table
+    counts = Counter(row[0] for row in rows if format is Format.table and names[0] == "what")
+    many, seen, kept = {what: n for what, n in counts.items() if n > MOST_ALIKE}, Counter[str](), []
+    for row in rows:
+        seen[row[0]] += 1
+        if row[0] not in many or seen[row[0]] <= FIRST_ALIKE:
+            kept.append(row)
+    print_rows((names, kept), format, compact=True, spare=spare)
+    if many:
+        listed = "; ".join(f"{what} ({n:,})" for what, n in many.items())
+        note(f"Only the first {FIRST_ALIKE} rows are shown of: {listed}. --format csv or json gives them all")
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from phasedb.db.schema.base import state
 from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
+from phasedb.db.trained import weights_hashes
 from phasedb.records import PRIORITY_PINNED, Ground
 
 
@@ -215,6 +216,11 @@ class Catalog:
             info = self._named[name] = find_set(self.connection, name)
             self.sets |= {info.id: info} if info else {}
         return self._named[name]
+
+    @cached_property
+    def trained(self) -> Collection[int]:
+        """The ids of the sets that are trained models."""
+        return set(weights_hashes(self.connection))
 
     @cached_property
     def doubts(self) -> dict[tuple[str, int], list[str]]:

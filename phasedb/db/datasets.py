@@ -87,6 +87,11 @@ def by_name(connection: Connection, names: Iterable[str]) -> dict[str, DatasetIn
     return {info.name: info for info in _infos(select_in(connection, _CURRENT, datasets.c.name, names))}
 
 
+def current(connection: Connection) -> list[DatasetInfo]:
+    """All, excluded or not."""
+    return _infos(connection.execute(_CURRENT))
+
+
 def usable(connection: Connection) -> Iterator[DatasetInfo]:
     """All that are not excluded: alike ones together, so that they can be solved together."""
     for rows in connection.execute(_ALIKE_TOGETHER).partitions(1000):

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
 from itertools import count
+from typing import Any
 
 from sqlalchemy import Connection, func, select, update
 
@@ -34,6 +35,33 @@ def namesakes(connection: Connection, name: str) -> list[str]:
     return sorted({each for each in connection.scalars(as_long) if set_key(each) == key})
 
 
+def check_name(name: str) -> None:
+    if not name or name != name.strip() or "," in name or not name.isprintable():
+        raise PhaseDBError(
+            f"{name!r} cannot name a set. Use printable text with no comma, and no space at its ends"
+        )
+
+
+def require_free_name(connection: Connection, name: str, other_way: str = "") -> None:
+    if (current := find_set(connection, name)) and current.name != name:
+        raise PhaseDBError(f"{name!r} stands for a version of {current.name!r}. Choose another name")
+    if current:
+        raise PhaseDBError(
+            f"The parameter set {name!r} exists with other values, and sets never change. "
+            f"Give the new values a new name{other_way}"
+        )
+    if alike := namesakes(connection, name):
+        raise PhaseDBError(
+            f"The parameter set {alike[0]!r} exists, and {name!r} differs from it only in letter case or "
+            "spaces. Write it exactly so for that set, or choose another name"
+        )
+
+
+def set_hash(model: str, rows: Sequence[Any], pinned: Sequence[Pin], weights: str | None) -> str:
+    """`weights` is the hash of those of a trained model."""
+    return digest(model, rows, pinned, *filter(None, [weights]))
+
+
 def add_parameter_set(
     connection: Connection,
     record: ParameterSet,
@@ -43,6 +71,7 @@ def add_parameter_set(
     fit_job_id: int | None = None,
     coverage_factor: float | None = None,
     supersede: bool = False,
+    weights: str | None = None,
 ) -> list[int] | None:
     """The ids of its values: none if an earlier version comes back, and None if this very set is in force.
 
@@ -57,28 +86,18 @@ def add_parameter_set(
         groups = value.groups or (None, None)
         rows.append((value.name, *pair, *groups, system, float(value.value), units[value.name], value.std_error))
     pinned = sorted(set(pinned))
-    hashed = digest(record.model, sorted(rows, key=repr), pinned)
+    hashed = set_hash(record.model, sorted(rows, key=repr), pinned, weights)
     versions = connection.execute(select(parameter_sets).where(parameter_sets.c.name == record.name)).all()
-    if current := find_set(connection, record.name):
-        same = {row.id: row.fit_job_id for row in versions if row.hash == hashed}
-        if current.id in same and not (current.stale and fit_job_id not in (None, current.fit_job_id)):
-            return None
-        if not versions:
-            raise PhaseDBError(f"{record.name!r} stands for a version of {current.name!r}. Choose another name")
-        if not supersede:
-            how = "" if fit_job_id else ", or give --replace to store them as its next version"
-            raise PhaseDBError(
-                f"The parameter set {record.name!r} exists with other values, and sets never change. "
-                f"Give the new values a new name{how}"
-            )
-        for set_id in (i for i, job_id in same.items() if job_id == fit_job_id):
-            make_current(connection, record.name, set_id)
-            return []
-    elif alike := namesakes(connection, record.name):
-        raise PhaseDBError(
-            f"The parameter set {alike[0]!r} exists, and {record.name!r} differs from it only in letter case or "
-            "spaces. Write it exactly so for that set, or choose another name"
-        )
+    same = {row.id: row.fit_job_id for row in versions if row.hash == hashed}
+    current = find_set(connection, record.name)
+    if current and current.id in same and not (current.stale and fit_job_id not in (None, current.fit_job_id)):
+        return None
+    if not (versions and supersede):
+        how = "" if fit_job_id else ", or give --replace to store them as its next version"
+        require_free_name(connection, record.name, how)
+    for set_id in (i for i, job_id in same.items() if job_id == fit_job_id):
+        make_current(connection, record.name, set_id)
+        return []
     source_id = SourceIds(connection)[record.source]
     head = (record.name, record.model, hashed, source_id, record.priority, fit_job_id, coverage_factor, *signed())
     set_id, first = (

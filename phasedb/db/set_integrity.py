@@ -10,10 +10,11 @@ from sqlalchemy import Connection, Table, select
 
 from phasedb.db.bulk import select_in
 from phasedb.db.catalog import PURE_COLUMNS, set_label
+from phasedb.db.parameter_sets import set_hash
 from phasedb.db.schema.fits import fit_correlations, fit_values, fits, fitted_vapor_pressures
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins
 from phasedb.db.schema.reference import vapor_pressures
-from phasedb.hashing import digest
+from phasedb.db.trained import weights_hashes
 
 MOST_ZEROS = 8  # whose signs are tried
 
@@ -25,7 +26,7 @@ def _rows(connection: Connection, table: Table, by: str, values: Iterable[int]) 
     return found
 
 
-def _gives_hash(head: Any, values: Sequence[Any], pinned: Sequence[Any]) -> bool:
+def _gives_hash(head: Any, values: Sequence[Any], pinned: Sequence[Any], weights: str | None) -> bool:
     """SQLite drops the sign of a zero, which the hash has. With many zeros, a mismatch proves nothing."""
     rows = sorted((tuple(row[2:]) for row in values), key=repr)
     targets = sorted((name, getattr(row, name)) for row in pinned for name in PURE_COLUMNS if getattr(row, name))
@@ -35,7 +36,7 @@ def _gives_hash(head: Any, values: Sequence[Any], pinned: Sequence[Any]) -> bool
     for signed in product((0.0, -0.0), repeat=len(zeros)):
         for i, zero in zip(zeros, signed, strict=True):
             rows[i] = (*rows[i][:-3], zero, *rows[i][-2:])
-        if digest(head.model, rows, targets) == head.hash:
+        if set_hash(head.model, rows, targets, weights) == head.hash:
             return True
     return False
 
@@ -80,14 +81,15 @@ def altered_sets(connection: Connection) -> tuple[dict[str, str], dict[int, str]
     current: dict[str, int] = defaultdict(int)
     for head in heads:
         current[head.name] += not head.superseded
-    by_label, by_job = {}, {}
+    by_label, by_job, weights = {}, {}, weights_hashes(connection)
     for head in heads:
         own, label = values[head.id], set_label(head)
         stored = {(row[0], row[1]): row[2] for value in own for row in covariances[value.id]}
         try:
-            what = _against_fit(head, own, stored, [rows[head.fit_job_id] for rows in results])
-            if not _gives_hash(head, own, pinned[head.id]):
-                what = "its model, parameters (a value, unit or std_error) or pins do not give its hash"
+            fit = [rows[head.fit_job_id] for rows in results]
+            what = None if head.id in weights else _against_fit(head, own, stored, fit)
+            if not _gives_hash(head, own, pinned[head.id], weights.get(head.id)):
+                what = "its model, parameters (a value, unit or std_error), weights or pins do not give its hash"
         except TypeError:  # SQLite takes text in a column of numbers
             what = "a number of it or of its fit is text"
         if current[head.name] != 1:

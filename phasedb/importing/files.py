@@ -21,7 +21,9 @@ from phasedb.hashing import digest
 from phasedb.importing.lookups import with_lookups
 from phasedb.importing.names import FileNames
 from phasedb.importing.storing import FileReport, Origin, store_contents
+from phasedb.importing.trained import store_model_file
 from phasedb.jobs.engine.workers import Progress, Workers, run_in_order
+from phasedb.models.network import Network
 from phasedb.records import Contents
 
 BATCH_BYTES = 4 * 2**20  # of ThermoML for one worker at a time
@@ -104,29 +106,37 @@ def _refused(file: str, error: PhaseDBError) -> FileReport:
 
 def _read(
     store: Store, file: _File, articles: Iterator[Contents | FileError], options: ImportOptions
-) -> Contents | FileReport:
+) -> Contents | Network | FileReport:
     if file.report:
         return file.report
     try:
+        if file.table is not None and file.origin.file.lower().endswith(".npz"):
+            return Network(file.table)
         read = next(articles) if file.table is None else _read_table(store, file, file.table, options)
     except PhaseDBError as error:
         return _refused(file.origin.file, error)
     return _refused(file.origin.file, read) if isinstance(read, FileError) else read
 
 
-def _store(connection: Connection, contents: Contents, file: _File, options: ImportOptions) -> FileReport:
+def _store(
+    connection: Connection, contents: Contents | Network, file: _File, options: ImportOptions
+) -> FileReport:
     origin = file.origin
     if _is_imported(connection, origin, options):  # by someone else, since we looked
         return FileReport(origin.file, "unchanged")
     try:
         with connection.begin_nested() as savepoint:
-            report = store_contents(connection, contents, origin, options.replace, names=file.names)
+            if isinstance(contents, Network):
+                report = store_model_file(connection, contents, origin, options.table.name, options.replace)
+            else:
+                report = store_contents(connection, contents, origin, options.replace, names=file.names)
+                report.reading = contents.reading
             if not options.dry_run:
-                return report
+                return replace(report, reading=[])
             savepoint.rollback()
     except PhaseDBError as error:
         return _refused(origin.file, error)
-    return replace(report, status="read", reading=contents.reading)
+    return replace(report, status="read")
 
 
 def import_paths(

@@ -25,7 +25,12 @@ from phasedb.jobs.fit.saving import Kept, save_again
 
 _STALE_SETS = """
 SELECT v.parameter_set, p.priority, v.fit_job_id FROM v_set_versions v JOIN parameter_sets p ON p.id = v.set_id
-WHERE v.is_current AND v.stale AND v.retired IS NULL ORDER BY p.id"""
+WHERE v.is_current AND v.stale AND v.retired IS NULL AND p.id NOT IN (SELECT set_id FROM trained_models)
+ORDER BY p.id"""
+
+_STALE_MODELS = """
+SELECT parameter_set, command FROM v_trained_models
+WHERE is_current AND stale AND retired IS NULL ORDER BY set_id"""
 
 _STALE_CURVES = """
 SELECT s.citation, v.priority, j.id, c.name FROM fitted_vapor_pressures f
@@ -134,6 +139,7 @@ def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refres
     with store.read() as connection:
         usable, outdated = set(datasets.usable_names(connection)), _outdated(connection)
         asked = read_requests(connection, [kept.fit_job_id for kept in outdated])
+        models = fetch(connection, _STALE_MODELS).rows
 
     def reason(kept: Kept) -> str:
         if not usable.intersection(asked[kept.fit_job_id].datasets):
@@ -144,4 +150,7 @@ def refresh(store: Store, workers: Workers, progress: Progress | None) -> Refres
         )
 
     done.left = {kept.what: reason(kept) for kept in outdated}
+    done.left |= {
+        name: f"it still serves. Training takes long, so start it yourself: {how}" for name, how in models
+    }
     return done

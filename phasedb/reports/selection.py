@@ -93,7 +93,8 @@ def select(connection: Connection, scope: Extent) -> Selection:
         scope.dataset_ids,
     )
     where = scope._replace(dataset_ids=versions).where("k.dataset_id", "k.job_id")
-    query = f"SELECT id FROM jobs WHERE id IN (SELECT job_id FROM job_datasets k WHERE {where}) AND "
+    query = f"SELECT id FROM jobs WHERE id IN (SELECT job_id FROM job_datasets k WHERE {where}) "
+    query += "AND kind <> 'train' AND"  # a training has no result for any one dataset
     fresh, stale = (ids_of(connection, f"{query} {state} ORDER BY id") for state in ("NOT stale", "stale"))
     if scope.dataset_ids is None:
         return Selection(
@@ -116,7 +117,7 @@ def of_jobs(connection: Connection, job_ids: Sequence[int], dataset_ids: Sequenc
     theirs = list(dict.fromkeys([*dataset_ids, *ids_of(connection, query, stale)]))
     query = (
         "SELECT j.id FROM jobs j JOIN job_datasets k ON k.job_id = j.id "
-        "WHERE k.dataset_id IN ({ids}) AND j.kind NOT IN ('compute', 'fit') AND NOT j.stale"
+        "WHERE k.dataset_id IN ({ids}) AND j.kind NOT IN ('compute', 'fit', 'train') AND NOT j.stale"
     )
     fresh = {*ids_of(connection, query, theirs), *(i for i in stale if not stale[i])}
     return Selection(theirs, sorted(fresh), sorted(i for i in stale if stale[i]))

@@ -22,6 +22,7 @@ class Recorder:
     parameters: Mapping[Slot, Read | None]
     pins: Sequence[Mapping[Any, Entry]]  # of each parameter set
     defaults: Mapping[str, float | None]
+    network: Read | None = None
     reads: dict[Key, Read] = field(default_factory=dict)
     estimated: list[int] = field(default_factory=list)  # components whose vapour pressure is only an estimate
     passed_over: list[Key] = field(default_factory=list)  # the lab's own rows, where a pinned row went first
@@ -45,6 +46,10 @@ class Recorder:
             self.reads[key] = read
         elif key[0] == "default":
             self.reads[key] = Read("default", float(self.defaults.get(key[1]) or 0))
+        elif key[0] == "network":
+            if not self.network:
+                return None
+            self.reads[key] = self.network
         elif entry := self._entry(key):
             self.reads |= reads_of(key, entry)
             if key[0] == "psat" and PRIORITY_PINNED < entry.priority < PRIORITY_FITTED:

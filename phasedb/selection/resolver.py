@@ -10,12 +10,12 @@ from typing import Any
 from sqlalchemy import Connection
 
 from phasedb.analysis.intervals import Spread
-from phasedb.db.catalog import Catalog, read_covariances
+from phasedb.db.catalog import Catalog, SetInfo, read_covariances
 from phasedb.errors import MissingData, PhaseDBError, PhaseDBWarning
 from phasedb.models.inputs import Inputs, Key
 from phasedb.models.parameters import Slot
 from phasedb.models.registry import Model, parse_model
-from phasedb.selection import doubts, set_choice
+from phasedb.selection import doubts, networks, set_choice
 from phasedb.selection.overrides import parse_overrides, sign_doubts, with_main_groups
 from phasedb.selection.recorder import Recorder
 from phasedb.selection.set_choice import Offer, Subject
@@ -55,6 +55,18 @@ class Resolver:
         self.catalog = catalog
         self.cache: dict[Any, Specification] = {}  # for job kinds, whose datasets share mixtures
         self._rivals: dict[tuple[tuple[int, ...], Choice], tuple[dict[Slot, float], list[Offer]]] = {}
+        self._networks: dict[int, Read | PhaseDBError] = {}
+
+    def network(self, info: SetInfo) -> Read:
+        """Damaged weights too are read only once."""
+        if info.id not in self._networks:
+            try:
+                self._networks[info.id] = networks.read_of(self.catalog.connection, info)
+            except PhaseDBError as refusal:
+                self._networks[info.id] = refusal
+        if isinstance(found := self._networks[info.id], PhaseDBError):
+            raise found
+        return found
 
     def _overrides(self, ids: Sequence[int], choice: Choice) -> dict[Slot, float]:
         model = parse_model(choice.model)
@@ -114,9 +126,16 @@ class Resolver:
         question: Question,
     ) -> Specification:
         overrides = self._overrides(ids, choice)
-        if choice.params:
-            offers = set_choice.named_offers(self.catalog, ids, model, choice.params)
-            return self._attempt(ids, model, offers, set(), overrides, read, named=choice.params)
+        named, trained = choice.params, None
+        if model.base == networks.LEARNED:
+            trained = networks.only_trained(self.catalog, set_choice.named_sets(self.catalog, named, model))
+            if not trained:
+                trained = networks.default_model(self.catalog)
+                named = (*named, trained.name)
+        if named:
+            offers = set_choice.named_offers(self.catalog, ids, model, named)
+            network = trained and self.network(trained)
+            return self._attempt(ids, model, offers, set(), overrides, read, named=named, network=network)
         every = set_choice.candidates(self.catalog, ids, model, avoided, overrides)
 
         def attempt(settled: set[Subject]) -> Specification:
@@ -147,6 +166,7 @@ class Resolver:
         read: Reader,
         passed_over: Sequence[Offer] = (),
         named: Sequence[str] = (),
+        network: Read | None = None,
     ) -> Specification:
         names, cas = self._identity(ids)
         if offers and model.takes_vapor_model and not model.modifier:
@@ -157,7 +177,8 @@ class Resolver:
             given = Inputs(names, cas, {}).overridden(overrides, model.parameters).overrides
             parameters |= {slot: None if value is None else Read("set", value) for slot, value in given.items()}
         pins = self.catalog.pins([offer.info.id for offer in offers])
-        recorder = Recorder(self.catalog, ids, parameters, pins, {p.name: p.default for p in model.parameters})
+        defaults = {parameter.name: parameter.default for parameter in model.parameters}
+        recorder = Recorder(self.catalog, ids, parameters, pins, defaults, network)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", PhaseDBWarning)
             read(model, Inputs(names, cas, recorder))

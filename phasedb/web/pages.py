@@ -20,6 +20,11 @@ from phasedb.web import lists
 
 MOST_FIGURES = 4  # on a page of several datasets
 
+_FIGURES = """
+SELECT subset, kind, quantity, n_datasets, n_points, n_failed, median, p90, within_pct
+FROM training_figures WHERE job_id = :id ORDER BY 1, 2, 3"""
+_ROLES = "SELECT dataset, kind, system, n_points, role FROM v_training_datasets WHERE job_id = :id ORDER BY 1"
+
 
 def _one(connection: Connection, noun: str, row_id: int) -> Row:
     for row in rows_of(connection, f"SELECT * FROM {noun}s WHERE id IN ({{ids}})", [row_id]):
@@ -103,10 +108,23 @@ def _unnamed(table: Table, name: str) -> Table:
     return replace(table, hidden=(*table.hidden, "dataset"), grouped=max(table.grouped - 1, 0))
 
 
+def _training(connection: Connection, job_id: int, page: int | None) -> list[Part]:
+    figures = rows_of(connection, _FIGURES, id=job_id)
+    data = Table("training_datasets", "Datasets", rows_of(connection, _ROLES, id=job_id))
+    return [
+        Part("Deviations", tables=[Table("training_figures", "Deviations", figures, grouped=2)]),
+        Part("Datasets", tables=[data.page(page)]),
+        Part("Provenance", tables=[provenance.inputs(connection, [job_id])]),
+    ]
+
+
 def job(connection: Connection, job_id: int, page: int | None) -> Document:
     found = _one(connection, "job", job_id)
     (facts,) = provenance.job_facts(connection, [job_id])
     del facts["job_id"], facts["error"]
+    stale = ["This job is stale: its inputs have changed since, and its results are not current."] * found["stale"]
+    if found["kind"] == "train":
+        return Document(f"Job {job_id}", _training(connection, job_id, page), facts, stale)
     ids = ids_of(connection, "SELECT dataset_id FROM job_datasets WHERE job_id = :id ORDER BY position", id=job_id)
     data = measurements.datasets(connection, ids)
     if found["kind"] == "agreement" and not found["stale"]:
@@ -119,8 +137,7 @@ def job(connection: Connection, job_id: int, page: int | None) -> Document:
         Part(paged.title, tables=[paged.page(page)]),
         Part("Provenance", tables=[data, provenance.inputs(connection, [job_id])]),
     ]
-    stale = "This job is stale: its inputs have changed since, and its results are not current."
-    return Document(f"Job {job_id}", parts, facts, [stale] * found["stale"])
+    return Document(f"Job {job_id}", parts, facts, stale)
 
 
 PAGES: dict[lists.Collection, Callable[[Connection, int, int | None], Document]] = {

@@ -13,7 +13,7 @@ parameter_sets = Table(
     required("hash"),
     refers("source_id", "sources"),
     required("priority", Integer),
-    refers("fit_job_id", "jobs", nullable=True, index=True),
+    refers("fit_job_id", "jobs", nullable=True, index=True),  # a fit or a training
     *numbers("coverage_factor"),  # from a standard error to half the 95 % interval
     *signature(),
     required("version", Integer),

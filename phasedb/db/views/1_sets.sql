@@ -41,9 +41,11 @@ WHERE NOT p.superseded;
 -- What is said wherever a set or a vapour pressure is used. It comes and goes, so no job stores it.
 CREATE VIEW v_doubts AS
 SELECT 'parameter_sets' AS table_name, p.id AS row_id,
-    p.name || CASE WHEN p.superseded THEN '@' || p.version ELSE '' END || ' comes from the fit job ' || j.id
+    p.name || CASE WHEN p.superseded THEN '@' || p.version ELSE '' END || ' comes from the ' || j.kind || ' job ' || j.id
     || ', whose inputs have changed since, so it is stale. '
-    || CASE WHEN p.superseded THEN 'It is an old version' ELSE '`phasedb refresh` fits it again, or says why it cannot' END AS message
+    || CASE WHEN p.superseded THEN 'It is an old version'
+        WHEN j.kind = 'train' THEN 'It still serves, and `phasedb train` with the same options makes its next version'
+        ELSE '`phasedb refresh` fits it again, or says why it cannot' END AS message
 FROM parameter_sets p
 JOIN jobs j ON j.id = p.fit_job_id
 WHERE j.stale

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, case, func, literal, or_, select
 
 from phasedb.db.bulk import select_in
+from phasedb.db.catalog import read_sets
 from phasedb.db.dangling import dangling_references
 from phasedb.db.dataset_integrity import altered_datasets
 from phasedb.db.engine import StorageError
@@ -25,6 +26,8 @@ from phasedb.db.sources import altered_sources
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.history import dataset_label, read_plans
 from phasedb.jobs.engine.plans import STAND_INS, Plan, Planner, request_hash
+from phasedb.jobs.train.saving import alteration
+from phasedb.selection.networks import NETWORK
 from phasedb.selection.specification import Specification
 
 _LINKS = select(job_datasets.c.job_id, job_datasets.c.position, specifications.c.hash).join(specifications)
@@ -104,6 +107,7 @@ class Inspector:
         self._sources = altered_sources(connection)
         self._muddled = set(connection.scalars(_MUDDLED))
         self._datasets: dict[int, str | None] = {}
+        self._models: dict[int, str | None] = {}
         self._planner = Planner()
         self._clues: list[str] | None = None
 
@@ -125,6 +129,7 @@ class Inspector:
         found = {
             head.id: self._in_rows(plans[head.id])
             or self._fits.get(head.id)
+            or self._in_models(connection, head, plans[head.id])
             or _in_record(head, plans[head.id], sorted(links[head.id]), self._muddled)
             for head in heads
         }
@@ -136,6 +141,15 @@ class Inspector:
             cited = (*_labels(each), *(read.source for read in each.reads.values()))
             findings += [self._sets.get(source) or self._sources.get(source) for source in cited]
         return next(filter(None, findings), None)
+
+    def _in_models(self, connection: Connection, head: Any, plan: Plan) -> str | None:
+        """The trained ones that it read or made. Each is looked at once, and only for a job that has it."""
+        ids = [read.row_id or 0 for each in plan.specifications if (read := each.reads.get(NETWORK))]
+        if head.kind == "train":
+            ids += [info.id for info in read_sets(connection, "fit_job_id", [head.id])]
+        if unseen := set(ids) - self._models.keys():
+            self._models |= {info.id: alteration(connection, info) for info in read_sets(connection, "id", unseen)}
+        return next(filter(None, map(self._models.get, ids)), None)
 
     def _planned_anew(self, connection: Connection, heads: Sequence[Any], plans: dict[int, Plan]) -> Findings:
         try:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Table, select
 from phasedb._version import __version__
 from phasedb.db import datasets
 from phasedb.db.bulk import insert_rows, next_id, select_in, signed
-from phasedb.db.catalog import read_entries, set_label
+from phasedb.db.catalog import read_entries, read_sets, set_label
 from phasedb.db.components import find_component, member_ids, mixture_id, read_components
 from phasedb.db.datasets import DatasetInfo
 from phasedb.db.schema import jobs as tables
@@ -19,10 +19,12 @@ from phasedb.db.schema import metadata
 from phasedb.db.schema.measurements import exclusions
 from phasedb.db.schema.parameters import parameter_sets, parameters
 from phasedb.db.schema.reference import mixtures
+from phasedb.db.trained import weights_hashes
 from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.plans import STAND_INS, Plan, request_hash
 from phasedb.jobs.engine.tasks import Outcome, Request
 from phasedb.models.inputs import Key
+from phasedb.selection.networks import stored_network
 from phasedb.selection.resolver import spread_of
 from phasedb.selection.specification import Read, Specification
 
@@ -43,7 +45,8 @@ def _store_specifications(connection: Connection, plans: Sequence[Plan]) -> dict
     for row_id, hashed in enumerate(list(new), next_id(connection, table)):
         each, info = wanted[hashed]
         named = (part for name in each.names if (part := find_component(connection, name)))
-        mixture = info.mixture_id if info else mixture_id(connection, list(named))
+        of_dataset = info and len(info.components) == len(each.names)  # a training's datasets share an empty one
+        mixture = info.mixture_id if info and of_dataset else mixture_id(connection, list(named))
         ids[hashed] = row_id
         heads.append(
             (row_id, hashed, mixture, each.model or None, each.parameter_set, each.refusal and str(each.refusal))
@@ -117,6 +120,9 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
             query = select(parameters.c.id, parameters.c.value, *parameter_sets.c["name", "version", "fit_job_id"])
             values = select_in(connection, query.join(parameter_sets), parameters.c.id, ids)
             found = [(row.id, row.value, set_label(row)) for row in values]
+        elif column == "set_id":
+            hashes, sets = weights_hashes(connection), read_sets(connection, "id", ids)
+            found = [(i.id, stored_network(connection, i.id, hashes.get(i.id, "")), i.label) for i in sets]
         else:
             found = [
                 (entry.id, entry.value, entry.source) for entry in read_entries(connection, column, "id", ids)

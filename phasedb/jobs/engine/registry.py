@@ -17,6 +17,10 @@ class _JobKinds(dict[str, JobKind]):
             from phasedb.jobs import compute
 
             self[name] = compute
+        elif name == "train":
+            from phasedb.jobs.train import job as train
+
+            self[name] = train
         else:
             from phasedb.jobs import agreement, check
             from phasedb.jobs.fit import job as fit

@@ -1,7 +1,7 @@
 """A job is stale once its request would read other rows. Writers keep the flag true, in their own transaction."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection, select, update
@@ -19,6 +19,7 @@ from phasedb.jobs.engine.plans import Planner
 from phasedb.jobs.engine.tasks import Request
 from phasedb.jobs.engine.workers import Progress, batches
 from phasedb.names import split
+from phasedb.selection.networks import LEARNED, SHIPPED
 
 
 @dataclass
@@ -36,13 +37,17 @@ MOST_ROUNDS = 8  # of changes that follow from each other; fits that read each o
 
 
 def _through_sets(connection: Connection, change: Change) -> set[int]:
-    """The jobs that name these sets. The components of their values are added to the change."""
+    """The jobs that name these sets, or take the shipped model. The components of their values join the change."""
     columns = parameters.c["component1_id", "component2_id"]
     query = select(*columns).join(parameter_sets).where(columns[0].is_not(None)).distinct()
     for first, second in select_in(connection, query, parameter_sets.c.name, change.sets):
         (change.paired if second else change.components).update(filter(None, (first, second)))
     naming = select(jobs.c.id, jobs.c.parameter_set).where(jobs.c.options.contains('"params"'))
-    return {job_id for job_id, names in connection.execute(naming) if change.sets.intersection(split(names or ""))}
+    found = {
+        job_id for job_id, names in connection.execute(naming) if change.sets.intersection(split(names or ""))
+    }
+    by_default = select(jobs.c.id).where(jobs.c.model.startswith(LEARNED), jobs.c.kind != "train")
+    return found.union(connection.scalars(by_default)) if SHIPPED in change.sets else found
 
 
 def _affected(connection: Connection, change: Change) -> set[int]:
@@ -60,9 +65,27 @@ def _affected(connection: Connection, change: Change) -> set[int]:
     return {row[0] for row in (*by_mixture, *by_dataset)} | by_name
 
 
-def _flip(connection: Connection, job_ids: Sequence[int], progress: Progress | None) -> dict[int, bool]:
+def _settled_trainings(connection: Connection, job_ids: Collection[int], change: Change) -> dict[int, bool | None]:
+    """Those that need no new plan. True for one that becomes stale, and None for one that stays as it is."""
+    query = select(*jobs.c["id", "stale", "parameter_set"]).where(jobs.c.kind == "train")
+    found = {}
+    for job_id, stale, parent in select_in(connection, query, jobs.c.id, job_ids):
+        from phasedb.jobs.train.changes import differs
+
+        if differs(connection, job_id, change.components):
+            found[job_id] = None if stale else True
+        elif not (stale or change.groups or parent in change.sets):
+            found[job_id] = None
+    return found
+
+
+def _flip(
+    connection: Connection, wanted: Collection[int], change: Change | None, progress: Progress | None
+) -> dict[int, bool]:
     """Returns the flags that have changed, as they are now."""
-    planner, changed = Planner(), dict[int, bool]()
+    settled = _settled_trainings(connection, wanted, change) if change else {}
+    planner, changed = Planner(), {job_id: True for job_id, becomes_stale in settled.items() if becomes_stale}
+    job_ids = sorted(set(wanted) - settled.keys())
     for number, batch in enumerate(batches(job_ids, CHUNK)):
         if progress:
             progress(number * CHUNK / len(job_ids))
@@ -92,16 +115,21 @@ def _sets_of(connection: Connection, job_ids: Iterable[int]) -> set[str]:
     return names
 
 
-def refresh(connection: Connection, job_ids: Iterable[int], progress: Progress | None = None) -> int:
-    """And of the jobs that then pick other sets. Returns how many jobs have become stale."""
+def refresh(
+    connection: Connection, job_ids: Iterable[int], progress: Progress | None = None, change: Change | None = None
+) -> int:
+    """And of the jobs that then pick other sets. Returns how many jobs have become stale.
+
+    A `change` is all that has happened since the flags were true.
+    """
     flags: dict[int, bool] = {}
     for _ in range(MOST_ROUNDS):
-        changed, progress = _flip(connection, sorted(job_ids), progress), None
+        changed, progress = _flip(connection, set(job_ids), change, progress), None
         flags = {i: stale for i, stale in (flags | changed).items() if (i in flags) != (i in changed)}
         if not (sets := _sets_of(connection, changed)):
             break
         advance_revision(connection)
-        job_ids = _affected(connection, Change(sets=sets))
+        job_ids = _affected(connection, change := Change(sets=sets))
     return sum(flags.values())
 
 
@@ -117,7 +145,7 @@ def record_change(connection: Connection, change: Change) -> int:
     if change == Change():
         return 0
     advance_revision(connection)
-    return refresh(connection, _affected(connection, change))
+    return refresh(connection, _affected(connection, change), change=change)
 
 
 def stale_requests(connection: Connection, kind: str) -> list[Request]:

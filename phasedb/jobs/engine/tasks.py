@@ -59,6 +59,7 @@ class Task(NamedTuple):
     samples: tuple[JobSample, ...]
     mixtures: tuple[Specification, ...] = ()  # those that it reads without a dataset
     consulted: Task | None = None  # as in a plan
+    restored: Any = None  # what the kind's `restore` has put in the place of the inputs
 
 
 @dataclass
@@ -73,7 +74,8 @@ class Outcome:
 class JobKind(Protocol):
     """It may also have `consult(resolver, plan)`, which gives the datasets and specifications of `Plan.consulted`.
 
-    That is asked only when a job is about to run.
+    That is asked only when a job is about to run. A kind that is too slow to run again has
+    `restore(connection, job_id, plan, task)`, which gives `verify` a task that only checks what the job made.
     """
 
     @property

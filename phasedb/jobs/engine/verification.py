@@ -76,7 +76,10 @@ def _inspected(store: Store, inspector: Inspector, heads: Sequence[Any]) -> _Ins
         with store.read() as connection:
             plans, altered = inspector.inspect(connection, heads)
             rerun = {head.id: plans[head.id] for head in heads if not (altered[head.id] or plans[head.id].refusal)}
-            return altered, rerun, load_tasks(connection, rerun.values())
+            tasks = load_tasks(connection, rerun.values())
+            if restore := getattr(JOB_KINDS[heads[0].kind], "restore", None):
+                tasks = [restore(connection, *job, task) for job, task in zip(rerun.items(), tasks, strict=True)]
+            return altered, rerun, tasks
     except StorageError:
         raise
     except SENSELESS as error:

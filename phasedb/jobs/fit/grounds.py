@@ -12,6 +12,7 @@ from phasedb.db.bulk import CHUNK, select_in
 from phasedb.db.grounds import add_grounds, read_grounds
 from phasedb.db.schema.fits import fit_values
 from phasedb.db.schema.parameters import grounds, parameter_sets, parameters
+from phasedb.db.schema.trained import trained_models
 from phasedb.jobs.engine.history import read_plans
 from phasedb.jobs.engine.plans import load_tasks
 from phasedb.jobs.engine.tasks import JobSample, Task
@@ -27,6 +28,7 @@ _NOT_STORED = select(*fit_values.c["job_id", "component1_id", "component2_id"]).
 )
 _WITHOUT_GROUND = select(*parameter_sets.c["id", "fit_job_id"]).where(
     parameter_sets.c.fit_job_id.is_not(None),
+    parameter_sets.c.id.not_in(select(trained_models.c.set_id)),
     ~select(grounds).where(grounds.c.set_id == parameter_sets.c.id).exists(),
 )
 

@@ -55,13 +55,6 @@ class StoredFit(NamedTuple):
         return Source(f"{what} fitted with phasedb to {'; '.join(names[:MOST_CITED])}{more}")
 
 
-def check_name(name: str) -> None:
-    if not name or name != name.strip() or "," in name or not name.isprintable():
-        raise PhaseDBError(
-            f"{name!r} cannot name a fit. Use printable text with no comma, and no space at its ends"
-        )
-
-
 def _by_job(connection: Connection, table: Table, job_ids: Sequence[int]) -> dict[int, list[Row[Any]]]:
     rows = defaultdict(list)
     for row in select_in(connection, select(table).order_by(*table.primary_key), table.c.job_id, job_ids):

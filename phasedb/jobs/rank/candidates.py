@@ -12,6 +12,7 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Scope
 from phasedb.models.registry import MODELS, Model, modifiers, parse_model
 from phasedb.models.vapor.association import association
+from phasedb.selection.networks import LEARNED, NETWORK, skeleton
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Choice
 
@@ -43,6 +44,7 @@ class Candidate(NamedTuple):
 # Best first, by common experience. l is set, so that no stored set comes in unseen.
 PREDICTIVE = (
     Candidate("unifac-dortmund"),
+    Candidate(LEARNED),
     Candidate("unifac"),
     Candidate("unifac-lle"),
     Candidate("pr", overrides=_NO_INTERACTION),
@@ -92,6 +94,17 @@ class Target:
         part = Model("ideal", model.modifier) if model.takes_vapor_model else Model(model.base)
         self.resolver.specify(self.ids, Choice(part.name), read)
         return next(iter(said), None)
+
+    def trained_on(self, candidate: Candidate, mixtures: Iterable[Sequence[int]]) -> list[str]:
+        """The pairs in these mixtures that a trained model has seen, so that their data do not test it."""
+        if parse_model(candidate.model).base != LEARNED:
+            return []
+        read = self.resolver.specify(self.ids, candidate.choice, Model.build_liquid).reads.get(NETWORK)
+        pairs = sorted({pair for ids in mixtures for pair in combinations(sorted(ids), 2)})
+        self.resolver.catalog.load(i for pair in pairs for i in pair)
+        parts = ([self.resolver.catalog.components[i] for i in pair] for pair in pairs)
+        seen = (pair for pair in parts if read and tuple(sorted(map(skeleton, pair))) in read.value.pairs)
+        return [" + ".join(part.name for part in pair) for pair in seen]
 
     def has_dimers(self) -> bool:
         """Whether its vapour holds an acid, and the model for that can be built."""

@@ -232,6 +232,9 @@ def _row(place: int | None, each: Candidate, trial: Trial, score: Score | None, 
         note = "published" if each.params else "predictive" + ", with l = 0" * bool(each.overrides)
     if field.covered is None:
         note += f"; on {_counted(len(field.samples), 'similar mixture', 'similar mixtures')}"
+    if seen := trial.trained_on:
+        pairs = ", ".join(seen) if field.covered else f"{len(seen)} of them"
+        note += f"; trained on {pairs}, so the score flatters it"
     job_id = trial.job_ids[0] if len(trial.job_ids) == 1 else None
     if score is None:
         figures: Sequence[Any] = [None] * (3 + len(RANKED) + len(Coverage._fields))
@@ -277,6 +280,7 @@ def _tried(store: Store, field: _Field, workers: Workers, progress: Progress | N
             target = Target(Resolver(Catalog(connection)), field.ids)
             for each in candidates:
                 trials[each].objection = target.objection(trials[each].model or each.model, hottest)
+                trials[each].trained_on = target.trained_on(each, (sample.components for sample in samples))
 
     attempt(field.candidates, 0, FIRST_SHARE)
     leaders = [each for each in _ranked(trials, field.samples) if not trials[each].objection]

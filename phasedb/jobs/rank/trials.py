@@ -31,6 +31,7 @@ class Trial:
     problem: str | None = None
     warnings: tuple[str, ...] = ()
     objection: str | None = None  # why it may not win, whatever its score
+    trained_on: Sequence[str] = ()  # the pairs of the data that a trained model has seen
 
 
 def _read_fit(connection: Connection, trial: Trial, datasets: Sequence[str]) -> None:

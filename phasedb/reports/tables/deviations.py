@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from phasedb.jobs.engine.tasks import decode_options
 from phasedb.quantities import BY_COLUMN, QUANTITIES
 from phasedb.reports.document import Row, Table
-from phasedb.reports.queries import rows_of
+from phasedb.reports.queries import ids_of, rows_of
 
 # Of one kind and quantity: for each requested model with its options, the deviations by dataset id.
 Rivals = dict[tuple[str, str], dict[int, Row]]
@@ -106,4 +106,7 @@ def predictions(connection: Connection, job_id: int) -> Table:
         FROM v_predictions WHERE job_id = :job ORDER BY point, quantity, liquid, component"""
     rows = rows_of(connection, query, job=job_id)
     note = "Pure end points, and values that were not measured, are not counted in the statistics."
-    return Table("predictions", "Measured and calculated", rows, note, ("position", "liquid"), grouped=1)
+    query = "SELECT coalesce(max(confidence_pct), 95) FROM v_predictions WHERE job_id = :job"
+    (level,) = ids_of(connection, query, job=job_id)
+    headings = {"ci_low": f"{level} % from", "ci_high": f"{level} % to"}
+    return Table("predictions", "Measured and calculated", rows, note, ("position", "liquid"), headings, grouped=1)

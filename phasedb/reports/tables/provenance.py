@@ -74,7 +74,7 @@ def inputs(connection: Connection, job_ids: Sequence[int]) -> Table:
     """What `trace` gives for these jobs: each row once, with the jobs that read it."""
     readers: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for job_id in sorted(job_ids):
-        for row in trace(connection, job_id).dicts():
+        for row in trace(connection, job_id, in_full=False).dicts():
             if row["table_name"] != "jobs":
                 readers[tuple(row[name] for name in _TRACED.values())].append(job_id)
     rows = [
