@@ -8,7 +8,6 @@ from phasedb.db.catalog import read_sets
 from phasedb.db.parameter_sets import check_name
 from phasedb.db.schema.measurements import imports
 from phasedb.db.trained import weights_hashes
-from phasedb.db.versions import shipped
 from phasedb.importing.storing import FileReport, Origin
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.jobs.train.pedigree import pedigree_of
@@ -16,6 +15,7 @@ from phasedb.jobs.train.saving import add_model
 from phasedb.models.network import Network
 from phasedb.records import PRIORITY_LIBRARY
 from phasedb.selection.networks import SHIPPED
+from phasedb.shipped import shipped
 
 
 def store_model_file(

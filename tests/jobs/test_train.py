@@ -7,7 +7,6 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from phasedb.models.network import Network
 
 import phasedb
 from phasedb.analysis import learning
@@ -17,6 +16,7 @@ from phasedb.importing import trained
 from phasedb.jobs.rank.candidates import Candidate, Target
 from phasedb.jobs.train.checkpoints import checkpoint_folder
 from phasedb.jobs.train.pedigree import NOTE, pedigree_of
+from phasedb.models.network import Network
 from phasedb.selection.resolver import Resolver
 from phasedb.web import pages
 from tests.marks import on_sqlite
