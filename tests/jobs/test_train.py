@@ -60,7 +60,7 @@ def test_a_prediction_leads_to_the_model_its_data_and_its_parent(db, trainings, 
     first = db.train(DATA, save="first", **TINY)
     again = db.train(DATA[::-1], save="renamed", **TINY)
     assert (len(trainings), again.job_id, again.is_new) == (1, first.job_id, False)
-    child = db.train([*DATA, OTHER], save="child", parent="first", steps=3)
+    child = db.train([*DATA, OTHER], save="child", parent="first", steps=3, workers=1)
     (_, schedule, parent, *_), sha256 = trainings[1], "SELECT sha256 FROM v_trained_models WHERE parameter_set = "
     assert (schedule.holdout, [(parent.sha256,)]) == (0, db.sql(f"{sha256} 'first'").rows)
     (job,) = db.compute(RUN, "learned", params="child").ids
@@ -128,7 +128,7 @@ def test_what_cannot_be_stored_is_refused_before_training(cli, db, trainings):
 def test_an_interrupted_training_resumes_and_holds_up_no_writer(db, location, monkeypatch, model_file):
     folders = []
 
-    def interrupted(corpus, schedule, parent, progress, checkpoints, workers):
+    def interrupted(corpus, schedule, parent, progress, checkpoints):
         folders.append(checkpoints)
         if not (checkpoints / "state").exists():
             (checkpoints / "state").touch()
@@ -194,12 +194,13 @@ def test_only_the_shipped_model_is_a_default(db, model_file, monkeypatch, tmp_pa
             return trained.load_shipped_model(connection)
 
     monkeypatch.setattr(trained, "shipped", lambda folder: tmp_path)
-    assert [ship(model_file.read_bytes()) for _ in range(2)] == [True, False]
+    assert [ship(model_file.read_bytes()) for _ in range(2)] == [0, 0]
+    assert db.sql("SELECT count(*) FROM v_trained_models WHERE command LIKE '%--save tiny%'").rows == [(1,)]
     db.import_files(model_file)
     assert {row["parameter_set"] for row in db.compute(RUN, "learned").deviations().dicts()} == {
         "learned-thermoml"
     }
-    assert ship(Network(model_file.read_bytes()).noted(release="synthetic").data)
+    assert ship(Network(model_file.read_bytes()).noted(release="synthetic").data) == 1
     assert (db.sql("SELECT stale FROM v_jobs").rows, statuses(db)) == ([(1,)], ["ok"])
     with pytest.raises(phasedb.PhaseDBError, match="Name one trained model"):
         db.compute(RUN, "learned", params=["tiny", "learned-thermoml"])

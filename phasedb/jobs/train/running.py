@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
@@ -17,6 +19,7 @@ from phasedb.db.schema.jobs import jobs
 from phasedb.db.statistics import refresh_statistics
 from phasedb.errors import warn
 from phasedb.jobs.engine import staleness
+from phasedb.jobs.engine.cores import local_pool
 from phasedb.jobs.engine.history import read_requests, store_jobs
 from phasedb.jobs.engine.plans import Plan, Planner, load_tasks, request_hash
 from phasedb.jobs.engine.tasks import Outcome, Request, decode_options
@@ -111,6 +114,22 @@ def _pedigree(
     )
 
 
+def _train(
+    corpus: learning.Corpus,
+    schedule: learning.Schedule,
+    parent: Network | None,
+    progress: Progress | None,
+    folder: Path | None,
+    workers: int,
+) -> Network:
+    """The members of the ensemble train side by side."""
+    train = partial(learning.train, corpus, schedule, parent, progress, folder)
+    if (size := min(workers, schedule.members or workers)) == 1:
+        return train()
+    with local_pool(size) as pool:
+        return train(lambda function, work: partial(pool.result, pool.submit(function, work)))
+
+
 def run_training(store: Store, order: TrainingOrder, workers: int, progress: Progress | None) -> Trained:
     """What would keep the model from being stored is refused before the training starts."""
     fresh = select(jobs.c.id).where(jobs.c.request_hash == request_hash(order.request), ~jobs.c.stale)
@@ -129,7 +148,7 @@ def run_training(store: Store, order: TrainingOrder, workers: int, progress: Pro
     parent = plan.specifications[-1].inputs.values.get(NETWORK)
     advance = (lambda done: progress(TRAINING_SHARE * done)) if progress else None
     with checkpoint_folder(plan.input_hash()) as folder:
-        network = learning.train(corpus, _schedule(order.request), parent, advance, folder, workers)
+        network = _train(corpus, _schedule(order.request), parent, advance, folder, workers)
         outcome = job.results(corpus, network)
         network = with_pedigree(network, _pedigree(order, plan, corpus, sources, outcome))
         with store.write() as connection:
