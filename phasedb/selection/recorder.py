@@ -29,6 +29,7 @@ class Recorder:
     parameters: Mapping[Slot, Read | None]
     pins: Sequence[Mapping[Any, Entry]]  # of each parameter set
     defaults: Mapping[str, float | None]
+    network: Read | None = None
     reads: dict[Key, Read] = field(default_factory=dict)
     estimated: dict[Key, str] = field(default_factory=dict)  # the method and error of each estimate
     passed_over: list[Key] = field(default_factory=list)  # the lab's own rows, where a pinned row went first
@@ -55,6 +56,10 @@ class Recorder:
             self.reads[key] = read
         elif key[0] == "default":
             self.reads[key] = Read("default", float(self.defaults.get(key[1]) or 0))
+        elif key[0] == "network":
+            if not self.network:
+                return None
+            self.reads[key] = self.network
         elif entry := self._entry(key):
             self.reads |= reads_of(key, entry)
             if entry.estimate:
