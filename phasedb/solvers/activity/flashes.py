@@ -1,5 +1,7 @@
 """Flashes: of liquids alone at T, and with a vapour at T and P."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from phasedb.models.activity.base import ActivityModel
@@ -7,7 +9,7 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.gamma_phi import GammaPhi
 from phasedb.solvers.activity.equilibrium import StableState, equilibrate
 from phasedb.solvers.activity.mixing import isotherm
-from phasedb.solvers.activity.vapor import Vapor, is_extrapolated, partial_pressures
+from phasedb.solvers.activity.vapor import LN_INVOLATILE, Vapor, is_extrapolated, partial_pressures
 from phasedb.solvers.batches import codes, in_chunks
 from phasedb.solvers.results import Split, Status
 
@@ -27,6 +29,8 @@ def flash(system: GammaPhi, T: Array, P: Array, z: Array) -> Split:
     boiling = np.flatnonzero(~(bubble_pressure <= P))
     if len(boiling):
         vapor = Vapor.at(system.take(boiling), T[boiling], P[boiling])
+        # An absent component stands as a trace, which would keep a liquid if it could not evaporate.
+        vapor = replace(vapor, ln_psat=np.where(z[:, boiling] > 0, vapor.ln_psat, np.maximum(vapor.ln_psat, 0)))
         state.put(boiling, equilibrate(liquid.take(boiling), z[:, boiling], vapor, state.liquids[..., boiling]))
     return _result(state, T, P, z, is_extrapolated(system, T, z))
 
@@ -42,7 +46,8 @@ def _result(state: StableState, T: Array, P: Array, z: Array, extrapolated: Mask
     )
     ok = code <= Status.ONE_PHASE
     x, amount = state.labelled(z)
-    x = np.concatenate([x, np.where(has_vapor, np.exp(state.vapor[:-1]) * (z > 0), np.nan)[:, None]], axis=1)
+    in_vapor = (z > 0) & (state.vapor[:-1] > LN_INVOLATILE / 2)
+    x = np.concatenate([x, np.where(has_vapor, np.exp(state.vapor[:-1]) * in_vapor, np.nan)[:, None]], axis=1)
     amount = np.concatenate([amount, state.vapor[-1:]])
     x = np.where((count == 1) & (amount > 0), z[:, None], x)  # a single phase is the feed, to the last digit
     x_i, x_ii, y = np.where(ok, x, np.nan).transpose(1, 2, 0)
