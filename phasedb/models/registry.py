@@ -10,6 +10,7 @@ from typing import TypeAlias
 from phasedb.errors import UnknownName
 from phasedb.models.activity.base import ActivityModel, Ideal
 from phasedb.models.activity.higashiuchi import Higashiuchi
+from phasedb.models.activity.learned import Learned
 from phasedb.models.activity.nagatani import Nagatani
 from phasedb.models.activity.nishimura import Nishimura
 from phasedb.models.activity.nrtl import NRTL
@@ -17,6 +18,7 @@ from phasedb.models.activity.regular_solution import RegularSolution
 from phasedb.models.activity.unifac import UNIFAC
 from phasedb.models.activity.unifac_dortmund import DortmundUNIFAC
 from phasedb.models.activity.unifac_lle import LiquidLiquidUNIFAC
+from phasedb.models.activity.unifac_refits import CompletedDortmundUNIFAC, CompletedUNIFAC, NistUNIFAC
 from phasedb.models.activity.uniquac import UNIQUAC
 from phasedb.models.activity.wilson import Wilson
 from phasedb.models.activity.wilson_solubility import WilsonSolubility
@@ -47,6 +49,10 @@ MODELS: dict[str, type[Declaration]] = {
     "unifac": UNIFAC,
     "unifac-lle": LiquidLiquidUNIFAC,
     "unifac-dortmund": DortmundUNIFAC,
+    "unifac-2": CompletedUNIFAC,
+    "unifac-dortmund-2": CompletedDortmundUNIFAC,
+    "unifac-nist": NistUNIFAC,
+    "learned": Learned,
     "vdw-adachi": VdwAdachi,
     "srk": SoaveRedlichKwong,
     "pr": PengRobinson,
