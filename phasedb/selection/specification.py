@@ -34,9 +34,13 @@ class Read(NamedTuple):
     is_estimate: bool = False
 
 
+def read_of(entry: Entry) -> Read:
+    return Read("stored", entry.value, entry.column, entry.id, entry.source, bool(entry.estimate))
+
+
 def reads_of(key: Key, entry: Entry) -> dict[Key, Read]:
     """A read for each of its rows."""
-    reads = {key: Read("stored", entry.value, entry.column, entry.id, entry.source, bool(entry.estimate))}
+    reads = {key: read_of(entry)}
     for each in entry.further:
         reads |= reads_of((*key, each.subject[-1]), each)
     return reads

@@ -26,7 +26,7 @@ from phasedb.jobs.engine.tasks import Outcome, Request
 from phasedb.models.inputs import Key
 from phasedb.selection.networks import stored_network
 from phasedb.selection.resolver import spread_of
-from phasedb.selection.specification import Read, Specification
+from phasedb.selection.specification import Read, Specification, read_of
 
 LONGEST_LABEL = 600
 _NO_ROW = dict.fromkeys(tables.ROW_COLUMNS)
@@ -124,9 +124,8 @@ def _stored_reads(connection: Connection, rows: Sequence[Any]) -> dict[tuple[str
             hashes, sets = weights_hashes(connection), read_sets(connection, "id", ids)
             found = [(i.id, stored_network(connection, i.id, hashes.get(i.id, "")), i.label) for i in sets]
         else:
-            found = [
-                (entry.id, entry.value, entry.source) for entry in read_entries(connection, column, "id", ids)
-            ]
+            reads |= {(column, e.id): read_of(e) for e in read_entries(connection, column, "id", ids)}
+            continue
         reads |= {(column, i): Read("stored", value, column, i, source) for i, value, source in found}
     return reads
 
