@@ -26,9 +26,9 @@ def train(
         float | None,
         typer.Option(metavar="FRACTION", help="The share of pairs kept for testing: 0.1, or 0 with --from."),
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Of the holdout and the training.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Of the random numbers in training.")] = 0,
     steps: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Of the optimiser; by default, to suit the data.")
+        int | None, typer.Option(min=1, metavar="N", help="Of each network; by default, to suit the data.")
     ] = None,
     members: Annotated[int | None, typer.Option(min=1, metavar="N", help="Networks in the ensemble.")] = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write it as .npz, to pass on.")] = None,

@@ -12,7 +12,7 @@ from phasedb.db.trained import weights_hashes
 from phasedb.errors import PhaseDBError
 from phasedb.importing.storing import FileReport, Origin
 from phasedb.jobs.engine.staleness import Change, record_change
-from phasedb.jobs.train.pedigree import pedigree_of
+from phasedb.jobs.train.pedigree import Pedigree, pedigree_of
 from phasedb.jobs.train.saving import add_model
 from phasedb.models.network import Network
 from phasedb.names import require_printable
@@ -21,14 +21,15 @@ from phasedb.selection.networks import SHIPPED
 from phasedb.shipped import shipped
 
 
-def _require_usable(network: Network) -> None:
-    """A network reads each part of its file only when that is needed."""
+def _read_whole(network: Network) -> Pedigree:
+    """A network reads each part of its file only when that is needed, which is too late to refuse it."""
     try:
         texts = [*network.vocabulary, *(skeleton for pair in network.pairs for skeleton in pair)]
         require_printable("name", *texts, *(name for molecule in network.molecules for name in molecule))
         if not all(np.isfinite(layer).all() for layer in network.stored_weights.values()):
             raise ValueError("a weight is no number")
-    except (LookupError, TypeError, ValueError) as error:
+        return pedigree_of(network)
+    except (LookupError, TypeError, ValueError, RuntimeError, OSError) as error:
         raise PhaseDBError(f"This trained model is damaged: {error!r}") from None
 
 
@@ -36,8 +37,7 @@ def store_model_file(
     connection: Connection, network: Network, origin: Origin, name: str | None, replace: bool
 ) -> FileReport:
     """Without a name, it keeps the one that it was saved under."""
-    _require_usable(network)
-    pedigree = pedigree_of(network)
+    pedigree = _read_whole(network)
     check_name(name := name or pedigree.name)
     insert_row(connection, imports, *origin, __version__, *signed())
     if not add_model(connection, name, network, supersede=replace):

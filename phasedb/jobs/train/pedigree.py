@@ -55,7 +55,7 @@ class Pedigree(NamedTuple):
         yield "code version", self.code_version
         yield "input hash", self.input_hash
         for role, kind, n_datasets, n_points in self.data:
-            yield "data", f"{kind}, {role}: {n_datasets:,} datasets, {n_points:,} points"
+            yield "data", f"{kind}, {role}: datasets {n_datasets:,}, points {n_points:,}"
 
     def figures_in_words(self) -> Iterator[tuple[str, str]]:
         for subset, kind, quantity, n_datasets, n_points, n_failed, median, p90, within_pct in self.figures:
@@ -65,7 +65,7 @@ class Pedigree(NamedTuple):
                 "{:.0f} % in the interval": within_pct,
             }
             known = [text.format(value) for text, value in values.items() if value is not None]
-            counts = f"{n_datasets:,} datasets, {n_points:,} points, {n_failed:,} failed"
+            counts = f"datasets {n_datasets:,}, points {n_points:,}, failed {n_failed:,}"
             yield f"{subset}: {kind}, {quantity}", ", ".join([*known, counts])
 
 

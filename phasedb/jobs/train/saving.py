@@ -35,7 +35,7 @@ def add_model(
     """False if it is in force under this name already. The caller records the change."""
     pedigree = pedigree_of(network)
     n_datasets, _, n_sources = pedigree.counts
-    citation = f"Trained with phasedb on {n_datasets:,} datasets from {n_sources:,} sources"
+    citation = f"Trained with phasedb (datasets: {n_datasets:,}; sources: {n_sources:,})"
     source = Source(citation + f", starting from {pedigree.parent}" * bool(pedigree.parent), licence=licence)
     record = ParameterSet(name, LEARNED, source, (), priority=priority)
     if add_parameter_set(connection, record, {}, {}, (), job_id, None, supersede, network.sha256) is None:
