@@ -1,6 +1,6 @@
 """The standard data that a database lacks: what `init` and `describe` give today, less what it has.
 
-Nothing here names a table, a scheme or a model, so whatever a release adds to those is on offer.
+Nothing here names a table, a scheme or a property, so whatever a release adds to those is on offer.
 """
 
 from collections import Counter
@@ -18,11 +18,13 @@ from phasedb.db.catalog import Catalog, Entry
 from phasedb.db.components import Component, all_components, find_component
 from phasedb.db.parameter_sets import namesakes
 from phasedb.db.schema.fits import fitted_vapor_pressures
+from phasedb.db.schema.jobs import jobs
 from phasedb.db.schema.measurements import imports
 from phasedb.db.sources import SourceIds
 from phasedb.importing.estimates import new_estimates
 from phasedb.importing.standard import library_origin, seed_files
 from phasedb.importing.storing import Origin, store_contents, store_reference
+from phasedb.importing.trained import load_shipped_model, new_shipped_model
 from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.jobs.engine.workers import Progress
 from phasedb.records import (
@@ -36,6 +38,7 @@ from phasedb.records import (
     Correlation,
 )
 from phasedb.selection.naming import Namer, by_identifiers
+from phasedb.selection.networks import SHIPPED
 
 Pure = TypeVar("Pure", Constant, Correlation, Assignment)
 
@@ -45,6 +48,7 @@ MOST_NAMED = 6
 class Offer(NamedTuple):
     library: Contents  # its compounds are those that are not stored, and its pure rows are of stored ones
     files: list[tuple[Origin, Contents]]
+    has_model: bool = False
 
     def lines(self) -> list[str]:
         """In words; none if there is nothing."""
@@ -61,6 +65,7 @@ class Offer(NamedTuple):
             "groups": [each.scheme for each in every("groups")],
             "group interactions": [each.scheme for each in every("interactions")],
             "parameter sets": [each.name for each in every("parameter_sets")],
+            "trained models": [SHIPPED] * self.has_model,
             "datasets": [each.name for each in every("datasets")],
         }
         return [f"  {what}: {len(names):,} ({_commonest(names)})" for what, names in found.items() if names]
@@ -162,18 +167,23 @@ def find_offer(connection: Connection, progress: Progress | None = None) -> Offe
         library.correlations += estimates.correlations
     unread = (file for file in seed_files() if not standard_data.is_imported(connection, file[0].hash))
     files = [(origin, holdings.lacking(contents)) for origin, contents in unread]
-    return Offer(library, [file for file in files if Offer(Contents(), [file]).lines()])
+    files = [file for file in files if Offer(Contents(), [file]).lines()]
+    return Offer(library, files, new_shipped_model(connection) is not None)
 
 
 def take_offer(connection: Connection, offer: Offer) -> int:
     """Within the transaction that found it. Returns how many jobs have become stale."""
+    stale = select(jobs.c.id).where(jobs.c.stale)
+    before = set(connection.scalars(stale))
     namer, change = Namer(connection, SourceIds(connection)), Change()
     namer.update((component.compound(), component) for component in all_components(connection))
     for compound in offer.library.compounds:
         namer[compound]  # which stores it, with all that describes it
     store_reference(connection, offer.library, namer, change, replace=False)
-    stale = record_change(connection, change)
-    stale += sum(store_contents(connection, contents, origin).stale_jobs for origin, contents in offer.files)
+    record_change(connection, change)
+    for origin, contents in offer.files:
+        store_contents(connection, contents, origin)
+    load_shipped_model(connection)
     if not standard_data.are_taken(connection):
         insert_row(connection, imports, *library_origin(), __version__, *signed())
-    return stale
+    return len(set(connection.scalars(stale)) - before)

@@ -13,6 +13,7 @@ from phasedb.formats.files import GridOptions, read_table_file
 from phasedb.formats.tables import TableOptions
 from phasedb.importing.files import ImportOptions
 from phasedb.importing.storing import Origin, store_contents, store_set
+from phasedb.importing.trained import load_shipped_model
 from phasedb.jobs.engine.staleness import Change
 from phasedb.records import PRIORITY_LIBRARY, Contents
 from phasedb.selection.naming import Namer
@@ -34,6 +35,7 @@ def load_standard(connection: Connection) -> None:
     store_contents(connection, standard_contents(), library_origin(), trusted=True)
     for origin, contents in seed_files():
         store_contents(connection, contents, origin)
+    load_shipped_model(connection)
 
 
 def correct_standard(connection: Connection, since: int) -> None:

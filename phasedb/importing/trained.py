@@ -32,14 +32,20 @@ def store_model_file(
     return FileReport(origin.file, "imported", [], {f"trained model {name}": 1}, stale_jobs=stale, reading=reading)
 
 
-def load_shipped_model(connection: Connection) -> bool:
-    """Whether it is new here. Other weights become its next version; a lab's own set of that name is left."""
+def new_shipped_model(connection: Connection) -> Network | None:
+    """None if these weights are stored, or a lab has a set of its own under that name."""
     file = shipped("seed") / "learned.npz"
     if not file.exists():
-        return False
+        return None
     network, hashes = Network(file.read_bytes()), weights_hashes(connection)
     versions = read_sets(connection, "name", [SHIPPED])
-    if any(hashes.get(info.id) == network.sha256 or info.priority != PRIORITY_LIBRARY for info in versions):
+    is_there = any(hashes.get(info.id) == network.sha256 or info.priority != PRIORITY_LIBRARY for info in versions)
+    return None if is_there else network
+
+
+def load_shipped_model(connection: Connection) -> bool:
+    """Whether it is new here. Other weights become its next version."""
+    if (network := new_shipped_model(connection)) is None:
         return False
     add_model(connection, SHIPPED, network, priority=PRIORITY_LIBRARY, licence="MIT", supersede=True)
     record_change(connection, Change(sets={SHIPPED}))

@@ -40,11 +40,14 @@ def few_compounds(monkeypatch):
 
 def test_the_offer_is_named_taken_once_and_displaces_nothing(cli, monkeypatch):
     told = cli("upgrade").err
-    assert all(word in told for word in ("went from format 0001", "unifac-nist", "unifac-2", "argon", COMMAND))
+    assert all(
+        word in told
+        for word in ("went from format 0001", "unifac-nist", "unifac-2", "learned-thermoml", "argon", COMMAND)
+    )
     assert "ethanol-water" not in told  # which the lab has imported
     with phasedb.connect(cli.location) as db:
         with pytest.raises(MissingData, match=COMMAND):
-            db.mixture(["ethanol", "water"], "unifac-2")
+            db.mixture(["ethanol", "water"], "learned")
         refused = db.compute("ethanol-water-101kPa", "unifac-2", workers=1)
         assert COMMAND in refused.failures().rows[0][-1]
         fresh = "SELECT id FROM jobs WHERE NOT stale AND status = 'done' AND requested_model = 'unifac'"
@@ -57,7 +60,11 @@ def test_the_offer_is_named_taken_once_and_displaces_nothing(cli, monkeypatch):
 
         assert all(before) and [sorted(db.sql(query).rows) for query in (fresh, own)] == before
         assert db.sql(f"SELECT id FROM jobs WHERE stale AND id = {refused.ids[0]}").rows
-        assert not db.compute("ethanol-water-101kPa", ["unifac-2", "unifac-nist"], workers=1).failures().rows
+        assert (
+            not db.compute("ethanol-water-101kPa", ["unifac-2", "unifac-nist", "learned"], workers=1)
+            .failures()
+            .rows
+        )
         assert db.sql("SELECT priority FROM parameter_sets WHERE name = 'shimoyama-2007'").rows == [
             (PRIORITY_LIBRARY,)
         ]
