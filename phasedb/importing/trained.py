@@ -47,7 +47,7 @@ def store_model_file(
     return FileReport(origin.file, "imported", [], {f"trained model {name}": 1}, stale_jobs=stale, reading=reading)
 
 
-def offered_model(connection: Connection) -> Network | None:
+def new_shipped_model(connection: Connection) -> Network | None:
     """The shipped one, unless it is stored, or a set of the lab's own has its name. It writes nothing."""
     if not (file := shipped("seed") / "learned.npz").exists():
         return None
@@ -60,7 +60,7 @@ def offered_model(connection: Connection) -> Network | None:
 
 def load_shipped_model(connection: Connection) -> int:
     """Other weights than the stored ones become its next version. Returns how many jobs have become stale."""
-    if not (network := offered_model(connection)):
+    if not (network := new_shipped_model(connection)):
         return 0
     add_model(connection, SHIPPED, network, priority=PRIORITY_LIBRARY, licence="MIT", supersede=True)
     return record_change(connection, Change(sets={SHIPPED}))
