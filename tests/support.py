@@ -6,6 +6,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from xml.etree import ElementTree
 
+from phasedb.chemistry.catalogue import catalogue
+from phasedb.chemistry.structure import derived_groups
+from phasedb.models.network import Network
+from phasedb.records import Compound
+from phasedb.shipped import shipped
 from phasedb.models.inputs import GroupDefinition, Inputs, PsatCorrelation
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import MODELS
@@ -159,9 +164,26 @@ def unifac_values(scheme, names):
     return unifac_table(scheme) | groups(MODELS[scheme].scheme, *(unifac_groups(scheme, name) for name in names))
 
 
+@cache
+def shipped_network():
+    return Network((shipped("seed") / "learned.npz").read_bytes())
+
+
+@cache
+def environments(name):
+    """Of a compound in CAS, or of a SMILES."""
+    smiles = catalogue().by_cas[CAS[name]].smiles if name in CAS else name
+    return derived_groups(Compound(name, smiles=smiles), but=["unifac", "unifac-dortmund"])["environments"]
+
+
+def learned_values(names, network=None):
+    return {("network",): network or shipped_network()} | groups("environments", *map(environments, names))
+
+
 def liquid_inputs(model, names, values=None, **settings):
-    """Inputs for the activity model of this name, with the UNIFAC groups if it is one of that family."""
+    """Inputs for the activity model of this name, with the groups and tables or weights that it needs."""
     tables = unifac_values(model, names) if model.startswith("unifac") else {}
+    tables |= learned_values(names) if model == "learned" else {}
     return make_inputs(names, tables | (values or {}), MODELS[model].parameters, **settings)
 
 

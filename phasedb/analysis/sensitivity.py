@@ -9,7 +9,7 @@ from phasedb.analysis.deviations import Comparison
 from phasedb.analysis.prediction import Predicted
 from phasedb.measurements import Measurements, whole
 from phasedb.models.activity.base import ActivityModel
-from phasedb.models.batched import Array, stack
+from phasedb.models.batched import Array, Mask, stack
 from phasedb.models.scatter import SOURCES, Scatter
 from phasedb.quantities import BY_COLUMN
 from phasedb.solvers.activity.mixing import ABSENT, curvature
@@ -28,18 +28,19 @@ def _of_enthalpy(T: Array, x: Array, he: Array) -> Response:
     return lambda other, _: {"he": other.h_excess(T, x) - he}
 
 
-def _of_boiling(system: Any, T: Array, P: Array, x: Array, at_given_p: Array) -> Response:
-    """By Gibbs-Duhem, P and T respond alike at a bubble point, a dew point and an azeotrope."""
+def _of_boiling(system: Any, T: Array, P: Array, x: Array, at_given_p: Mask, at_given_y: Mask) -> Response:
+    """By Gibbs-Duhem, the phase that is free to move weights the changes in the K values."""
     ln_gamma = system.liquid.at(T).ln_gamma(x)
     ln_k = ln_gamma + system.psat.ln_p(T)
     slopes = (system.liquid.at(T + 0.01).ln_gamma(x) + system.psat.ln_p(T + 0.01) - ln_k) / 0.01
     y = x * np.exp(ln_k)
     y /= y.sum(0)
+    free = np.where(at_given_y, x, y)
 
     def respond(other: ActivityModel, of_psat: Array | float) -> Effects:
         moved = other.at(T).ln_gamma(x) - ln_gamma + of_psat
-        of_ln_p = (y * moved).sum(0)
-        of_t = -of_ln_p / (y * slopes).sum(0)
+        of_ln_p = (free * moved).sum(0)
+        of_t = -of_ln_p / (free * slopes).sum(0)
         return {"p": P * of_ln_p, "t": of_t, "y": (y * (moved + np.where(at_given_p, slopes * of_t, -of_ln_p))).T}
 
     return respond
@@ -79,7 +80,8 @@ def variances(
         responses.append(_of_enthalpy(T, x, values.he))
     if values.holds("x_lle"):
         responses.append(_of_split(liquid, T, first, second))
-    boiling = [_of_boiling(system, T, P, x, ~np.isnan(values.t))] if values.holds("p") or values.holds("t") else []
+    boils = values.holds("p") or values.holds("t")
+    boiling = [_of_boiling(system, T, P, x, ~np.isnan(values.t), whole(values.x))] if boils else []
     found: dict[str, Array] = {}
 
     def add(source: str, effects: Effects) -> None:

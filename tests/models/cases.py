@@ -27,6 +27,7 @@ _RANGES = {
     "unifac-2": {},
     "unifac-dortmund-2": {},
     "unifac-nist": {},
+    "learned": {},
 }
 _CONSTANTS = {
     "v25_m3_mol": (60e-6, 110e-6),

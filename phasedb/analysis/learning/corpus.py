@@ -81,10 +81,10 @@ class Corpus:
             return "a component has no structure"
         tc = min(self.inputs.constant(i, "tc_k") or np.inf for i in series.components)
         usable = (T_RANGE[0] < points.t) & (points.t < T_RANGE[1])
+        if series.at_partial_pressure or tc < GAS_TC_K:
+            return "it has a gas"
         if series.kind == "gamma_inf":
             found = Observed("dilution", {"x": points.x, "ln_gamma": np.log(points.gamma_inf)})
-        elif series.at_partial_pressure or tc < GAS_TC_K:
-            return "it has a gas"
         elif series.kind in ("vle", "azeotrope"):
             if not all(self.inputs.values.get(("psat", i)) for i in series.components):
                 return "a component has no vapour pressure"

@@ -81,7 +81,7 @@ def syllabus_of(
     if parent:
         holders.update(name for molecule in parent.molecules for name in molecule)
         vocabulary = [*parent.vocabulary, *sorted(holders.keys() - parent.vocabulary.keys())]
-        remembered = len(molecules) + np.array(parent.about["pairs"])
+        remembered = len(molecules) + _remembered(parent, {corpus.skeletons[k] for k in used})
         molecules += parent.molecules
     else:
         if lesson := _taught(corpus, trained, min(MAX_TAUGHT_PAIRS, steps * DRAWN["taught"]), rng):
@@ -96,6 +96,13 @@ def syllabus_of(
     hidden = np.zeros(len(counts)) if parent else FORGOTTEN / (counts + FORGOTTEN)
     noise = 0.0 if parent else NOISE
     return Syllabus(vocabulary, trust, hidden, noise, Molecules.of(molecules, vocabulary), lessons, remembered)
+
+
+def _remembered(parent: Network, measured: set[str]) -> Index:
+    """Its pairs. Those of the molecules that are measured anew are most at risk, and make up half."""
+    pairs = np.array(parent.about["pairs"])
+    at_risk = pairs[np.isin(parent.about["skeletons"], list(measured))[pairs].any(1)]
+    return np.concatenate([pairs, np.resize(at_risk, pairs.shape)]) if len(at_risk) else pairs
 
 
 def _padded(values: Array) -> Array:

@@ -22,7 +22,7 @@ def environments(mol: Chem.Mol) -> dict[str, int]:
     pieces = Chem.GetMolFrags(mol, asMols=True)
     if _is_inorganic_salt(pieces):
         return {INORGANIC_SALT: 1}
-    return dict(Counter(name for piece in pieces for name in _names(piece)))
+    return dict(Counter(name for piece in pieces for name in _names(piece))) or {"H": 2}  # no heavier atom
 
 
 def _is_inorganic_salt(pieces: tuple[Chem.Mol, ...]) -> bool:

@@ -118,15 +118,15 @@ class Learned(ActivityModel):
 
 
 def _molecules(inputs: Inputs) -> list[Environments]:
-    found = {name: inputs.assignment(i, ENVIRONMENTS) for i, name in enumerate(inputs.names)}
-    if salts := [name for name, counts in found.items() if INORGANIC_SALT in (counts or ())]:
+    found = [(name, inputs.assignment(i, ENVIRONMENTS) or {}) for i, name in enumerate(inputs.names)]
+    if salts := [name for name, counts in found if INORGANIC_SALT in counts]:
         raise MissingData(
             [Gap("model of an inorganic salt", name) for name in salts],
             "The model `learned` covers molecules and ionic liquids, and no electrolytes",
         )
-    if unknown := [name for name, counts in found.items() if not counts]:
+    if unknown := [name for name, counts in found if not counts]:
         raise MissingData(
             [Gap("structure", name) for name in unknown],
             "Give the component as smiles:..., or import its SMILES. An older database needs `phasedb upgrade`",
         )
-    return [tuple(sorted(counts.items())) for counts in inputs.assignments(ENVIRONMENTS)]
+    return [tuple(sorted(counts.items())) for _, counts in found]

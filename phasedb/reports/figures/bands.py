@@ -23,7 +23,7 @@ def runs(mask: Mask) -> list[Index]:
 def draw_bands(
     axes: Axes, model: Calculator, trace: Callable[[Calculator], Array], curves: Array, colour: Any
 ) -> bool:
-    """False unless the model's parameters come from a fit. `curves` has the shape (k, 2, n)."""
+    """False unless the model has intervals. `curves` has the shape (k, 2, n)."""
     if curves.shape[2] < 2:
         return False
     extent = (np.nanmax(curves, axis=(0, 2)) - np.nanmin(curves, axis=(0, 2)))[:, None]

@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable, PhaseDBError
 from phasedb.measurements import Measurements
+from phasedb.jobs.mixture import confidence_pct
 from phasedb.models.batched import Array
 from phasedb.quantities import COMPOSITIONS, QUANTITIES
 from phasedb.reports.figures import style
@@ -247,7 +248,8 @@ class Panel:
         for curve in curves:
             axes.plot(*curve, zorder=2, label=f"_{model.label}", **look)
         if draw_bands(axes, model, trace, curves, look["color"]):
-            self.keys.setdefault("95 % confidence", Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
+            level = f"{confidence_pct(model.mixture)} % confidence"
+            self.keys.setdefault(level, Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
         return curves
 
     def critical(self, axes: Axes, model: Calculator, group: PointGroup, at: Array, name: str) -> None:
