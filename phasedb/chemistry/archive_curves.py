@@ -5,7 +5,9 @@
 
 from functools import cache
 
-from phasedb.records import PRIORITY_LIBRARY, Compound, Correlation, Source
+from phasedb.chemistry.psat import Curve
+from phasedb.models.inputs import PsatCorrelation
+from phasedb.records import Source
 from phasedb.rewording import DERIVED_TERMS
 from phasedb.shipped import shipped
 
@@ -18,12 +20,11 @@ def _rows() -> dict[str, list[str]]:
     return {inchikey: cells for inchikey, *cells in lines}
 
 
-def archive_curve(compound: Compound) -> Correlation | None:
-    if not (row := _rows().get(compound.inchikey or "")):
+def archive_curve(inchikey: str | None) -> Curve | None:
+    if not (row := _rows().get(inchikey or "")):
         return None
     _, form, coefficients, t_min, t_max, prior, dois = row
     articles = ", ".join(f"doi:{doi}" for doi in dois.split())
     citation = f"Fitted by phasedb to {prior} and to measurements in the ThermoML Archive: {articles}"
-    source = Source(citation, licence=DERIVED_TERMS)
-    numbers = tuple(map(float, coefficients.split()))
-    return Correlation(compound, form, numbers, float(t_min), float(t_max), source, PRIORITY_LIBRARY)
+    correlation = PsatCorrelation(form, tuple(map(float, coefficients.split())), float(t_min), float(t_max))
+    return Curve(correlation, Source(citation, licence=DERIVED_TERMS))

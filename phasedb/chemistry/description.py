@@ -8,23 +8,19 @@ from phasedb.chemistry.archive_curves import archive_curve
 from phasedb.chemistry.catalogue import NO_STEREO, Chemical, catalogue
 from phasedb.chemistry.estimates import Known, estimated
 from phasedb.chemistry.naming import compound_of, own_names, plainness
-from phasedb.chemistry.properties import add_properties, is_slip
+from phasedb.chemistry.properties import add_properties
 from phasedb.chemistry.registry_numbers import registered
 from phasedb.chemistry.tables import derived, source
 from phasedb.errors import UnknownName
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.molar_mass import molar_mass
-from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents
+from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents, Correlation
 
 
 def describe(compound: Compound) -> Contents:
     """The compound, completed, with its constants, vapour pressure and groups, and estimates of the rest."""
-    contents = from_libraries(compound)
+    contents = from_libraries(compound, with_archive=True)
     (compound,) = contents.compounds
-    if fitted := archive_curve(compound):
-        curve = psat.Curve(PsatCorrelation(*fitted.equation), fitted.source)
-        contents.correlations = [fitted]
-        contents.constants = [c for c in contents.constants if not is_slip(compound, c.property, c.value, curve)]
     known = known_in(contents)
     estimates = estimated(compound, known)
     contents.constants += estimates.constants
@@ -39,7 +35,7 @@ def known_in(contents: Contents) -> Known:
     return Known({c.property: c.value for c in contents.constants}, next(curves, None), groups)
 
 
-def from_libraries(compound: Compound) -> Contents:
+def from_libraries(compound: Compound, with_archive: bool = False) -> Contents:
     entry, has_own_name = _entry(compound), not (compound.cas or compound.inchikey)
     if not (entry and entry.smiles):
         compound = _identified(compound)
@@ -51,9 +47,13 @@ def from_libraries(compound: Compound) -> Contents:
     if (mass := round(molar_mass(compound.formula, compound.inchi, cross_check=False), 10)) > 0:
         cited = source("Molar mass from the formula and standard atomic weights", "chemicals")
         contents.constants.append(Constant(compound, "molar_mass_kg_mol", mass, cited, PRIORITY_LIBRARY))
-    if numbers := list(filter(None, [compound.cas, *(twin.cas for twin in _twins(compound))])):
+    alike: list[Compound | Chemical] = [compound, *_twins(compound)]
+    fitted = next(filter(None, (archive_curve(each.inchikey) for each in alike if with_archive)), None)
+    if numbers := [each.cas for each in alike if each.cas]:
         with_curve = (cas for cas in numbers if len(numbers) > 1 and any(psat.candidates(cas)))
-        add_properties(contents, compound, next(with_curve, numbers[0]))
+        add_properties(contents, compound, next(with_curve, numbers[0]), fitted)
+    elif fitted:
+        contents.correlations.append(Correlation(compound, *fitted.correlation, fitted.source, PRIORITY_LIBRARY))
     return contents
 
 

@@ -112,12 +112,12 @@ def _measured_boiling_point(found: Sequence[Found]) -> float | None:
     return median(values) if values and max(values) - min(values) < psat.REFUTED_K else None
 
 
-def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
-    """To the contents of one compound, which hold its groups already."""
+def add_properties(contents: Contents, compound: Compound, cas: str, fitted: psat.Curve | None) -> None:
+    """To the contents of one compound, which hold its groups already. `fitted` goes before the tables' curves."""
     found = [Found(_in_si(row), table.source) for table in _TABLES if (row := table.row(cas))]
     critical = _critical_point(found)
     point = (critical.values["tc_k"], critical.values["pc_pa"]) if critical else None
-    curve = psat.best_curve(cas, [values["tb_k"] for values, _ in found if "tb_k" in values], point)
+    curve = fitted or psat.best_curve(cas, [values["tb_k"] for values, _ in found if "tb_k" in values], point)
     priority = PRIORITY_LIBRARY
     if curve is None and point and (tb := _measured_boiling_point(found)):
         curve, priority = psat.estimated_curve(*point, tb), PRIORITY_ESTIMATE
@@ -137,12 +137,12 @@ def add_properties(contents: Contents, compound: Compound, cas: str) -> None:
     best: dict[str, Constant] = {}
     for values, source in (*preferred, *found):
         for name, value in values.items():
-            if name not in best and not is_slip(compound, name, value, curve):
+            if name not in best and not _is_slip(compound, name, value, curve):
                 best[name] = Constant(compound, name, float(f"{value:.9g}"), source, PRIORITY_LIBRARY)
     contents.constants += [best[name] for name in sorted(best)]
 
 
-def is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
+def _is_slip(compound: Compound, name: str, value: float, curve: psat.Curve | None) -> bool:
     """Imported vapour pressures are checked against the boiling point, so that must be right itself."""
     if name == "tb_k" and curve:
         return psat.contradicts(curve, value)

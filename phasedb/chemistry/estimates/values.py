@@ -42,7 +42,7 @@ class Known(NamedTuple):
         return "ionic" in self.groups.get("family", ())
 
 
-class Values(NamedTuple):
+class Inferred(NamedTuple):
     constants: dict[str, float]
     curve: PsatCorrelation
     basis: str  # what set the boiling point, in words
@@ -76,7 +76,7 @@ def _points(known: Known, outputs: Array) -> Iterator[tuple[str, bool, float, fl
     yield "structure", True, math.exp(outputs[0]), LN_ATMOSPHERE
 
 
-def values_from(predicted: Array, known: Known, has_structure: bool = True) -> Values:
+def values_from(predicted: Array, known: Known, has_structure: bool = True) -> Inferred:
     """Every one, whether it is known or not."""
     outputs = np.clip(predicted, _LOWER, _UPPER)
     tc, pc = known.constants.get("tc_k", 0), known.constants.get("pc_pa", 0)
@@ -102,7 +102,7 @@ def values_from(predicted: Array, known: Known, has_structure: bool = True) -> V
         found["z_rackett"] = rounded(z)
     else:
         del found["v25_m3_mol"]
-    return Values(found, curve, basis)
+    return Inferred(found, curve, basis)
 
 
 def sizes_from(regression: Regression, traits: Traits) -> dict[str, float]:

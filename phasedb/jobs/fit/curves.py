@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
 from sqlalchemy import Connection, func, select, update
 
 from phasedb.db.bulk import insert_rows, look_up, select_in
@@ -21,8 +22,8 @@ from phasedb.errors import PhaseDBError
 from phasedb.jobs.engine.workers import batches
 from phasedb.jobs.fit.inputs import bare
 from phasedb.jobs.fit.requests import ANTOINE, Bank, FitData
-from phasedb.models.inputs import Key
-from phasedb.models.pure.vapor_pressure import NON_VOLATILE
+from phasedb.models.inputs import Key, PsatCorrelation
+from phasedb.models.pure.vapor_pressure import NON_VOLATILE, OneRange
 from phasedb.physics import ATMOSPHERE
 from phasedb.records import PRIORITY_FITTED, Correlation
 from phasedb.selection.specification import Read, Specification, reads_of
@@ -33,9 +34,10 @@ if TYPE_CHECKING:
     from phasedb.jobs.fit.saving import StoredFit
 
 CITED_AS = "Antoine constants"
-FEWEST_POINTS = 3  # these three limits are for a vapour pressure that nobody has looked at
+FEWEST_POINTS = 3  # these limits are for a vapour pressure that nobody has looked at
 LARGEST_AARD = 10.0  # %
 BOILING_FACTOR = 10.0  # between its pressure at the normal boiling point and 1 atm
+NARROW_K, SLOPE_FACTOR = 40.0, 1.25
 
 _AARD = "SELECT aard_pct FROM fit_deviations WHERE job_id = ? AND stage = 'after' AND position = 0"
 
@@ -102,8 +104,13 @@ def doubt(fit: StoredFit, catalog: Catalog) -> str | None:
     if look_up(catalog.connection, _AARD, fit.head.job_id)[0][0] > LARGEST_AARD:
         return f"its points scatter by more than {LARGEST_AARD:g} %"
     catalog.load([fit.components[0].id])
-    if (boiling := catalog.pure[fit.components[0].id].get(("constant", "tb_k"))) and not boiling.estimate:
-        a, b, c = _constants(fit)
+    rows, (a, b, c) = catalog.pure[fit.components[0].id], _constants(fit)
+    if (curve := rows.get(("psat",))) and curve.estimate and fit.head.t_max_k - fit.head.t_min_k < NARROW_K:
+        T = (fit.head.t_min_k + fit.head.t_max_k) / 2
+        expected = OneRange.of(PsatCorrelation(*curve.value)).heat(np.array([T])).item()
+        if not expected / SLOPE_FACTOR < b * (T / (T + c)) ** 2 < expected * SLOPE_FACTOR:
+            return "its range is narrow, and its slope is far from that of the estimated curve"
+    if (boiling := rows.get(("constant", "tb_k"))) and not boiling.estimate:
         if abs(a - b / max(boiling.value + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
             return "it is far from 1 atm at the stored normal boiling point"
     return None
