@@ -9,7 +9,7 @@ import typer
 
 from phasedb.cli import options, spare_columns
 from phasedb.cli.options import Format, TieLines, open_database
-from phasedb.cli.output import note, notes, print_rows, progress_bar
+from phasedb.cli.output import note, notes, print_abridged, print_rows, progress_bar
 
 if TYPE_CHECKING:
     from phasedb.api.job_results import Jobs
@@ -104,6 +104,7 @@ def refresh(
     """Redo every stale job: vapour-pressure fits, fits, checks and predictions, in that order.
 
     A refitted set becomes a new version under the same name. Old versions and their jobs remain.
+    A stale trained model is only named: `phasedb train` renews it.
 
     Example: phasedb refresh
     """
@@ -161,7 +162,7 @@ def trace(
 
     Example: phasedb trace 1
     """
-    print_rows(open_database(context).trace(job), format, compact=True, spare=spare_columns.TRACE)
+    print_abridged(open_database(context).trace(job), format, spare_columns.TRACE)
 
 
 @commands.command()

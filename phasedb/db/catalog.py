@@ -17,6 +17,7 @@ from phasedb.db.schema.jobs import ROW_COLUMNS, jobs
 from phasedb.db.schema.parameters import parameter_covariances, parameter_sets, parameters, pins, retirements
 from phasedb.db.schema.reference import mixtures, sources
 from phasedb.db.standard_data import are_taken
+from phasedb.db.trained import weights_hashes
 from phasedb.records import PRIORITY_PINNED, Ground, how_estimated
 
 
@@ -219,6 +220,11 @@ class Catalog:
             info = self._named[name] = find_set(self.connection, name)
             self.sets |= {info.id: info} if info else {}
         return self._named[name]
+
+    @cached_property
+    def trained(self) -> Collection[int]:
+        """The ids of the sets that are trained models."""
+        return set(weights_hashes(self.connection))
 
     @cached_property
     def doubts(self) -> dict[tuple[str, int], list[str]]:
