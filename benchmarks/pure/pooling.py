@@ -1,7 +1,7 @@
 """One vapour-pressure curve from several articles, a handbook's curve and the estimate.
 
-Each of them is a witness with its own unknown offset, tilt and scatter in ln p, all with heavy tails. So an article
-counts about once however many points it has, and one that strays is outvoted.
+Each of them is a witness with its own unknown offset, tilt and scatter in ln p, all with heavy tails. So an
+article counts about once however many points it has, and one that strays is outvoted.
 """
 
 from collections.abc import Sequence
@@ -99,7 +99,7 @@ def _as_antoine(T: np.ndarray, ln_p: np.ndarray, spread: np.ndarray) -> tuple[np
 
 
 def pooled(outputs: np.ndarray, known: Known, data: Pressures) -> tuple[PsatCorrelation, list[str]] | None:
-    """The curve and the articles that it follows, unless the points make no sense. `outputs` are the regression's."""
+    """The curve and the articles that it follows, unless the points make no sense."""
     nearest = np.argsort(np.abs(data.ln_p - LN_ATMOSPHERE), kind="stable")[:5]
     point = nearest[np.argsort(data.t[nearest])[len(nearest) // 2]]
     flat = PsatCorrelation("antoine", (data.ln_p[point], 0, 0), data.t[point], data.t[point])

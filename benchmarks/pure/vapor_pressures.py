@@ -77,7 +77,7 @@ def misses(curve: PsatCorrelation, data: Pressures) -> list[float]:
 
 
 def winner(candidate: Candidate, data: Pressures) -> Winner | None:
-    """A handbook's curve stays if it is as close to articles that the fit has not seen. That takes two articles."""
+    """A handbook's curve stays if it is as close to articles that the fit has not seen, where there are two."""
     _, outputs, known, _, _ = candidate
     if not len(data.t) or not (found := pooled(outputs, known, data)):
         return None
@@ -163,7 +163,7 @@ def winners_of(every: list[Candidate], left_out: tuple[int, ...] = ()) -> dict[s
 
 def write(every: list[Candidate], winners: dict[str, Winner]) -> None:
     lines = [
-        "# Fitted to the NIST ThermoML Archive, doi:10.18434/mds2-2422, by python -m benchmarks.pure.vapor_pressures",
+        "# Fitted to the NIST ThermoML Archive, doi:10.18434/mds2-2422. See docs/data-sources.md",
         "# InChIKey\tname\tform\tcoefficients, in K and Pa\tt_min_k\tt_max_k\twhat else it is fitted to\tDOIs",
     ]
     for each in sorted(every, key=lambda each: each.compound.inchikey):
@@ -173,9 +173,8 @@ def write(every: list[Candidate], winners: dict[str, Winner]) -> None:
             cells = form, " ".join(map(str, coefficients)), f"{t_min:g}", str(t_max), prior, " ".join(won.dois)
             lines.append("\t".join((each.compound.inchikey, each.compound.name, *cells)))
     archive_curves.FILE.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    print(
-        f"{len(winners)} curves, {sum(bool(c.handbook) for c in every if c.compound.inchikey in winners)} replace one"
-    )
+    replaced = sum(bool(each.handbook) for each in every if each.compound.inchikey in winners)
+    print(f"{len(winners)} curves, of which {replaced} replace a handbook's")
 
 
 if __name__ == "__main__":

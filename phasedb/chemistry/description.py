@@ -14,7 +14,15 @@ from phasedb.chemistry.tables import derived, source
 from phasedb.errors import UnknownName
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.molar_mass import molar_mass
-from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_LIBRARY, Assignment, Compound, Constant, Contents, Correlation
+from phasedb.records import (
+    PRIORITY_ESTIMATE,
+    PRIORITY_LIBRARY,
+    Assignment,
+    Compound,
+    Constant,
+    Contents,
+    Correlation,
+)
 
 
 def describe(compound: Compound) -> Contents:

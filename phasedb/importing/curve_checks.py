@@ -16,7 +16,7 @@ from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.ranges import joints
 from phasedb.models.pure.vapor_pressure import OneRange, VaporPressure
 from phasedb.physics import ATMOSPHERE
-from phasedb.records import Compound, Correlation
+from phasedb.records import Compound, Correlation, how_estimated
 from phasedb.selection import naming
 
 # Factors between two pressures that should be equal: to warn, and to refuse.
@@ -126,7 +126,7 @@ def check_curves(
         part, given = components[records[0].compound], [PsatCorrelation(*each.equation) for each in records]
         ranges = list(map(OneRange.of, given))
         yield from _check_ranges(records, ranges, part.name)
-        if tb := boiling.get(part.id):
+        if (tb := boiling.get(part.id)) and not how_estimated(records[0].source.citation):
             distances = [max(each.limits[0] - tb, tb - each.limits[1]) for each in ranges]
             nearest = records[int(np.argmin(distances))]
             yield from _check_boiling_point(nearest, VaporPressure.build(given), part.name, tb)

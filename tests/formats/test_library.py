@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 from phasedb.chemistry import chemsep_set, describe, identify, standard_contents
+from phasedb.chemistry.description import from_libraries
 from phasedb.errors import UnknownName
 from phasedb.models.inputs import PsatCorrelation
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.pure.vapor_pressure import VaporPressure
-from phasedb.records import PRIORITY_FITTED, Compound
+from phasedb.records import PRIORITY_ESTIMATE, PRIORITY_FITTED, Compound
 
 R_CALORIES = 1.9872
 
@@ -25,7 +26,8 @@ def pressure(correlation, T):
 
 
 def constants(contents):
-    return {constant.property: constant.value for constant in contents.constants}
+    """But for estimates."""
+    return {each.property: each.value for each in contents.constants if each.priority > PRIORITY_ESTIMATE}
 
 
 def groups(contents):
@@ -126,11 +128,11 @@ def test_slips_in_the_tables_are_not_taken():
     assert constants(describe(identify("methylcyclopentane")))["tc_k"] == pytest.approx(532.7, abs=0.2)
     assert constants(describe(identify("2-butyne")))["dipole_c_m"] == 0
     # The one Antoine equation for it boils at 373 K, and the compound at 439 K.
-    assert not describe(identify("bromocyclohexane")).correlations
+    assert not from_libraries(identify("bromocyclohexane")).correlations
 
 
 def test_an_estimate_says_so_and_yields_to_a_fit():
-    (curve,) = describe(identify("sec-butyl acetate")).correlations
+    (curve,) = from_libraries(identify("sec-butyl acetate")).correlations
     assert curve.priority < PRIORITY_FITTED
     assert curve.source.citation.startswith("Estimate")
     assert pressure(curve, 383.1) == pytest.approx(101325, rel=0.01)  # listed: 381.15 and 385 K
@@ -205,8 +207,8 @@ def test_an_enantiomer_shares_properties_and_an_isotopologue_does_not():
     assert pressure(mirror.correlations[0], 372.7) == pytest.approx(101325, rel=0.02)
     labelled = describe(Compound("synthetic label", None, "BTANRVKWQNVYAZ-BBBBBBBBSA-N", f"{inchi}/i5D"))
     assert constants(labelled) == {"molar_mass_kg_mol": pytest.approx(0.075128, rel=1e-4)}
-    assert not describe(Compound("synthetic labels", smiles="[2H]OC(C)C[13CH3]")).constants
-    assert not labelled.correlations
+    assert not constants(describe(Compound("synthetic labels", smiles="[2H]OC(C)C[13CH3]")))
+    assert [curve.priority for curve in labelled.correlations] == [PRIORITY_ESTIMATE]
     assert groups(labelled)["unifac"] == groups(mirror)["unifac"]
 
 

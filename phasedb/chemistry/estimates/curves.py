@@ -37,6 +37,6 @@ def curve_through(point: tuple[float, float], tc: float, pc: float, outputs: Arr
 
 
 def rises(coefficients: Array, t_min: float, t_max: float, tc: float) -> bool:
-    """As steeply as a liquid's vapour pressure does, all the way."""
-    T = np.geomspace(t_min, t_max, 40)
-    return bool(np.all(np.diff(wagner_terms(T, tc) @ coefficients) > 2 * math.log(T[1] / T[0])))
+    """As steeply as a liquid's vapour pressure does, all the way, and in the tangent that continues it."""
+    T = np.append(np.geomspace(t_min, 0.9999 * t_max, 40), t_max)
+    return bool(np.all(np.diff(wagner_terms(T, tc) @ coefficients) > 2 * np.diff(np.log(T))))

@@ -47,7 +47,7 @@ def estimated(compound: Compound, known: Known) -> Contents:
 
     regression, traits = shipped_regression(), structure.traits_of(compound)
     if traits is None:
-        if {"tb_k", "tc_k"} & set(known.own) and not known.is_salt:
+        if {"tb_k", "tc_k"} & set(known.own) and not (known.curve or known.is_salt):
             values = values_from(regression.typical, known, has_structure=False)
             errors = _in_words(regression.errors[f"psat, no structure, {values.basis}"][0])
             add("psat", values.curve, f"the curve of an average liquid, through the {values.basis}; {errors}")
@@ -66,7 +66,8 @@ def estimated(compound: Compound, known: Known) -> Contents:
         add("psat", NON_VOLATILE, _SALT)
     elif wanted - _SIZES:
         values = values_from(outputs, known)
-        for name, value in (*sorted(values.constants.items()), ("psat", values.curve)):
+        found: dict[str, float | PsatCorrelation] = {**values.constants, "psat": values.curve}
+        for name, value in sorted(found.items()):
             if name == "z_rackett":
                 add(name, value, f"made to give the liquid volume at 25 C; in volume, {trust('v25_m3_mol')}")
             elif name not in FOLLOW_THE_BOILING_POINT or values.basis == "structure":

@@ -11,7 +11,7 @@ from phasedb.formats.reference.equations import antoine_form, form_of, ln_pressu
 from phasedb.formats.reference.headings import COEFFICIENTS
 from phasedb.formats.reference.table import ReferenceRow
 from phasedb.models.inputs import PsatCorrelation
-from phasedb.models.pure.vapor_pressure import FORMS, VaporPressure
+from phasedb.models.pure.vapor_pressure import FORMS, NON_VOLATILE, VaporPressure
 from phasedb.records import Compound, Correlation
 
 STORED_ANTOINE = "ln(p/Pa) = A - B/(T/K + C)"
@@ -35,7 +35,7 @@ def _antoine(row: ReferenceRow, text: str) -> tuple[tuple[float, ...], str, str]
     form = antoine_form(row, text)
     a, b, c = (_coefficient(row, name, "antoine") for name in "ABC")
     b_sign = form.b_sign or (1 if b < 0 else -1)
-    if b * b_sign >= 0:
+    if b * b_sign >= 0 and (a, b, c) != NON_VOLATILE.coefficients:
         problem = f"with B = {b:g}, {form.written(b_sign)} does not rise with the temperature"
         raise row.error(f"{problem}. Correct the sign of B, or that in the equation", "b")
     degree = float(form.temperature.factor)

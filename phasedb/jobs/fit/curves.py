@@ -110,9 +110,9 @@ def doubt(fit: StoredFit, catalog: Catalog) -> str | None:
         expected = OneRange.of(PsatCorrelation(*curve.value)).heat(np.array([T])).item()
         if not expected / SLOPE_FACTOR < b * (T / (T + c)) ** 2 < expected * SLOPE_FACTOR:
             return "its range is narrow, and its slope is far from that of the estimated curve"
-    if (boiling := rows.get(("constant", "tb_k"))) and not boiling.estimate:
-        if abs(a - b / max(boiling.value + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
-            return "it is far from 1 atm at the stored normal boiling point"
+    tb = row.value if (row := rows.get(("constant", "tb_k"))) and not row.estimate else None
+    if tb and abs(a - b / max(tb + c, 1.0) - math.log(ATMOSPHERE)) > math.log(BOILING_FACTOR):
+        return "it is far from 1 atm at the stored normal boiling point"
     return None
 
 
