@@ -152,7 +152,8 @@ def test_sections_arrange_the_report(db, tmp_path):
 def test_many_datasets_make_a_summary(db, tmp_path):
     lab.import_many(db, tmp_path, 101)
     lab.import_odd(db, tmp_path)
-    db.compute(["many-*", lab.ODD_NAME], ["nrtl", "ideal"], workers=1)
+    db.compute("many-*", ["nrtl", "ideal"], workers=1)
+    db.compute(lab.ODD_NAME, "nrtl")
     page = html.parse(db.report(tmp_path / "out.html")).getroot()
     assert len(page.xpath("//figure")) == 1 and "<script>" in html_table(page, "Missing data")[0]["For"]
     worst = db.sql("SELECT dataset FROM v_deviations GROUP BY 1 ORDER BY min(aard_pct) DESC LIMIT 3").rows
