@@ -8,13 +8,13 @@ from xml.etree import ElementTree
 
 from phasedb.chemistry.catalogue import catalogue
 from phasedb.chemistry.structure import derived_groups
-from phasedb.models.network import Network
-from phasedb.records import Compound
-from phasedb.shipped import shipped
 from phasedb.models.inputs import GroupDefinition, Inputs, PsatCorrelation
+from phasedb.models.network import Network
 from phasedb.models.parameters import parse_key
 from phasedb.models.registry import MODELS
 from phasedb.models.vapor import MODELS as VAPOR_MODELS
+from phasedb.records import Compound
+from phasedb.shipped import shipped
 
 ACTIVITY_MODELS = {name: model for name, model in MODELS.items() if not model.has_volume}
 

@@ -39,12 +39,16 @@ pytestmark = pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
 
 def corpus_of(*series, names=NAMES):
     values = learned_values(names) | vapor_pressures(NAMES) | unifac_values("unifac-dortmund", NAMES)
-    return learning.Corpus(list(names), make_inputs(names, values | unifac_table("unifac-dortmund-2")), list(series))
+    return learning.Corpus(
+        list(names), make_inputs(names, values | unifac_table("unifac-dortmund-2")), list(series)
+    )
 
 
 def dilution(components, gamma=2.0, article="synthetic"):
     x = np.eye(len(components))[-1]
-    return learning.Series("", "gamma_inf", components, Measurements.of(1, len(x), t=320, x=x, gamma_inf=gamma), article)
+    return learning.Measured(
+        "", "gamma_inf", components, Measurements.of(1, len(x), t=320, x=x, gamma_inf=gamma), article
+    )
 
 
 def ln_dilute(network, *names):
@@ -87,7 +91,7 @@ def _own_answers(lesson):
         "tie line": ("lle", {"x_i": split.x_i, "x_ii": split.x_ii}),
         "solubility": ("lle", {"x_i": split.x_i}),
     }[lesson]
-    return learning.Series("", kind, components, Measurements.of(4, 2, t=T, **values), "synthetic")
+    return learning.Measured("", kind, components, Measurements.of(4, 2, t=T, **values), "synthetic")
 
 
 @pytest.mark.parametrize("lesson", ["boiling", "enthalpy", "dilution", "tie line", "solubility"])
@@ -127,21 +131,21 @@ def test_a_held_out_dataset_has_a_pair_that_is_in_no_trained_one(measured, fract
 
 
 def test_an_interrupted_training_resumes_to_the_same_model(tmp_path, monkeypatch):
-    monkeypatch.setattr(training, "STRETCH", 2)
-    corpus, schedule, stretches = corpus_of(dilution((1, 0))), learning.Schedule(3, 0, 4, 1), []
+    monkeypatch.setattr(training, "STINT", 2)
+    corpus, schedule, stints = corpus_of(dilution((1, 0))), learning.Schedule(3, 0, 4, 1), []
 
     def interrupt(done):
         if done:
             raise KeyboardInterrupt
 
-    def launch(function, stretch):
-        stretches.append(stretch.steps)
-        return lambda: function(stretch)
+    def launch(function, stint):
+        stints.append(stint.steps)
+        return lambda: function(stint)
 
     with pytest.raises(KeyboardInterrupt):
         learning.train(corpus, schedule, None, interrupt, tmp_path)
     resumed = learning.train(corpus, schedule, None, None, tmp_path, launch)
-    assert stretches == [range(2, 4)]
+    assert stints == [range(2, 4)]
     assert resumed == learning.train(corpus, schedule) != learning.train(corpus, schedule._replace(seed=4))
 
 

@@ -21,7 +21,9 @@ BMIM_BF4 = "CCCCn1cc[n+](C)c1.F[B-](F)(F)F"
 def phases(other):
     """Of water and the other liquid, from 280 to 350 K and over all compositions."""
     T, x1 = (grid.ravel() for grid in np.meshgrid([280.0, 298.15, 325, 350], np.linspace(0.05, 0.95, 19)))
-    return dispatch.lle(liquid("learned", ["water", other]), T, np.column_stack([x1, 1 - x1])).phases.reshape(-1, 4)
+    return dispatch.lle(liquid("learned", ["water", other]), T, np.column_stack([x1, 1 - x1])).phases.reshape(
+        -1, 4
+    )
 
 
 @pytest.mark.parametrize("other", ["methanol", "ethanol", "acetone", "acetic acid"])
@@ -71,7 +73,11 @@ def test_the_quick_intervals_of_a_job_equal_those_from_solving_again(case):
     kind, values = CASES[case]
     names = ["water", "ethanol", "toluene" if kind == "lle" else "acetone"]
     inputs, points = liquid_inputs("learned", names, vapor_pressures(names)), Measurements.of(2, 3, **values)
-    system, scatter, methods = Learned.build_system(inputs, ""), Learned.scatter(inputs), choose_methods(kind, points)
+    system, scatter, methods = (
+        Learned.build_system(inputs, ""),
+        Learned.scatter(inputs),
+        choose_methods(kind, points),
+    )
     predicted = predict(system, points, methods)
     variances = sensitivity.variances(system, [scatter], [2], points, predicted)
     for k, comparison in enumerate(compare(points, methods, predicted)):
@@ -89,7 +95,18 @@ def test_the_quick_intervals_of_a_job_equal_those_from_solving_again(case):
 
 @on_sqlite
 def test_a_new_molecule_is_answered_with_its_estimates_and_intervals(cli):
-    request = ("calc", "bubble-t", "smiles:CCOC(=O)C1CC1", "water", "--model", "learned", "-P", "1atm", "-x", "0.01")
+    request = (
+        "calc",
+        "bubble-t",
+        "smiles:CCOC(=O)C1CC1",
+        "water",
+        "--model",
+        "learned",
+        "-P",
+        "1atm",
+        "-x",
+        "0.01",
+    )
     answer, (row,) = cli(*request), cli.rows(*request)
     assert "learned-thermoml" in answer.err and "only estimated" in answer.err
     # An ester that water hardly dissolves boils with it, below the boiling point of either.

@@ -1,17 +1,17 @@
 """Training of the model `learned`. PyTorch is loaded only once a training starts."""
 
-from phasedb.analysis.learning.assessment import Figure, assess
-from phasedb.analysis.learning.corpus import KINDS, Corpus, Series, read_component
+from phasedb.analysis.learning.assessment import Accuracy, assess
+from phasedb.analysis.learning.corpus import KINDS, Corpus, Measured, read_component
 from phasedb.analysis.learning.holdout import roles
 from phasedb.analysis.learning.teacher import read_teacher
 from phasedb.analysis.learning.training import Schedule, train
 
 __all__ = [
     "KINDS",
+    "Accuracy",
     "Corpus",
-    "Figure",
+    "Measured",
     "Schedule",
-    "Series",
     "assess",
     "read_component",
     "read_teacher",

@@ -13,7 +13,7 @@ import numpy as np
 from phasedb.analysis import sensitivity
 from phasedb.analysis.deviations import compare
 from phasedb.analysis.learning.calibration import Errors, calibrated, cross_validated
-from phasedb.analysis.learning.corpus import LOW_PA, Corpus, Series
+from phasedb.analysis.learning.corpus import LOW_PA, Corpus, Measured
 from phasedb.analysis.learning.holdout import lot, roles
 from phasedb.analysis.prediction import build, choose_methods, predict
 from phasedb.errors import MissingData, PhaseDBWarning
@@ -38,7 +38,7 @@ _MEASURES = {
 }
 
 
-class Figure(NamedTuple):
+class Accuracy(NamedTuple):
     """Median and 90th percentile over datasets, of their deviations where the model has an answer."""
 
     group: str
@@ -54,13 +54,13 @@ class Figure(NamedTuple):
 
 class _Scored(NamedTuple):
     group: str
-    series: Series
+    series: Measured
     quantity: str
     deviations: Array  # of each point
     errors: Errors
 
 
-def _inputs(corpus: Corpus, series: Series, network: Network) -> Inputs:
+def _inputs(corpus: Corpus, series: Measured, network: Network) -> Inputs:
     values: dict[Any, Any] = {("network",): network}
     for at, i in enumerate(series.components):
         values["groups", at, ENVIRONMENTS] = corpus.environments(i)
@@ -91,7 +91,7 @@ def _scored(corpus: Corpus, network: Network, wanted: Sequence[str]) -> list[_Sc
 
 
 def _solved(
-    groups: Sequence[str], series: Sequence[Series], models: Sequence[Any], scatters: Sequence[Any]
+    groups: Sequence[str], series: Sequence[Measured], models: Sequence[Any], scatters: Sequence[Any]
 ) -> Iterator[_Scored]:
     counts, points = [len(each.points) for each in series], Measurements.joined([each.points for each in series])
     methods = np.concatenate([choose_methods(each.kind, each.points) for each in series])
@@ -118,7 +118,7 @@ def calibration(corpus: Corpus, network: Network) -> Mapping[str, float] | None:
     return calibrated([each.errors for each in _scored(corpus, network, ["held out"])])
 
 
-def assess(corpus: Corpus, network: Network) -> list[Figure]:
+def assess(corpus: Corpus, network: Network) -> list[Accuracy]:
     scored = _scored(corpus, network, ["trained", "held out"])
     by_half = cross_validated([each.errors for each in scored if each.group != TRAINED])
     rows = defaultdict(list)
@@ -127,12 +127,12 @@ def assess(corpus: Corpus, network: Network) -> list[Figure]:
         kind = each.series.kind + ", ternary" * (len(each.series.components) == 3) + ", ionic" * has_salt
         rows[each.group, kind, _MEASURES[each.quantity]].append(each)
 
-    def figure(key: tuple[str, str, str], found: Sequence[_Scored]) -> Figure:
+    def figure(key: tuple[str, str, str], found: Sequence[_Scored]) -> Accuracy:
         answered = [each.deviations[np.isfinite(each.deviations)] for each in found]
         means, n_points = [each.mean() for each in answered if len(each)], sum(len(e.deviations) for e in found)
         median, p90 = np.percentile(means, [50, 90]).tolist() if means else (None, None)
         inside = [each.errors.inside(by_half[each.errors.half]) for each in found if by_half]
         within = 100 * float(np.concatenate(inside).mean()) if any(map(len, inside)) else None
-        return Figure(*key, len(found), n_points, n_points - sum(map(len, answered)), median, p90, within)
+        return Accuracy(*key, len(found), n_points, n_points - sum(map(len, answered)), median, p90, within)
 
     return [figure(key, found) for key, found in sorted(rows.items())]

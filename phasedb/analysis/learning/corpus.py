@@ -16,7 +16,7 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
 from phasedb.models.pure.vapor_pressure import VaporPressure
 
-KINDS = ("vle", "azeotrope", "lle", "vlle", "gamma_inf", "he")
+KINDS = ("vle", "azeotrope", "lle", "vlle", "gamma_inf", "he", "psat")
 T_RANGE = (150.0, 650.0)
 MAX_BOILING_PA = 1.5e6  # beyond this the vapour is too far from ideal
 MAX_LIQUID_PA = 3e6
@@ -29,7 +29,7 @@ Pair = tuple[str, str]
 Columns = dict[str, Array]
 
 
-class Series(NamedTuple):
+class Measured(NamedTuple):
     name: str
     kind: Kind
     components: tuple[int, ...]  # positions in the corpus
@@ -57,9 +57,9 @@ def read_component(inputs: Inputs) -> None:
 class Corpus:
     skeletons: list[str]
     inputs: Inputs  # of all components, as if they were one mixture
-    series: list[Series]
+    series: list[Measured]
 
-    def pairs(self, series: Series) -> list[Pair]:
+    def pairs(self, series: Measured) -> list[Pair]:
         return list(combinations(sorted(self.skeletons[i] for i in series.components), 2))
 
     def environments(self, position: int) -> dict[str, int]:
@@ -71,10 +71,12 @@ class Corpus:
         with np.errstate(all="ignore"):
             return list(map(self._observe, self.series))
 
-    def _observe(self, series: Series) -> Observed | str:
+    def _observe(self, series: Measured) -> Observed | str:
         molecules, points = list(map(self.environments, series.components)), series.points
-        if not 2 <= len(molecules) <= 3 or series.kind not in KINDS:
-            return "it is no binary or ternary mixture"
+        if series.kind == "psat":
+            return "it is of a pure liquid, whose molecule serves only in pairs that UNIFAC teaches"
+        if len(molecules) > 3 or series.kind not in KINDS:
+            return "it is no equilibrium or enthalpy of a binary or ternary mixture"
         if any(INORGANIC_SALT in molecule for molecule in molecules):
             return "it has an inorganic salt"
         if not all(molecules):
@@ -106,7 +108,7 @@ class Corpus:
                 return "it has a binodal, and no tie lines"
         return _kept(found, points.t, usable)
 
-    def _boiling(self, series: Series) -> Observed:
+    def _boiling(self, series: Measured) -> Observed:
         points, curves = series.points, [self.inputs.values.get(("psat", i)) for i in series.components]
         ln_p, ln_psat = np.log(points.p), np.array([VaporPressure.build(each).ln_p(points.t) for each in curves]).T
         weight = np.where(points.p > LOW_PA, RAISED_PRESSURE_WEIGHT, 1.0)

@@ -79,7 +79,7 @@ def _dilution(liquid: TorchLiquid, points: Points) -> Tensor:
 
 
 def _enthalpy(liquid: TorchLiquid, points: Points) -> Tensor:
-    return robust(liquid.h_excess(points["t"], points["x"]) - points["he"], 15, 300).mean() / 1000
+    return 1.5e-3 * robust(liquid.h_excess(points["t"], points["x"]) - points["he"], 15, 300).mean()
 
 
 def _tie_line(liquid: TorchLiquid, points: Points) -> Tensor:
@@ -118,7 +118,7 @@ def _solubility(liquid: TorchLiquid, points: Points) -> Tensor:
 def _taught(liquid: TorchLiquid, points: Points) -> Tensor:
     taught = points["ln_gamma"]
     residual = ((liquid.ln_gamma(points["t"], points["x"]) - taught) / (1 + 0.3 * taught.abs()))[..., :2]
-    return robust(residual, 0.03, 0.6).sum(-1).mean() + 1.4 * _enthalpy(liquid, points)
+    return robust(residual, 0.03, 0.6).sum(-1).mean() + _enthalpy(liquid, points)
 
 
 LOSSES: dict[str, Callable[[TorchLiquid, Points], Tensor]] = {

@@ -1,4 +1,4 @@
-"""Trains one network of the ensemble for a stretch of steps. The same stretch always gives the same state."""
+"""Trains one network of the ensemble for a stint of steps. The same stint always gives the same state."""
 
 from __future__ import annotations
 
@@ -12,26 +12,27 @@ from torch import Tensor
 from torch.nn.functional import embedding_bag, silu
 
 from phasedb.analysis.learning.losses import FIRST, LOSSES, SECOND, TorchLiquid, robust
-from phasedb.analysis.learning.optimiser import Optimiser
+from phasedb.analysis.learning.optimiser import MuonAdam
 from phasedb.analysis.learning.syllabus import DRAWN, Syllabus
+from phasedb.analysis.learning.teacher import T_RANGE
 from phasedb.models import layers
 from phasedb.models.batched import Array, Index
 from phasedb.models.pure.descriptors import N_SIZES, pair_scales
 
-WIDTH = 128
+WIDTH = 160
 CONTINUED_RATE = 0.05  # of the learning rates
 REHEARSED = 256  # pairs in a step
-MEMORY = 30.0  # the weight of a parent's answers beside the new measurements
+MEMORY = 5.0  # the weight of a parent's answers beside the new measurements
 
 TorchWeights = dict[str, Tensor]
 
 
-class Stretch(NamedTuple):
+class Stint(NamedTuple):
     syllabus: Syllabus
     seed: tuple[int, int]  # of the training, and the member's number
     steps: range
     n_steps: int  # in all
-    state: bytes | None  # after the stretch before
+    state: bytes | None  # after the stint before
     parent: Mapping[str, Array] | None  # the weights that it started from
 
 
@@ -81,7 +82,7 @@ def liquid_of(unscaled: Tensor, syllabus: Syllabus, systems: Index) -> TorchLiqu
 
 def _deviation(weights: TorchWeights, syllabus: Syllabus, rng: np.random.Generator) -> Tensor:
     # A lesson with few series counts for less, so that one dataset cannot bend the whole model.
-    drawn = {name: min(DRAWN[name], 8 * len(lesson.odds)) for name, lesson in syllabus.lessons.items()}
+    drawn = {name: min(DRAWN[name], 32 * len(lesson.odds)) for name, lesson in syllabus.lessons.items()}
     batches = [syllabus.lessons[name].drawn(n, rng) for name, n in drawn.items()]
     systems = np.concatenate([each for each, _ in batches])
     liquid = liquid_of(coefficients(weights, syllabus, systems, rng), syllabus, systems)
@@ -101,25 +102,32 @@ def _forgetting(
     """How far it has moved from its parent, for pairs that the parent was trained on and new pairs of those."""
     pairs = rng.choice(syllabus.remembered, REHEARSED)
     pairs[::2, 1] = rng.choice(syllabus.remembered.ravel(), len(pairs[::2]))
-    now, before = (coefficients(each, syllabus, pairs[:, [0, 1, 0]], rng)[..., 0] for each in (weights, parent))
-    return MEMORY * robust(now - before, 0.003, 1.0).mean()
+    systems = pairs[:, [0, 1, 0]]
+    now, before = (coefficients(each, syllabus, systems, rng) for each in (weights, parent))
+    x1 = rng.beta(0.5, 0.5, (REHEARSED, 2))
+    t, x = _tensor(rng.uniform(*T_RANGE, x1.shape)), _tensor(np.dstack([x1, 1 - x1, 0 * x1]))
+    old = liquid_of(before, syllabus, systems)
+    answers = {"t": t, "x": x, "ln_gamma": old.ln_gamma(t, x), "he": old.h_excess(t, x)}
+    # A binary's answers leave some coefficients open, and those shape the ternaries.
+    drift = robust((now - before)[..., 0], 0.003, 1.0).mean()
+    return MEMORY * (LOSSES["taught"](liquid_of(now, syllabus, systems), answers) + 2 * drift)
 
 
-def advance(stretch: Stretch) -> bytes:
+def advance(stint: Stint) -> bytes:
     """The state after it."""
     torch.set_num_threads(1)  # the members are what runs in parallel
-    syllabus, rng = stretch.syllabus, np.random.default_rng([*stretch.seed, stretch.steps.start])
+    syllabus, rng = stint.syllabus, np.random.default_rng([*stint.seed, stint.steps.start])
     torch.manual_seed(int(rng.integers(2**31)))
-    parent = {name: _tensor(values) for name, values in (stretch.parent or {}).items()}
-    state = loaded(stretch.state) if stretch.state else {}
+    parent = {name: _tensor(values) for name, values in (stint.parent or {}).items()}
+    state = loaded(stint.state) if stint.state else {}
     start = state.get("weights") or parent or _random_weights(len(syllabus.vocabulary))
     weights = {name: values.clone().requires_grad_() for name, values in start.items()}
-    optimiser = Optimiser(weights, state.get("moments"), decays=not parent)
-    for step in stretch.steps:
+    optimiser = MuonAdam(weights, state.get("moments"), decays=not parent)
+    for step in stint.steps:
         loss = _deviation(weights, syllabus, rng)
         if parent:
             loss = loss + _forgetting(weights, parent, syllabus, rng)
-        optimiser.descend(loss, step, stretch.n_steps, CONTINUED_RATE if parent else 1.0)
+        optimiser.descend(loss, step, stint.n_steps, CONTINUED_RATE if parent else 1.0)
     state = {"weights": {name: values.detach() for name, values in weights.items()}, "moments": optimiser.moments}
     torch.save(state, file := io.BytesIO())
     return file.getvalue()

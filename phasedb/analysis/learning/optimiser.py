@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 HIDDEN_RATE, EMBEDDING_RATE, OTHER_RATE = 1e-2, 1e-2, 3e-3
-EMBEDDING_DECAY, OTHER_DECAY = 1.0, 0.2
+EMBEDDING_DECAY, OTHER_DECAY = 0.6, 0.15
 WARM_STEPS = 60
 COOLING_SHARE = 0.7  # of the steps, in which the rates fall to zero
 
@@ -25,7 +25,7 @@ def _orthogonalised(matrix: Tensor) -> Tensor:
     return matrix
 
 
-class Optimiser:
+class MuonAdam:
     def __init__(self, weights: Mapping[str, Tensor], moments: dict[str, Tensor] | None, decays: bool) -> None:
         self.weights, self.decays = weights, decays
         self.moments = moments or {name: torch.zeros(2, *values.shape) for name, values in weights.items()}

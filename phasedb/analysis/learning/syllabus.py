@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from phasedb.analysis.learning import teacher
-from phasedb.analysis.learning.corpus import Columns, Corpus, Observed, Series
+from phasedb.analysis.learning.corpus import Columns, Corpus, Measured, Observed, Pair
 from phasedb.models.batched import Array, Index
 from phasedb.models.network import Network
 from phasedb.models.pure.descriptors import Descriptors
@@ -18,9 +18,10 @@ from phasedb.models.pure.descriptors import Descriptors
 DRAWN = {"boiling": 124, "dilution": 116, "enthalpy": 54, "tie line": 70, "solubility": 24, "taught": 128}
 POINTS = 4  # drawn from each series
 MAX_TAUGHT_PAIRS = 120_000
-NOISE = 0.2
+NOISE = 0.06
+ONLY_TAUGHT = 0.2  # what a molecule without measurements counts for, in the next two
 RARE = 5.0  # an environment that this many molecules have is trusted by half
-FORGOTTEN = 0.5  # and one that this many have is hidden from every other step, so that the rest must do
+FORGOTTEN = 0.4  # one that n have is hidden from a step at odds of this to n, so that the others must do
 
 
 class Lesson(NamedTuple):
@@ -71,7 +72,7 @@ def syllabus_of(
     corpus: Corpus, trained: Sequence[int], parent: Network | None, steps: int, rng: np.random.Generator
 ) -> Syllabus:
     molecules = list(map(corpus.environments, range(len(corpus.skeletons))))
-    by_lesson: dict[str, list[tuple[Series, Columns]]] = defaultdict(list)
+    by_lesson: dict[str, list[tuple[Measured, Columns]]] = defaultdict(list)
     for i in trained:
         found = cast(Observed, corpus.observed[i])
         by_lesson[found.lesson].append((corpus.series[i], found.columns))
@@ -81,15 +82,18 @@ def syllabus_of(
     if parent:
         holders.update(name for molecule in parent.molecules for name in molecule)
         vocabulary = [*parent.vocabulary, *sorted(holders.keys() - parent.vocabulary.keys())]
-        remembered = len(molecules) + _remembered(parent, {corpus.skeletons[k] for k in used})
+        remembered = len(molecules) + _remembered(
+            parent, {p for i in trained for p in corpus.pairs(corpus.series[i])}
+        )
         molecules += parent.molecules
     else:
         if lesson := _taught(corpus, trained, min(MAX_TAUGHT_PAIRS, steps * DRAWN["taught"]), rng):
             lessons["taught"] = lesson
             only_taught = set(lesson.systems.ravel().tolist()) - used
             for name in (name for k in only_taught for name in molecules[k]):
-                holders[name] += 0.2  # type: ignore[assignment]
-        vocabulary, remembered = sorted(holders), np.empty((0, 2), dtype=np.intp)
+                holders[name] += ONLY_TAUGHT  # type: ignore[assignment]
+        vocabulary = sorted(name for name, n in holders.items() if n > ONLY_TAUGHT)
+        remembered = np.empty((0, 2), dtype=np.intp)
     counts = np.array([holders[name] for name in vocabulary], dtype=float)
     # A parent's embeddings hold their factors already, and what it knows of a molecule is to be kept whole.
     trust = np.ones(len(counts)) if parent else np.sqrt(counts / (counts + RARE))
@@ -98,11 +102,12 @@ def syllabus_of(
     return Syllabus(vocabulary, trust, hidden, noise, Molecules.of(molecules, vocabulary), lessons, remembered)
 
 
-def _remembered(parent: Network, measured: set[str]) -> Index:
-    """Its pairs. Those of the molecules that are measured anew are most at risk, and make up half."""
-    pairs = np.array(parent.about["pairs"])
-    at_risk = pairs[np.isin(parent.about["skeletons"], list(measured))[pairs].any(1)]
-    return np.concatenate([pairs, np.resize(at_risk, pairs.shape)]) if len(at_risk) else pairs
+def _remembered(parent: Network, measured: set[Pair]) -> Index:
+    """Its pairs. The other pairs of the molecules that are measured anew are most at risk, and make up half."""
+    pairs, skeletons = np.array(parent.about["pairs"]), parent.about["skeletons"]
+    touched = pairs[np.isin(skeletons, [skeleton for pair in measured for skeleton in pair])[pairs].any(1)]
+    at_risk = [(i, j) for i, j in touched if (skeletons[i], skeletons[j]) not in measured]
+    return np.concatenate([pairs, np.resize(at_risk, pairs.shape)]) if at_risk else pairs
 
 
 def _padded(values: Array) -> Array:
@@ -112,7 +117,7 @@ def _padded(values: Array) -> Array:
 
 
 def _measured(
-    name: str, found: Sequence[tuple[Series, Columns]], molecules: Sequence[Mapping[str, int]]
+    name: str, found: Sequence[tuple[Measured, Columns]], molecules: Sequence[Mapping[str, int]]
 ) -> Lesson:
     systems = [(*series.components, series.components[0])[:3] for series, _ in found]
     counts = np.array([len(columns["t"]) for _, columns in found])

@@ -1,4 +1,4 @@
-"""From a corpus to a trained and calibrated ensemble, in stretches that survive an interruption."""
+"""From a corpus to a trained and calibrated ensemble, in stints that survive an interruption."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ from phasedb.errors import PhaseDBError
 from phasedb.models.batched import Array
 from phasedb.models.network import Network
 
-MEMBERS = 8
-STRETCH = 250  # steps between checkpoints
-MIN_STEPS, MAX_STEPS = 400, 6000
+MEMBERS = 6
+STINT = 250  # steps between checkpoints
+MIN_STEPS, MAX_STEPS = 400, 7000
 
 # Starts function(work), here or elsewhere, and gives what waits for its result.
 Launch = Callable[[Callable[[Any], Any], Any], Callable[[], Any]]
@@ -42,7 +42,7 @@ def train(
     checkpoints: Path | None = None,
     launch: Launch = partial,
 ) -> Network:
-    """The result is the same wherever the stretches run, and however often it is resumed."""
+    """The result is the same wherever the stints run, and however often it is resumed."""
     if not find_spec("torch"):
         raise PhaseDBError('Training needs PyTorch. In the project\'s folder, run: pip install ".[train]"')
     if parent and schedule.members not in (None, parent.n_members):
@@ -72,16 +72,16 @@ def _trained_members(
     checkpoints: Path | None,
     launch: Launch,
 ) -> list[dict[str, Array]]:
-    from phasedb.analysis.learning.member import Stretch, advance, loaded
+    from phasedb.analysis.learning.member import Stint, advance, loaded
 
     reached = [_resumed(checkpoints, member) for member in range(len(starts))]
     running: deque[tuple[int, int, Callable[[], bytes]]] = deque()
 
     def go_on(member: int) -> None:
         done, state = reached[member]
-        if ahead := range(done, min(done + STRETCH, steps)):
-            stretch = Stretch(syllabus, (seed, member), ahead, steps, state, starts[member])
-            running.append((member, ahead.stop, launch(advance, stretch)))
+        if ahead := range(done, min(done + STINT, steps)):
+            stint = Stint(syllabus, (seed, member), ahead, steps, state, starts[member])
+            running.append((member, ahead.stop, launch(advance, stint)))
 
     for member in range(len(starts)):
         go_on(member)

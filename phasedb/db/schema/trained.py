@@ -13,7 +13,7 @@ def _of_set() -> Column[int]:
 
 
 def _figure_columns() -> list[Column[Any]]:
-    """An analysis.learning.Figure."""
+    """An analysis.learning.Accuracy."""
     counts = [required(name, Integer) for name in ("n_datasets", "n_points", "n_failed")]
     subject = [key(name, Text) for name in ("subset", "kind", "quantity")]
     return [*subject, *counts, *numbers("median", "p90", "within_pct")]

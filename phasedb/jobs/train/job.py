@@ -100,7 +100,7 @@ def sources_of(connection: Connection, datasets: Sequence[DatasetInfo]) -> list[
 
 
 def corpus_of(connection: Connection, plan: Plan, task: Task) -> Corpus:
-    from phasedb.analysis.learning import Corpus, Series
+    from phasedb.analysis.learning import Corpus, Measured
 
     ids = _component_ids(plan.datasets)
     parts, positions = read_components(connection, ids), {i: position for position, i in enumerate(ids)}
@@ -109,7 +109,7 @@ def corpus_of(connection: Connection, plan: Plan, task: Task) -> Corpus:
     reads |= {key: read for key, read in common.reads.items() if key != networks.NETWORK}
     names, cas = tuple(each.names[0] for each in own), tuple(each.cas[0] for each in own)
     series = [
-        Series(
+        Measured(
             sample.name,
             sample.kind,
             tuple(map(positions.__getitem__, sample.components)),
@@ -133,7 +133,7 @@ def restore(connection: Connection, job_id: int, plan: Plan, task: Task) -> Task
 def results(corpus: Corpus, network: Network) -> Outcome:
     from phasedb.analysis import learning
 
-    def row(figure: learning.Figure) -> tuple[Any, ...]:
+    def row(figure: learning.Accuracy) -> tuple[Any, ...]:
         counts = map(int, (figure.n_datasets, figure.n_points, figure.n_failed))
         values = (figure.median, figure.p90, figure.within_pct)
         numbers = (None if value is None or value != value else float(value) for value in values)

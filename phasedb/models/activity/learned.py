@@ -71,18 +71,23 @@ class Learned(ActivityModel):
 
     @classmethod
     def build(cls, inputs: Inputs) -> Self:
-        molecules, network = _molecules(inputs), inputs.network()
-        for name, molecule in zip(inputs.names, molecules, strict=True):
-            if why := novelty(network, molecule):
-                message = (
-                    f"{name} is unlike the molecules that the model was trained on ({why}): do not rely on it"
-                )
-                warnings.warn(message, PhaseDBWarning, stacklevel=2)
-        return cls._of(network, molecules)[0]
+        for name, why in cls.strangers(inputs):
+            message = f"{name} is unlike the molecules that the model was trained on ({why}): do not rely on it"
+            warnings.warn(message, PhaseDBWarning, stacklevel=2)
+        return cls._of(inputs.network(), _molecules(inputs))[0]
 
     @classmethod
     def scatter(cls, inputs: Inputs) -> Scatter | None:
-        return cls.directions(inputs) if len(inputs) > 1 and inputs.network().about.get("calibration") else None
+        """None for a molecule unlike the trained ones: the calibration does not hold there."""
+        if len(inputs) == 1 or not inputs.network().about.get("calibration") or cls.strangers(inputs):
+            return None
+        return cls.directions(inputs)
+
+    @classmethod
+    def strangers(cls, inputs: Inputs) -> list[tuple[str, str]]:
+        """The components that are unlike the trained ones, each with the reason."""
+        reasons = (novelty(inputs.network(), molecule) for molecule in _molecules(inputs))
+        return [(name, why) for name, why in zip(inputs.names, reasons, strict=True) if why]
 
     @classmethod
     def directions(cls, inputs: Inputs) -> Scatter:

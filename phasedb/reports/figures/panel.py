@@ -14,8 +14,8 @@ from matplotlib.patches import Patch
 
 from phasedb.analysis.series import Held
 from phasedb.errors import NotApplicable, PhaseDBError
-from phasedb.measurements import Measurements
 from phasedb.jobs.mixture import confidence_pct
+from phasedb.measurements import Measurements
 from phasedb.models.batched import Array
 from phasedb.quantities import COMPOSITIONS, QUANTITIES
 from phasedb.reports.figures import style
