@@ -105,7 +105,7 @@ class Inputs:
 
     def network(self) -> Network:
         if (network := self.values.get(("network",))) is None:
-            remedy = "Name one with --params, `train` one, or take the shipped one with `phasedb upgrade --standard-data`"
+            remedy = "Name one with --params, or take the shipped one: `phasedb upgrade --standard-data`"
             raise MissingData([Gap("trained model", "learned")], remedy)
         return network
 
