@@ -77,7 +77,7 @@ def read_points(db: phasedb.Database, scores: pd.DataFrame) -> pd.DataFrame:
     columns = "job_id, quantity, measured, calculated, ci_low, ci_high"
     points = db.query(f"SELECT {columns} FROM v_predictions WHERE counted AND job_id IN ({jobs})")
     points = points.astype(dict.fromkeys(columns.split(", ")[2:], float)).dropna(subset=["measured", "calculated"])
-    return points.merge(scores[["job_id", "quantity", "kind"]])
+    return points.merge(scores[["job_id", "quantity", "kind", "dataset_id"]])
 
 
 def read_scores(db: phasedb.Database, name: str | None) -> pd.DataFrame:
@@ -164,8 +164,9 @@ def targets(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float
     points = read_points(db, held)
     within = 100.0 * points.measured.between(points.ci_low, points.ci_high)
     yield f"within the 90 % interval, % of {len(points)} held-out values", within.mean(), 85, 95
+    yield "of those without a gas", within[points.dataset_id.isin(eligible)].mean(), 0, np.inf
     for (kind, quantity), own in within.groupby([points.kind, points.quantity]):
-        yield f"of these, {len(own)} of {quantity} in {kind}", own.mean(), 0, np.inf
+        yield f"of the {len(own)} of {quantity} in {kind}", own.mean(), 0, np.inf
     wrong = [other for other in MISCIBLE + IMMISCIBLE if splits(db, name, other) != (other in IMMISCIBLE)]
     yield f"wrong on miscibility with water at 25 C: {', '.join(wrong) or 'none'}", len(wrong), 0, 0
 

@@ -99,11 +99,11 @@ def test_an_older_database_is_refused_until_it_is_upgraded(cli, location, engine
     release()
     for command in (["list", "components"], ["init"]):
         assert "phasedb upgrade" in cli(*command, code=1).err
-    told = cli("upgrade").err
+    told = cli("upgrade", "--no-standard-data").err
     assert cli.rows("list", "components") == before
     coloured = "SELECT count(*) FROM ours JOIN components USING (name) WHERE colour = 'clear'"
     assert cli.value(coloured) == len(before)
-    assert "newest" in cli("upgrade").err
+    assert "newest" in cli("upgrade", "--no-standard-data").err
 
     monkeypatch.setattr(versions, "REVISIONS", old)
     for command in (["list", "components"], ["init"], ["upgrade"]):
