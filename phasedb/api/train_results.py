@@ -29,7 +29,7 @@ def training_data(connection: Connection, given: Names | None) -> tuple[tuple[st
     asked = datasets.current(connection) if given is None else datasets.find(connection, names(given))
     chosen, n_datasets, n_points = [], Counter[tuple[str, str]](), Counter[tuple[str, str]]()
     for info in asked:
-        is_learned = info.kind in KINDS and len(info.components) > 1
+        is_learned = info.kind in KINDS
         if is_learned and info.name in usable:
             chosen.append(info.name)
             continue
