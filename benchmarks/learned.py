@@ -7,9 +7,12 @@ SET is a model from `train --holdout`, scored with `compute --all --model learne
 As on the scoreboard, a dataset with a failed point ranks last. Exits with 1 if a target is missed.
 """
 
+from benchmarks.timing import race  # isort: skip
+
 import sys
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -136,6 +139,18 @@ def splits(db: phasedb.Database, name: str | None, other: str) -> bool:
     return bool((np.diff(x * gamma[:, 0]) < 0).any())
 
 
+def costs(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float, float, float]]:
+    """As ratios of CPU time, for 10,000 states that each have their own temperature or pressure."""
+    rng = np.random.default_rng(0)
+    for components in (["ethanol", "water"], ["acetone", "methanol", "water"]):
+        x, T = rng.dirichlet(np.ones(len(components)), 10_000), rng.uniform(300, 360, 10_000)
+        mixtures = {"ours": db.mixture(components, "learned", name), "theirs": db.mixture(components, RIVALS[0])}
+        for method, given in (("gamma", T), ("bubble_t", 300 * T)):
+            times = race({k: partial(getattr(each, method), given, x) for k, each in mixtures.items()}, len(x))
+            ratio = times["ours"].microseconds / times["theirs"].microseconds
+            yield f"cost beside Dortmund: {method}, {' + '.join(components)}", ratio, 0, 3
+
+
 def targets(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float, float, float]]:
     scores = read_scores(db, name)
     learned = scores.query("model == 'learned' and kind != 'psat'")
@@ -162,6 +177,8 @@ def targets(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float
         100,
     )
     points = read_points(db, held)
+    yield "held-out values with an interval, %", 100 * points.ci_low.notna().mean(), 0, np.inf
+    points = points.dropna(subset="ci_low")
     within = 100.0 * points.measured.between(points.ci_low, points.ci_high)
     yield f"within the 90 % interval, % of {len(points)} held-out values", within.mean(), 85, 95
     yield "of those without a gas", within[points.dataset_id.isin(eligible)].mean(), 0, np.inf
@@ -169,6 +186,7 @@ def targets(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float
         yield f"of the {len(own)} of {quantity} in {kind}", own.mean(), 0, np.inf
     wrong = [other for other in MISCIBLE + IMMISCIBLE if splits(db, name, other) != (other in IMMISCIBLE)]
     yield f"wrong on miscibility with water at 25 C: {', '.join(wrong) or 'none'}", len(wrong), 0, 0
+    yield from costs(db, name)
 
 
 def main(location: str, name: str | None = None) -> int:

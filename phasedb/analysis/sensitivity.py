@@ -84,19 +84,19 @@ def variances(
     boiling = [_of_boiling(system, T, P, x, ~np.isnan(values.t), whole(values.x))] if boils else []
     found: dict[str, Array] = {}
 
-    def add(source: str, effects: Effects) -> None:
+    def add(sources: Sequence[str], effects: Effects) -> None:
+        rows = np.repeat(list(map(SOURCES.index, sources)), counts)
         for name, effect in effects.items():
-            found.setdefault(name, np.zeros((len(SOURCES), *effect.shape)))[SOURCES.index(source)] += effect**2
+            found.setdefault(name, np.zeros((len(SOURCES), *effect.shape)))[rows, np.arange(len(T))] += effect**2
 
     for direction in zip(*(each.others for each in scatters), strict=True):
-        other = stack([each for _, each in direction], counts)
+        sources, liquids = zip(*direction, strict=True)
+        other = stack(liquids, counts)
         for respond in responses + boiling:
-            add(direction[0][0], respond(other, 0.0))
-    psat_sources = np.repeat([each.psat_sources for each in scatters], counts, axis=0).T
-    for respond in boiling:
-        for k, sources in enumerate(psat_sources):
-            for source in np.unique(sources).tolist():
-                add(source, respond(liquid, np.eye(len(x))[:, k, None] * (sources == source)))
+            add(sources, respond(other, 0.0))
+    for k, sources in enumerate(zip(*(each.psat_sources for each in scatters), strict=True)):
+        for respond in boiling:
+            add(sources, respond(liquid, np.eye(len(x))[:, k, None]))
     return found
 
 

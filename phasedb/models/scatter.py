@@ -16,10 +16,12 @@ if TYPE_CHECKING:
     from phasedb.models.activity.base import ActivityModel
 
 CONFIDENCE_PCT = 90
-# The members' disagreement, and the errors that they share: in g^E/RT, in h^E/RT, and in ln psat.
-ENSEMBLE, GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT = SOURCES = (
-    "ensemble", "gibbs", "enthalpy", "psat", "estimated psat",
-)  # fmt: skip
+# The members' disagreement, and the errors that they share.
+ENSEMBLE = "ensemble"
+PROPORTIONAL = "proportional"  # to a pair's whole interaction
+GIBBS, IONIC_GIBBS, ENTHALPY = "gibbs", "ionic gibbs", "enthalpy"  # terms x_i x_j in g^E/RT and h^E/RT
+PSAT, ESTIMATED_PSAT = "psat", "estimated psat"  # in ln psat
+SOURCES = (ENSEMBLE, PROPORTIONAL, GIBBS, IONIC_GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from phasedb.models.activity.learned import Learned
 from phasedb.models.batched import Array, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.network import Network
-from phasedb.models.pure.constants import ENVIRONMENTS
+from phasedb.models.pure.constants import CATION, ENVIRONMENTS
 from phasedb.models.registry import Model
 
 TRAINED, HELD_OUT, UNSEEN = "trained", "held-out pairs", "unseen compounds"
@@ -81,7 +81,9 @@ def _scored(corpus: Corpus, network: Network, wanted: Sequence[str]) -> list[_Sc
             group = TRAINED if role == "trained" else HELD_OUT if is_seen else UNSEEN
             with suppress(MissingData):
                 model = build(Model("learned"), inputs := _inputs(corpus, series, network), series.kind)
-                batches[series.kind, model.structure()].append((group, series, model, Learned.directions(inputs)))
+                batches[series.kind, model.structure()].append(
+                    (group, series, model, Learned.directions(inputs), not Learned.strangers(inputs))
+                )
         return [
             each
             for batch in batches.values()
@@ -91,7 +93,11 @@ def _scored(corpus: Corpus, network: Network, wanted: Sequence[str]) -> list[_Sc
 
 
 def _solved(
-    groups: Sequence[str], series: Sequence[Measured], models: Sequence[Any], scatters: Sequence[Any]
+    groups: Sequence[str],
+    series: Sequence[Measured],
+    models: Sequence[Any],
+    scatters: Sequence[Any],
+    familiar: Sequence[bool],
 ) -> Iterator[_Scored]:
     counts, points = [len(each.points) for each in series], Measurements.joined([each.points for each in series])
     methods = np.concatenate([choose_methods(each.kind, each.points) for each in series])
@@ -108,7 +114,7 @@ def _solved(
         owners = np.repeat(np.arange(len(series)), counts)[comparison.index]
         for owner in np.unique(owners[comparison.counted]).tolist():
             own = comparison.counted & (owners == owner)
-            has = own[:, None] & np.isfinite(error + variance.sum(0))
+            has = own[:, None] & np.isfinite(error + variance.sum(0)) & familiar[owner]
             errors = Errors(quantity, lot(series[owner].article[::-1]) < 0.5, error[has], variance[:, has])
             yield _Scored(groups[owner], series[owner], quantity, deviation[own], errors)
 
@@ -123,7 +129,7 @@ def assess(corpus: Corpus, network: Network) -> list[Accuracy]:
     by_half = cross_validated([each.errors for each in scored if each.group != TRAINED])
     rows = defaultdict(list)
     for each in scored:
-        has_salt = any("+" in corpus.environments(i) for i in each.series.components)
+        has_salt = any(CATION in corpus.environments(i) for i in each.series.components)
         kind = each.series.kind + ", ternary" * (len(each.series.components) == 3) + ", ionic" * has_salt
         rows[each.group, kind, _MEASURES[each.quantity]].append(each)
 

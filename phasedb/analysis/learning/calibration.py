@@ -11,8 +11,8 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.scatter import CONFIDENCE_PCT, SOURCES
 
 MIN_DATASETS = 100  # counted once for each quantity
-START = (2.0, 0.2, 0.2, 0.03, 0.3)  # by source; a factor that the data leave open stays near this
-PULL = 2e-4  # towards the start
+START = (2.0, 0.1, 0.2, 0.4, 0.2, 0.03, 0.3)  # by source; a factor that the data leave open stays near this
+PULL = 2e-3  # towards the start
 SOFTNESS = 0.1  # in the logarithm of an error, so that the share within an interval has a slope
 
 Factors = Mapping[str, float]

@@ -12,6 +12,7 @@ from phasedb.analysis.learning import teacher
 from phasedb.analysis.learning.corpus import Columns, Corpus, Measured, Observed, Pair
 from phasedb.models.batched import Array, Index
 from phasedb.models.network import Network
+from phasedb.models.pure.constants import CATION
 from phasedb.models.pure.descriptors import Descriptors
 
 # How many series of each lesson a step draws, at most.
@@ -125,7 +126,7 @@ def _measured(
     repeats = Counter(map(frozenset, systems))
     odds = np.array([repeats[frozenset(system)] for system in systems]) ** -0.5
     if name == "dilution":  # nine in ten are in ionic liquids
-        odds *= [1 if any("+" in molecules[k] for k in system) else 2 for system in systems]
+        odds *= [1 if any(CATION in molecules[k] for k in system) else 2 for system in systems]
     else:
         odds *= np.sqrt(np.minimum(counts, 8))
     joined = {column: np.concatenate([_padded(each[column]) for _, each in found]) for column in found[0][1]}

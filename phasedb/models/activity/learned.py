@@ -8,7 +8,7 @@ Networks give the W of each pair. g^E is linear in them, so an ensemble costs no
 import warnings
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import combinations
 from typing import Self
 
 import numpy as np
@@ -20,13 +20,22 @@ from phasedb.models.batched import Array, Index, dot, transposed
 from phasedb.models.inputs import Inputs
 from phasedb.models.network import Environments, Network
 from phasedb.models.novelty import novelty
-from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
+from phasedb.models.pure.constants import CATION, ENVIRONMENTS, INORGANIC_SALT
 from phasedb.models.pure.descriptors import MOLE
-from phasedb.models.scatter import ENSEMBLE, ENTHALPY, ESTIMATED_PSAT, GIBBS, PSAT, Scatter
+from phasedb.models.scatter import (
+    ENSEMBLE,
+    ENTHALPY,
+    ESTIMATED_PSAT,
+    GIBBS,
+    IONIC_GIBBS,
+    PROPORTIONAL,
+    PSAT,
+    Scatter,
+)
 
 SIZE_EXPONENT = 0.75
 T_MIDDLE = 330.0
-_SHARED_ERRORS = {GIBBS: (1, -1 / 3, 0), ENTHALPY: (0, 1 / 3, 0)}  # 1 and T_MIDDLE/T - 1, by the terms below
+_CONSTANT, _COLDER = (1, -1 / 3, 0), (0, 1 / 3, 0)  # 1 and T_MIDDLE/T - 1, as sums of the terms below
 
 
 def temperature_terms(T: Array) -> Array:
@@ -91,13 +100,15 @@ class Learned(ActivityModel):
 
     @classmethod
     def directions(cls, inputs: Inputs) -> Scatter:
-        """Towards each member, and for each pair a term x_i x_j in g^E/RT, and one in h^E/RT."""
-        liquid, members = cls._of(network := inputs.network(), _molecules(inputs))
-        mean = liquid.coefficients
+        """Towards each member, and three for each pair."""
+        liquid, members = cls._of(network := inputs.network(), molecules := _molecules(inputs))
+        mean, is_ionic = liquid.coefficients, [CATION in dict(molecule) for molecule in molecules]
         moves = [(ENSEMBLE, move) for move in (members - mean) / np.sqrt(max(len(members) - 1, 1))]
-        for pair, (source, terms) in product(range(mean.shape[2]), _SHARED_ERRORS.items()):
-            moves.append((source, move := np.zeros(mean.shape)))
-            move[:, MOLE, pair, 0] = terms
+        for pair, ions in enumerate(combinations(is_ionic, 2)):
+            whole, gibbs, enthalpy = np.zeros((3, *mean.shape))
+            whole[:, :, pair] = mean[:, :, pair]
+            gibbs[:, MOLE, pair, 0], enthalpy[:, MOLE, pair, 0] = _CONSTANT, _COLDER
+            moves += [(PROPORTIONAL, whole), (IONIC_GIBBS if any(ions) else GIBBS, gibbs), (ENTHALPY, enthalpy)]
         return Scatter(
             network.about.get("calibration") or {},
             liquid,

@@ -26,4 +26,5 @@ FAMILIES = (
 )  # fmt: skip
 
 ENVIRONMENTS = "environments"  # the scheme of groups that the learned model reads
+CATION = "+"  # the group in it that counts the charges of an organic salt
 INORGANIC_SALT = "inorganic salt"  # the one group that such a salt has in it
