@@ -15,10 +15,30 @@ from phasedb.jobs.engine.staleness import Change, record_change
 from phasedb.jobs.train.pedigree import Pedigree, pedigree_of
 from phasedb.jobs.train.saving import add_model
 from phasedb.models.network import Network
+from phasedb.models.scatter import SOURCES
 from phasedb.names import require_printable
 from phasedb.records import PRIORITY_LIBRARY
 from phasedb.selection.networks import SHIPPED
 from phasedb.shipped import shipped
+
+LARGEST = 1e6  # far beyond any weight, count or factor that a training gives
+
+
+def _check_about(network: Network) -> None:
+    skeletons, factors = network.about["skeletons"], network.about.get("calibration")
+    counts = [count for molecule in network.molecules for count in molecule.values()]
+    require_printable("name", *skeletons)
+    if not 0 < len(network.molecules) == len(set(skeletons)) == len(skeletons):
+        raise ValueError("its molecules and their skeletons do not match")
+    if not counts or not all(isinstance(count, int) and 0 < count < LARGEST for count in counts):
+        raise ValueError("a molecule has a count that is no whole number")
+    if not all(first <= second for first, second in network.pairs):
+        raise ValueError("a pair is out of order")
+    if list(network.vocabulary) != network.about["vocabulary"]:
+        raise ValueError("its vocabulary repeats a name")
+    values = [factors.get(source) if isinstance(factors, dict) else None for source in SOURCES]
+    if factors is not None and not all(isinstance(v, int | float) and 1 / LARGEST < v < LARGEST for v in values):
+        raise ValueError("its calibration lacks a factor, or has an impossible one")
 
 
 def _read_whole(network: Network) -> Pedigree:
@@ -26,11 +46,13 @@ def _read_whole(network: Network) -> Pedigree:
     try:
         texts = [*network.vocabulary, *(skeleton for pair in network.pairs for skeleton in pair)]
         require_printable("name", *texts, *(name for molecule in network.molecules for name in molecule))
-        if not all(np.isfinite(layer).all() for layer in network.stored_weights.values()):
-            raise ValueError("a weight is no number")
+        if not all((np.abs(layer.astype(float)) < LARGEST).all() for layer in network.stored_weights.values()):
+            raise ValueError("a weight is no number, or far too large")
+        _check_about(network)
         return pedigree_of(network)
     except (LookupError, TypeError, ValueError, RuntimeError, OSError) as error:
-        raise PhaseDBError(f"This trained model is damaged: {error!r}") from None
+        cause = error if type(error) is ValueError else repr(error)
+        raise PhaseDBError(f"This trained model is damaged: {cause}") from None
 
 
 def store_model_file(

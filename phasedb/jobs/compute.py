@@ -26,11 +26,12 @@ from phasedb.analysis.prediction import (
 )
 from phasedb.jobs.engine.tasks import JobSample, Outcome, Request, Task, decode_options
 from phasedb.measurements import Measurements, nullable
-from phasedb.models.batched import Array, Index, stack
+from phasedb.models.batched import Array, Index, Mask, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.registry import parse_model
+from phasedb.selection.networks import flattery
 from phasedb.selection.specification import Specification
-from phasedb.selection.suitability import Question, flagged, liquid_of
+from phasedb.selection.suitability import Question, flagged, liquid_of, untrained
 from phasedb.solvers.results import STATUS_NAMES, Status
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class _Member(NamedTuple):
     methods: Methods
     outcome: Outcome
     scatter: Any
+    untrained: Mask  # for each point
 
 
 def _supercritical(resolver: Resolver, specification: Specification, info: DatasetInfo) -> list[str]:
@@ -73,7 +75,9 @@ def specify(resolver: Resolver, request: Request, datasets: Sequence[DatasetInfo
     verdict = resolver.verdict(ids, choice, question)
     key = (info.mixture_id, recipe(info.kind).reads, request.model, request.options, verdict)
     if key not in resolver.cache:
-        resolver.cache[key] = resolver.specify(ids, choice, partial(build, kind=info.kind), question=question)
+        found = resolver.specify(ids, choice, partial(build, kind=info.kind), question=question)
+        flattered = flattery(resolver.catalog, found, ids)
+        resolver.cache[key] = replace(found, warnings=(*found.warnings, *flattered)) if flattered else found
     specification = resolver.cache[key]
     if specification.refusal:
         return [specification]
@@ -135,8 +139,11 @@ def _solve(members: Sequence[_Member]) -> None:
             f"{count} points are compared with a state that is not the stable one"
         )
     comparisons = list(compare(points, methods, predicted))
+    outside = np.concatenate([member.untrained for member in members])
     if scatter := members[0].scatter:
         found = sensitivity.variances(system, [member.scatter for member in members], counts, points, predicted)
+        for variance in found.values():
+            variance[:, outside] = np.nan
         intervals = [sensitivity.widths(sensitivity.of_comparison(found, c), scatter.factors) for c in comparisons]
     else:
         intervals = _half_widths(members[0], comparisons)
@@ -149,11 +156,14 @@ def _solve(members: Sequence[_Member]) -> None:
             members[owner].outcome.rows["deviations"].append(tuple(statistic))
 
 
+def _at_points(outside: Mask, notes: Sequence[str]) -> list[str]:
+    return [f"at {outside.sum()} of {len(outside)} points, {note}" for note in notes]
+
+
 def _outside_ground(sample: JobSample) -> list[str]:
     points, specification = sample.points, sample.specification
     states = points.t, points.p, liquid_of(points)
-    outside, notes = flagged(specification.footings, specification.names, Question(sample.kind), *states)
-    return [f"at {outside.sum()} of {len(outside)} points, {note}" for note in notes]
+    return _at_points(*flagged(specification.footings, specification.names, Question(sample.kind), *states))
 
 
 def run(tasks: Sequence[Task]) -> list[Outcome]:
@@ -190,6 +200,8 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
             )
         if specification.footings:
             outcomes[-1].warnings += _outside_ground(sample)
+        outside, notes = untrained(specification.model, sample.kind, points.t, points.p, points.x)
+        outcomes[-1].warnings += _at_points(outside, notes)
         if (key := (specification.hash, recipe(sample.kind).reads)) not in built:
             inputs, named = specification.inputs, parse_model(specification.model)
             model, constants = build(named, inputs, sample.kind), constants_for(inputs, sample.kind)
@@ -200,7 +212,7 @@ def run(tasks: Sequence[Task]) -> list[Outcome]:
         # The intervals of a fit are worked out for one dataset at a time.
         group = len(outcomes) if specification.spread else structure
         groups[group].append(
-            _Member(sample._replace(points=points), model, constants, methods, outcomes[-1], scatter)
+            _Member(sample._replace(points=points), model, constants, methods, outcomes[-1], scatter, outside)
         )
     for members in groups.values():
         _solve(members)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import replace
@@ -23,6 +23,7 @@ from phasedb.analysis.prediction import (
     require_able,
 )
 from phasedb.arguments import checked_methods
+from phasedb.db.catalog import Catalog
 from phasedb.errors import NotApplicable, PhaseDBError, PhaseDBWarning, warn
 from phasedb.measurements import Kind, Measurements
 from phasedb.models.batched import Array, Mask
@@ -32,8 +33,9 @@ from phasedb.models.registry import Liquid, System, parse_model
 from phasedb.models.scatter import CONFIDENCE_PCT, Scatter, shifted_system
 from phasedb.quantities import COMPOSITIONS
 from phasedb.selection.columns import Composition, Conditions, in_order, last_of, warn_of_order
+from phasedb.selection.networks import flattery
 from phasedb.selection.specification import Specification
-from phasedb.selection.suitability import Question, flagged, liquid_of
+from phasedb.selection.suitability import Question, flagged, liquid_of, untrained
 from phasedb.solvers import dispatch
 from phasedb.solvers.dispatch import Excess, Factors
 from phasedb.solvers.results import Binodal, Envelope, Grounded, NamedArray, Saturation, Split
@@ -55,8 +57,12 @@ def ground_notes(mixture: Mixture, topic: str, t: Array, p: Array, x: Array) -> 
     """The states that lie outside the data behind its sets, and what to say of them."""
     footings = mixture._specification.footings
     if not footings:
-        return np.zeros(len(t), dtype=bool), []
+        return untrained(mixture.model, topic, t, p, x)
     return flagged(footings, mixture.components, Question.about(topic, t, p), t, p, x)
+
+
+def flattery_notes(mixture: Mixture, catalog: Catalog, ids: Sequence[int]) -> list[str]:
+    return flattery(catalog, mixture._specification, ids)
 
 
 def predict_points(
@@ -102,6 +108,7 @@ class Mixture(Tabular):
         self._synonyms: Mapping[str, int] = {}
         self._suited: Callable[[Question], Mixture] | None = None
         self._warns = False
+        self._blanks_outside = False  # so that a state outside the ground gets no interval
 
     def __repr__(self) -> str:
         return f"<{' + '.join(self.components)} by {self.model}, parameter set {self.parameter_set}>"
@@ -170,7 +177,7 @@ class Mixture(Tabular):
         mixture = self._for(topic, t, p, x)
         answer = solve(mixture)
         outside = np.zeros(len(answer.t), dtype=bool)
-        if mixture._specification.footings:
+        if mixture._specification.footings or mixture._model.declared.trained_range:
             # That there is no answer, such as no azeotrope, also rests on the ground.
             given = (t, p, np.full((len(t), len(self.components)), np.nan))
             marks, notes = ground_notes(mixture, topic, *(_states_of(answer) if len(outside) else given))
@@ -179,6 +186,8 @@ class Mixture(Tabular):
                 outside[boils], more = ground_notes(mixture, "vle", *_states_of(answer.rows(boils)))
                 notes = list(dict.fromkeys(notes + more))
             warn(notes if self._warns else ())
+            if self._blanks_outside and outside.any():
+                answer = _blanked(answer, outside)
         return replace(
             answer, components=self.components, parameter_set=mixture.parameter_set, outside_ground=outside
         )
@@ -301,7 +310,7 @@ class Mixture(Tabular):
         def shifted(inputs: Inputs, liquid: Liquid | None = None, of_psat: Array | None = None) -> Array:
             mixture = equipped(Mixture(exact, inputs, own._no_vapor), self._synonyms, None)
             if liquid is not None:
-                mixture._liquid = liquid
+                mixture._liquid, mixture._blanks_outside, mixture._warns = liquid, True, False
                 with suppress(PhaseDBError):  # it may lack a vapour, which `calculate` then does not need
                     mixture._system = shifted_system(own._system, liquid, of_psat)
             values = calculate(mixture)
@@ -340,6 +349,15 @@ def _states_of(answer: Grounded) -> tuple[Array, Array, Array]:
     size = fields["x" if "x" in fields else "x_i"].shape[1]
     states = Measurements.of(len(fields["t"]), size, **fields)
     return states.t, states.p, liquid_of(states)
+
+
+def _blanked(answer: Answer, states: Mask) -> Answer:
+    blanked: dict[str, Any] = {
+        name: np.where(states, np.nan, values.T).T
+        for name, values in vars(answer).items()
+        if isinstance(values, np.ndarray) and values.dtype.kind == "f" and name != "critical"
+    }
+    return replace(answer, **blanked)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 from phasedb.models.batched import Batched
 from phasedb.models.inputs import Inputs
@@ -13,6 +13,15 @@ from phasedb.models.parameters import Parameter, Slot
 if TYPE_CHECKING:
     from phasedb.models.registry import Liquid, System
     from phasedb.models.scatter import Scatter
+
+
+class TrainedRange(NamedTuple):
+    """The states that a trained model can have learned from, with an ideal vapour."""
+
+    t_min: float
+    t_max: float
+    p_boiling: float  # the highest, in Pa
+    p_liquid: float
 
 
 class OwnLiquid(Batched):
@@ -44,6 +53,7 @@ class Declaration(ModelPart):
     kind: ClassVar[str]  # what `list models` calls it
     modifiers: ClassVar[Mapping[str, type[ModelPart]]] = {}  # what may follow its name and a plus sign
     scheme: ClassVar[str] = ""  # of the groups that its parameters name
+    trained_range: ClassVar[TrainedRange | None] = None
 
     has_volume: ClassVar[bool]  # gives molar volumes, so its liquid depends on pressure
     needs_vapor_pressures: ClassVar[bool]  # boils by the stored ones, so has no answer above a critical T

@@ -65,6 +65,11 @@ def about_stale_rows(recorder: Recorder, offers: Sequence[Offer], rivals: Sequen
 
 def about_vapors(model: Model, offers: Sequence[Offer]) -> list[str]:
     """Only the first of several sets brings its vapour model."""
+    if model.modifier and model.declared.trained_range:
+        return [
+            f"{model.base} was trained with an ideal vapour, so +{model.modifier} corrects for the vapour twice. "
+            "With an acid, that can move a boiling point by several K"
+        ]
     made = {offer.info.name: parse_model(offer.info.model) for offer in offers if offer.subjects}
     return [
         f"{name} was made with the vapour model {own.modifier}, which is not used here. "

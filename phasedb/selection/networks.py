@@ -1,6 +1,7 @@
 """Which trained model a request reads, and its weights, which a process loads once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import combinations
 
 from sqlalchemy import Connection
 
@@ -9,7 +10,7 @@ from phasedb.db.components import Component
 from phasedb.db.trained import read_weights, weights_hashes
 from phasedb.errors import Gap, MissingData, PhaseDBError
 from phasedb.models.network import Network
-from phasedb.selection.specification import Read
+from phasedb.selection.specification import Read, Specification
 
 LEARNED = "learned"
 SHIPPED = "learned-thermoml"  # the one default, so that nobody's training changes a colleague's answers
@@ -22,6 +23,24 @@ _loaded: dict[str, Network] = {}
 def skeleton(component: Component) -> str:
     """What a trained model knows it by."""
     return component.inchikey[:14] if component.inchikey else component.name
+
+
+def trained_among(catalog: Catalog, specification: Specification, pairs: Iterable[Sequence[int]]) -> list[str]:
+    """Those of these pairs that the specification's model was trained on, in words."""
+    if not (read := specification.reads.get(NETWORK)):
+        return []
+    parts = ([catalog.components[i] for i in pair] for pair in pairs)
+    seen = (pair for pair in parts if tuple(sorted(map(skeleton, pair))) in read.value.pairs)
+    return [" + ".join(part.name for part in pair) for pair in seen]
+
+
+def flattery(catalog: Catalog, specification: Specification, ids: Sequence[int]) -> list[str]:
+    """A warning for a comparison with measurements, if the model was trained on every pair of the mixture."""
+    seen = trained_among(catalog, specification, pairs := list(combinations(ids, 2)))
+    if not seen or len(seen) < len(pairs):
+        return []
+    what = seen[0] if len(seen) == 1 else "all pairs of this mixture"
+    return [f"{specification.parameter_set} was trained on {what}, so this is no test of its predictions"]
 
 
 def stored_network(connection: Connection, set_id: int, sha256: str) -> Network:

@@ -12,6 +12,7 @@ from phasedb.db.datasets import DatasetInfo
 from phasedb.kinds import KINDS
 from phasedb.measurements import Measurements, whole
 from phasedb.models.batched import Array, Mask
+from phasedb.models.registry import parse_model
 from phasedb.physics import ATMOSPHERE
 from phasedb.records import Ground
 
@@ -169,3 +170,17 @@ def flagged(
         + "; ".join(f"for {', '.join(own)} it rests on {data}" for data, own in by_data.items())
         for label, by_data in pairs.items()
     ]
+
+
+def untrained(model: str, topic: str, t: Array, p: Array, x: Array) -> tuple[Mask, list[str]]:
+    """The states of a mixture that lie beyond all that a trained model learns from, and a warning of them."""
+    named = parse_model(model)
+    if not (limits := named.declared.trained_range) or x.shape[1] == 1:
+        return np.zeros(len(t), dtype=bool), []
+    p_max = limits.p_boiling if topic in BOILING else limits.p_liquid
+    outside = (t < limits.t_min) | (t > limits.t_max) | (p > p_max)
+    note = (
+        f"{named.base} is used outside its ground, and gives no interval there: it is trained at "
+        f"{limits.t_min:g} to {limits.t_max:g} K, and up to {p_max / 1e6:g} MPa"
+    )
+    return outside, [note] if outside.any() else []

@@ -15,7 +15,7 @@ from phasedb.models.parameters import Slot
 from phasedb.models.pure.constants import PROPERTIES
 from phasedb.models.registry import parse_model
 from phasedb.physics import R
-from phasedb.records import Compound, ParameterSet
+from phasedb.records import Compound, Constant, Correlation, ParameterSet, how_estimated
 
 STYLES = ("aspen", "dwsim")
 # DWSIM's own gas constants, in cal/(mol K): with them it arrives at the same tau and Lambda as we do.
@@ -173,6 +173,12 @@ def convert(found: ParameterSet, style: str) -> tuple[dict[str, str], list[Colum
         notes["vapour"] = f"choose the {model.modifier} vapour model, which these values were made with"
     if found.pinned_constants or found.pinned_correlations:
         notes["pure components"] = "the phasedb style lists the constants that these values were made with"
+    pins: list[tuple[str, Constant | Correlation]] = [
+        ("vapour pressure", pin) for pin in found.pinned_correlations
+    ]
+    pins += [(PROPERTIES[pin.property], pin) for pin in found.pinned_constants]
+    if estimated := [f"{what} of {pin.compound.name}" for what, pin in pins if how_estimated(pin.source.citation)]:
+        notes["only estimated"] = f"{'; '.join(dict.fromkeys(estimated))}. With other values, fit the pairs again"
     rows = [
         {"component1": p.i.name, "component2": p.j.name, "cas1": p.i.cas, "cas2": p.j.cas} | convention.columns(p)
         for p in pairs.values()

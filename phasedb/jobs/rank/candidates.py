@@ -12,7 +12,7 @@ from phasedb.models.inputs import Inputs
 from phasedb.models.parameters import Scope
 from phasedb.models.registry import MODELS, Model, modifiers, parse_model
 from phasedb.models.vapor.association import association
-from phasedb.selection.networks import LEARNED, NETWORK, skeleton
+from phasedb.selection.networks import LEARNED, trained_among
 from phasedb.selection.resolver import Resolver
 from phasedb.selection.specification import Choice
 
@@ -90,8 +90,9 @@ class Target:
                 unfitted.build(inputs)
             said.extend(str(each.message) for each in caught if each.category is PhaseDBWarning)
 
-        # The part of it that needs no parameters: the vapour model, or the equation.
-        part = Model("ideal", model.modifier) if model.takes_vapor_model else Model(model.base)
+        # The part of it that needs no parameters: the vapour model, the equation, or all of a trained model.
+        only_vapor = model.takes_vapor_model and not model.declared.trained_range
+        part = Model("ideal", model.modifier) if only_vapor else Model(model.base)
         self.resolver.specify(self.ids, Choice(part.name), read)
         return next(iter(said), None)
 
@@ -99,12 +100,10 @@ class Target:
         """The pairs in these mixtures that a trained model has seen, so that their data do not test it."""
         if parse_model(candidate.model).base != LEARNED:
             return []
-        read = self.resolver.specify(self.ids, candidate.choice, Model.build_liquid).reads.get(NETWORK)
+        specification = self.resolver.specify(self.ids, candidate.choice, Model.build_liquid)
         pairs = sorted({pair for ids in mixtures for pair in combinations(sorted(ids), 2)})
         self.resolver.catalog.load(i for pair in pairs for i in pair)
-        parts = ([self.resolver.catalog.components[i] for i in pair] for pair in pairs)
-        seen = (pair for pair in parts if read and tuple(sorted(map(skeleton, pair))) in read.value.pairs)
-        return [" + ".join(part.name for part in pair) for pair in seen]
+        return trained_among(self.resolver.catalog, specification, pairs)
 
     def has_dimers(self) -> bool:
         """Whether its vapour holds an acid, and the model for that can be built."""
@@ -145,10 +144,10 @@ class Target:
 
 
 def with_dimers(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Published sets keep the vapour that they were made with."""
+    """Published sets and trained models keep the vapour that they were made with."""
     return [
         each
-        if each.params or not parse_model(each.model).takes_vapor_model
+        if each.params or not (model := parse_model(each.model)).takes_vapor_model or model.declared.trained_range
         else each._replace(model=f"{each.model}+{DIMERS}")
         for each in candidates
     ]

@@ -17,6 +17,7 @@ from phasedb.errors import Gap, MissingData, PhaseDBWarning
 from phasedb.models.activity.base import ActivityModel, LiquidIsotherm
 from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, Index, dot, transposed
+from phasedb.models.declaration import TrainedRange
 from phasedb.models.inputs import Inputs
 from phasedb.models.network import Environments, Network
 from phasedb.models.novelty import novelty
@@ -33,6 +34,7 @@ from phasedb.models.scatter import (
     Scatter,
 )
 
+TRAINED_RANGE = TrainedRange(150.0, 650.0, 1.5e6, 3e6)
 SIZE_EXPONENT = 0.75
 T_MIDDLE = 330.0
 _CONSTANT, _COLDER = (1, -1 / 3, 0), (0, 1 / 3, 0)  # 1 and T_MIDDLE/T - 1, as sums of the terms below
@@ -73,6 +75,7 @@ class LearnedIsotherm(LiquidIsotherm):
 @dataclass(frozen=True)
 class Learned(ActivityModel):
     reference = "An ensemble of neural networks, trained on stored measurements (docs/learned.md)"
+    trained_range = TRAINED_RANGE
 
     combinatorial: Combinatorial
     sizes: Array  # (sizes, c, 1)
@@ -143,6 +146,6 @@ def _molecules(inputs: Inputs) -> list[Environments]:
     if unknown := [name for name, counts in found if not counts]:
         raise MissingData(
             [Gap("structure", name) for name in unknown],
-            "Give the component as smiles:..., or import its SMILES. An older database needs `phasedb upgrade`",
+            "Give the component as smiles:..., or import its SMILES",
         )
     return [tuple(sorted(counts.items())) for _, counts in found]

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
 
 from phasedb.models.batched import Array, Index, Mask
 from phasedb.reports.figures.calculator import Calculator
 
 OPACITY = 0.2
 SAME_CURVE = 0.05  # of its extent
+UNMOVED = 1e-7  # the same
 
 
 def runs(mask: Mask) -> list[Index]:
@@ -34,16 +36,27 @@ def draw_bands(
     def shift(shifted: Calculator) -> Array:
         moved = (trace(shifted) - curves) / extent
         # A solver that lands on another branch says nothing about this one.
-        return np.where(np.abs(moved).max(1) < SAME_CURVE, (moved * across).sum(1), np.nan)
+        moved = np.where(np.abs(moved).max(1, keepdims=True) < SAME_CURVE, moved, np.nan)
+        return np.concatenate([moved, (moved * across).sum(1, keepdims=True)], axis=1)
 
     widths = model.half_widths(shift)
     if widths is None:
         return False
-    outlines = [
-        np.hstack([(curve + reach)[:, run], (curve - reach)[:, run[::-1]]]).T
-        for curve, reach in zip(curves, widths[:, None] * across * extent, strict=True)
-        for run in runs(np.isfinite(curve + reach).all(0))
-    ]
-    bands = PolyCollection(outlines, facecolors=colour, alpha=OPACITY, linewidths=0, zorder=1, label="_band")
+    # Where the abscissa is given, an upright band is exact however wide it is.
+    upright = np.nan_to_num(widths[:, :1]).max(2, keepdims=True) < UNMOVED
+    reach = np.where(upright, widths[:, :2], widths[:, 2:] * across) * extent
+    if not len(triangles := _triangles(curves - reach, curves + reach)):
+        return False
+    band = Path.make_compound_path_from_polys(triangles)
+    bands = PathCollection([band], facecolors=colour, alpha=OPACITY, linewidths=0, zorder=1, label="_band")
     axes.add_collection(bands, autolim=False)
-    return bool(outlines)
+    return True
+
+
+def _triangles(low: Array, high: Array) -> Array:
+    """Between the two edges, (m, 3, 2). All turn the same way, so that a band that folds over has no holes."""
+    sides = [(low[..., :-1], low[..., 1:], high[..., 1:]), (low[..., :-1], high[..., 1:], high[..., :-1])]
+    corners = np.array(sides).transpose(0, 2, 4, 1, 3).reshape(-1, 3, 2)
+    corners = corners[np.isfinite(corners).all((1, 2))]
+    clockwise = np.linalg.det(corners[:, 1:] - corners[:, :1]) < 0
+    return np.where(clockwise[:, None, None], corners[:, ::-1], corners)

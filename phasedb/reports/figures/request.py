@@ -14,7 +14,7 @@ from phasedb.db.components import Component
 from phasedb.db.datasets import DatasetInfo
 from phasedb.errors import MissingData, PhaseDBError, UnknownName
 from phasedb.jobs.dissent import dissent
-from phasedb.jobs.mixture import Mixture, ground_notes
+from phasedb.jobs.mixture import Mixture, flattery_notes, ground_notes
 from phasedb.jobs.opening import resolve_mixture
 from phasedb.kinds import PROPERTY_KINDS
 from phasedb.measurements import Measurements
@@ -104,6 +104,7 @@ def _subject(
         else:
             mixtures.append(mixture)
             notes += mixture.warnings
+            notes += flattery_notes(mixture, catalog, ids) if series else []
             if topic:
                 notes += ground_notes(mixture, topic, drawn.t, drawn.p, liquid_of(drawn))[1]
                 advice += dissent(catalog, mixture, ids, question) if choice.by_default else []

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import Polygon
 
 from phasedb.models.batched import Array
 from phasedb.reports.figures import style
@@ -118,3 +119,5 @@ def draw(panel: Panel, subject: Subject) -> None:
     panel.for_each_model(partial(_calculated, panel, axes))
     for line in axes.lines:
         line.set_clip_on(False)
+    for band in (each for each in axes.collections if each.get_label() == "_band"):
+        band.set_clip_path(Polygon(CORNERS, transform=axes.transData))
