@@ -48,7 +48,6 @@ class Learning(Connected):
         from loky import cpu_count
 
         from phasedb.api.train_results import training_data, training_of
-        from phasedb.db import standard_data
         from phasedb.db.parameter_sets import check_name, require_set
         from phasedb.jobs.engine.tasks import Request, encode_options
         from phasedb.jobs.train.running import TrainingOrder, run_training
@@ -69,8 +68,6 @@ class Learning(Connected):
             if parent is not None:
                 network_of(connection, require_set(connection, parent))
             chosen, passed_over = training_data(connection, datasets)
-            if not standard_data.are_taken(connection):
-                warn([f"Components from an earlier release cannot be learned from until {standard_data.COMMAND}"])
         options = encode_options(params=names(parent), holdout=holdout, seed=seed, steps=steps, members=members)
         order = TrainingOrder(Request("train", chosen, LEARNED, options), save, names(datasets))
         trained = run_training(self._store, order, workers or cpu_count(), progress)

@@ -17,6 +17,7 @@ from phasedb.jobs.rank.candidates import Candidate, Target
 from phasedb.jobs.train.checkpoints import checkpoint_folder
 from phasedb.jobs.train.pedigree import NOTE, pedigree_of
 from phasedb.models.network import Network
+from phasedb.models.scatter import SOURCES
 from phasedb.selection.resolver import Resolver
 from phasedb.web import pages
 from tests.marks import on_sqlite
@@ -184,6 +185,33 @@ def test_a_file_passes_a_model_on_and_names_nobody(db, model_file, tmp_path):
         (tmp_path / "bad.npz").write_bytes(data)
         (report,) = db.import_files(tmp_path / "bad.npz", name="bad", strict=False)
         assert report.status == "refused" and "bad.npz" in report.error
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ({"calibration": {"ensemble": 2}}, "calibration"),
+        ({"calibration": dict.fromkeys(SOURCES, 0)}, "calibration"),
+        ({"calibration": dict.fromkeys(SOURCES, "1")}, "calibration"),
+        ({"molecules": []}, "skeletons"),
+        ({"pairs": [[1, 0]]}, "out of order"),
+    ],
+)
+def test_a_file_that_would_fail_or_mislead_later_is_refused(model_file, damage, cause):
+    network = Network(model_file.read_bytes())
+    with pytest.raises(phasedb.PhaseDBError, match=f"damaged.*{cause}"):
+        trained._read_whole(Network.of(network.stored_weights, network.about | damage, network.notes))
+
+
+@on_sqlite
+def test_an_estimate_is_named_to_a_trainer_and_to_a_simulator(db, tmp_path):
+    new = "smiles:CCCOC(=O)C1CC1F"
+    (file := tmp_path / "synthetic.csv").write_text("T/K,P/kPa,x1\n340,20,0.2\n340,35,0.5\n340,44,0.8\n")
+    db.import_files(file, components=["ethanol", new])
+    with pytest.warns(phasedb.PhaseDBWarning, match="of smiles.* is only estimated, and the model may learn"):
+        db.train("synthetic", save="ours", **TINY)
+    db.fit("synthetic", "wilson", save="pair", folds=0, workers=1)
+    assert f"only estimated: vapour pressure of {new}" in db.export_parameters("pair", "aspen")
 
 
 @on_sqlite

@@ -7,10 +7,13 @@ from numpy.testing import assert_allclose
 from phasedb.analysis import intervals, sensitivity
 from phasedb.analysis.deviations import compare
 from phasedb.analysis.prediction import choose_methods, predict
+from phasedb.db.catalog import Catalog
 from phasedb.errors import MissingData, PhaseDBWarning
+from phasedb.jobs.rank.candidates import Candidate, Target, with_dimers
 from phasedb.measurements import Measurements
 from phasedb.models.activity.learned import Learned
 from phasedb.models.scatter import shifted_system
+from phasedb.selection.resolver import Resolver
 from phasedb.solvers import dispatch
 from tests.marks import on_sqlite
 from tests.support import environments, liquid, liquid_inputs, vapor_pressures
@@ -111,3 +114,44 @@ def test_a_new_molecule_is_answered_with_its_estimates_and_intervals(cli):
     assert "learned-thermoml" in answer.err and "only estimated" in answer.err
     # An ester that water hardly dissolves boils with it, below the boiling point of either.
     assert row["status"] == "ok" and 340 < row["t_k"] < 373 and 0 < row["t_k_ci90"] < 20
+
+
+@on_sqlite
+def test_a_state_that_it_was_never_trained_at_is_flagged_and_has_no_interval(db):
+    mixture = db.mixture(["ethanol", "water"], "learned")
+    for calculate, field in (
+        (lambda mix: mix.bubble_t([1e5, 5e6], [0.3, 0.7]), "t"),
+        (lambda mix: mix.gamma([300, 100], [0.3, 0.7]), "he"),
+    ):
+        with pytest.warns(PhaseDBWarning, match="outside its ground") as caught:
+            answer = calculate(mixture)
+            widths = mixture.half_widths(lambda mix, solve=calculate, name=field: getattr(solve(mix), name))
+        assert answer.ok.all() and answer.outside_ground.tolist() == [False, True] and len(caught) == 1
+        assert widths[0] > 0 and np.isnan(widths[1])
+
+
+@on_sqlite
+@pytest.mark.filterwarnings("ignore::phasedb.PhaseDBWarning")
+def test_a_job_tells_of_its_training_data_and_its_ground(db, tmp_path):
+    (file := tmp_path / "synthetic.csv").write_text("T/K,P/kPa,x1\n350,85,0.3\n480,3000,0.3\n")
+    db.import_files(file, components=["ethanol", "water"])
+    said = " ".join(row["message"] for row in db.compute("synthetic", "learned").warnings().dicts())
+    assert "trained on ethanol + water" in said and "at 1 of 2 points, learned is used outside" in said
+    assert db.sql("SELECT confidence_pct FROM v_predictions WHERE quantity = 'p_kpa' ORDER BY point").rows == [
+        (90,),
+        (None,),
+    ]
+
+
+@on_sqlite
+def test_it_keeps_its_ideal_vapour_and_cannot_win_for_a_stranger(db):
+    assert [each.model for each in with_dimers(map(Candidate, ["learned", "unifac"]))] == [
+        "learned",
+        "unifac+hayden-oconnell",
+    ]
+    with pytest.warns(PhaseDBWarning, match="corrects for the vapour twice"):
+        db.mixture(["acetic acid", "water"], "learned+hayden-oconnell")
+    ids = [i for (i,) in db.sql("SELECT id FROM components WHERE name IN ('carbon dioxide', 'hexane')").rows]
+    with db._store.read() as connection:
+        target = Target(Resolver(Catalog(connection)), ids)
+        assert "carbon dioxide is unlike" in target.objection("learned", dict.fromkeys(ids, (250.0, "synthetic")))

@@ -207,6 +207,16 @@ def test_the_band_of_a_fit_is_its_interval(db):
     assert "95 % confidence" not in legend(db.plot(ISOBAR, "nrtl"))
 
 
+def test_a_wide_band_has_no_holes(db):
+    """Where it folds over, pieces that turned in opposite ways would cancel."""
+    with pytest.warns(phasedb.PhaseDBWarning, match="trained on ethanol . water"):
+        figure = db.plot(ISOBAR, "learned")
+    (band,) = collection(figure, "band").get_paths()
+    corners = band.vertices.reshape(-1, 4, 2)
+    turns = np.linalg.det(corners[:, 1:3] - corners[:, :1])
+    assert turns.min() > -1e-9 and turns.sum() > 0 and "90 % confidence" in legend(figure)
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [

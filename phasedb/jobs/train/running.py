@@ -16,6 +16,7 @@ from phasedb.db.catalog import current_revision, find_set, read_sets
 from phasedb.db.engine import Store
 from phasedb.db.parameter_sets import require_free_name
 from phasedb.db.schema.jobs import jobs
+from phasedb.db.standard_data import are_taken
 from phasedb.db.statistics import refresh_statistics
 from phasedb.errors import warn
 from phasedb.jobs.engine import staleness
@@ -26,6 +27,7 @@ from phasedb.jobs.engine.tasks import Outcome, Request, decode_options
 from phasedb.jobs.engine.workers import Progress
 from phasedb.jobs.train import job
 from phasedb.jobs.train.checkpoints import checkpoint_folder
+from phasedb.jobs.train.doubts import about_corpus
 from phasedb.jobs.train.pedigree import HELD_OUT, TRAINED, Pedigree, pedigree_of, with_pedigree
 from phasedb.jobs.train.saving import add_model
 from phasedb.models.network import Network
@@ -143,8 +145,8 @@ def run_training(store: Store, order: TrainingOrder, workers: int, progress: Pro
         if plan.refusal:
             raise plan.refusal
         corpus = job.corpus_of(connection, plan, load_tasks(connection, [plan])[0])
-        sources = job.sources_of(connection, plan.datasets)
-    warn(plan.specifications[-1].doubts)
+        sources, has_standard_data = job.sources_of(connection, plan.datasets), are_taken(connection)
+    warn([*plan.specifications[-1].doubts, *about_corpus(corpus, has_standard_data)])
     parent = plan.specifications[-1].inputs.values.get(NETWORK)
     advance = (lambda done: progress(TRAINING_SHARE * done)) if progress else None
     with checkpoint_folder(plan.input_hash()) as folder:
