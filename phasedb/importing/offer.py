@@ -45,7 +45,7 @@ Pure = TypeVar("Pure", Constant, Correlation, Assignment)
 MOST_NAMED = 6
 
 
-class Offer(NamedTuple):
+class StandardOffer(NamedTuple):
     library: Contents  # its compounds are those that are not stored, and its pure rows are of stored ones
     files: list[tuple[Origin, Contents]]
     has_model: bool = False
@@ -151,7 +151,7 @@ class _Holdings:
         )
 
 
-def find_offer(connection: Connection, progress: Progress | None = None) -> Offer:
+def find_offer(connection: Connection, progress: Progress | None = None) -> StandardOffer:
     """It writes nothing."""
     holdings = _Holdings(connection)
     library = holdings.lacking(replace(standard_contents(), constants=[], correlations=[], assignments=[]))
@@ -167,11 +167,11 @@ def find_offer(connection: Connection, progress: Progress | None = None) -> Offe
         library.correlations += estimates.correlations
     unread = (file for file in seed_files() if not standard_data.is_imported(connection, file[0].hash))
     files = [(origin, holdings.lacking(contents)) for origin, contents in unread]
-    files = [file for file in files if Offer(Contents(), [file]).lines()]
-    return Offer(library, files, new_shipped_model(connection) is not None)
+    files = [file for file in files if StandardOffer(Contents(), [file]).lines()]
+    return StandardOffer(library, files, new_shipped_model(connection) is not None)
 
 
-def take_offer(connection: Connection, offer: Offer) -> int:
+def take_offer(connection: Connection, offer: StandardOffer) -> int:
     """Within the transaction that found it. Returns how many jobs have become stale."""
     stale = select(jobs.c.id).where(jobs.c.stale)
     before = set(connection.scalars(stale))

@@ -46,7 +46,7 @@ def corpus_of(*series, names=NAMES):
 
 def dilution(components, gamma=2.0, article="synthetic"):
     x = np.eye(len(components))[-1]
-    return learning.Measured(
+    return learning.CorpusSeries(
         "", "gamma_inf", components, Measurements.of(1, len(x), t=320, x=x, gamma_inf=gamma), article
     )
 
@@ -91,7 +91,7 @@ def _own_answers(lesson):
         "tie line": ("lle", {"x_i": split.x_i, "x_ii": split.x_ii}),
         "solubility": ("lle", {"x_i": split.x_i}),
     }[lesson]
-    return learning.Measured("", kind, components, Measurements.of(4, 2, t=T, **values), "synthetic")
+    return learning.CorpusSeries("", kind, components, Measurements.of(4, 2, t=T, **values), "synthetic")
 
 
 @pytest.mark.parametrize("lesson", ["boiling", "enthalpy", "dilution", "tie line", "solubility"])

@@ -13,7 +13,7 @@ import numpy as np
 from phasedb.analysis import sensitivity
 from phasedb.analysis.deviations import compare
 from phasedb.analysis.learning.calibration import Errors, calibrated, cross_validated
-from phasedb.analysis.learning.corpus import LOW_PA, Corpus, Measured
+from phasedb.analysis.learning.corpus import LOW_PA, Corpus, CorpusSeries
 from phasedb.analysis.learning.holdout import lot, roles
 from phasedb.analysis.prediction import build, choose_methods, predict
 from phasedb.errors import MissingData, PhaseDBWarning
@@ -54,13 +54,13 @@ class Accuracy(NamedTuple):
 
 class _Scored(NamedTuple):
     group: str
-    series: Measured
+    series: CorpusSeries
     quantity: str
     deviations: Array  # of each point
     errors: Errors
 
 
-def _inputs(corpus: Corpus, series: Measured, network: Network) -> Inputs:
+def _inputs(corpus: Corpus, series: CorpusSeries, network: Network) -> Inputs:
     values: dict[Any, Any] = {("network",): network}
     for at, i in enumerate(series.components):
         values["groups", at, ENVIRONMENTS] = corpus.environments(i)
@@ -94,7 +94,7 @@ def _scored(corpus: Corpus, network: Network, wanted: Sequence[str]) -> list[_Sc
 
 def _solved(
     groups: Sequence[str],
-    series: Sequence[Measured],
+    series: Sequence[CorpusSeries],
     models: Sequence[Any],
     scatters: Sequence[Any],
     familiar: Sequence[bool],

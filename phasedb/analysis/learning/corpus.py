@@ -29,7 +29,7 @@ Pair = tuple[str, str]
 Columns = dict[str, Array]
 
 
-class Measured(NamedTuple):
+class CorpusSeries(NamedTuple):
     name: str
     kind: Kind
     components: tuple[int, ...]  # positions in the corpus
@@ -57,9 +57,9 @@ def read_component(inputs: Inputs) -> None:
 class Corpus:
     skeletons: list[str]
     inputs: Inputs  # of all components, as if they were one mixture
-    series: list[Measured]
+    series: list[CorpusSeries]
 
-    def pairs(self, series: Measured) -> list[Pair]:
+    def pairs(self, series: CorpusSeries) -> list[Pair]:
         return list(combinations(sorted(self.skeletons[i] for i in series.components), 2))
 
     def environments(self, position: int) -> dict[str, int]:
@@ -71,7 +71,7 @@ class Corpus:
         with np.errstate(all="ignore"):
             return list(map(self._observe, self.series))
 
-    def _observe(self, series: Measured) -> Observed | str:
+    def _observe(self, series: CorpusSeries) -> Observed | str:
         molecules, points = list(map(self.environments, series.components)), series.points
         if series.kind == "psat":
             return "it is of a pure liquid, whose molecule serves only in pairs that UNIFAC teaches"
@@ -108,7 +108,7 @@ class Corpus:
                 return "it has a binodal, and no tie lines"
         return _kept(found, points.t, usable)
 
-    def _boiling(self, series: Measured) -> Observed:
+    def _boiling(self, series: CorpusSeries) -> Observed:
         points, curves = series.points, [self.inputs.values.get(("psat", i)) for i in series.components]
         ln_p, ln_psat = np.log(points.p), np.array([VaporPressure.build(each).ln_p(points.t) for each in curves]).T
         weight = np.where(points.p > LOW_PA, RAISED_PRESSURE_WEIGHT, 1.0)

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from phasedb.analysis.learning import teacher
-from phasedb.analysis.learning.corpus import Columns, Corpus, Measured, Observed, Pair
+from phasedb.analysis.learning.corpus import Columns, Corpus, CorpusSeries, Observed, Pair
 from phasedb.models.batched import Array, Index
 from phasedb.models.network import Network
 from phasedb.models.pure.constants import CATION
@@ -19,7 +19,7 @@ from phasedb.models.pure.descriptors import Descriptors
 DRAWN = {"boiling": 124, "dilution": 116, "enthalpy": 54, "tie line": 70, "solubility": 24, "taught": 128}
 POINTS = 4  # drawn from each series
 MAX_TAUGHT_PAIRS = 120_000
-NOISE = 0.06
+NOISE = 0.06  # on the vector of a molecule, so that similar ones get similar answers
 ONLY_TAUGHT = 0.2  # what a molecule without measurements counts for, in the next two
 RARE = 5.0  # an environment that this many molecules have is trusted by half
 FORGOTTEN = 0.4  # one that n have is hidden from a step at odds of this to n, so that the others must do
@@ -63,7 +63,7 @@ class Syllabus(NamedTuple):
     vocabulary: list[str]
     trust: Array  # in each environment: a factor on its embedding
     hidden: Array  # the chance of each to be left out
-    noise: float  # on each molecule's vector
+    noise: float
     molecules: Molecules  # those of the corpus, and then those of a parent
     lessons: dict[str, Lesson]
     remembered: Index  # (pairs, 2): those that a parent was trained on
@@ -73,7 +73,7 @@ def syllabus_of(
     corpus: Corpus, trained: Sequence[int], parent: Network | None, steps: int, rng: np.random.Generator
 ) -> Syllabus:
     molecules = list(map(corpus.environments, range(len(corpus.skeletons))))
-    by_lesson: dict[str, list[tuple[Measured, Columns]]] = defaultdict(list)
+    by_lesson: dict[str, list[tuple[CorpusSeries, Columns]]] = defaultdict(list)
     for i in trained:
         found = cast(Observed, corpus.observed[i])
         by_lesson[found.lesson].append((corpus.series[i], found.columns))
@@ -118,7 +118,7 @@ def _padded(values: Array) -> Array:
 
 
 def _measured(
-    name: str, found: Sequence[tuple[Measured, Columns]], molecules: Sequence[Mapping[str, int]]
+    name: str, found: Sequence[tuple[CorpusSeries, Columns]], molecules: Sequence[Mapping[str, int]]
 ) -> Lesson:
     systems = [(*series.components, series.components[0])[:3] for series, _ in found]
     counts = np.array([len(columns["t"]) for _, columns in found])

@@ -100,7 +100,7 @@ def sources_of(connection: Connection, datasets: Sequence[DatasetInfo]) -> list[
 
 
 def corpus_of(connection: Connection, plan: Plan, task: Task) -> Corpus:
-    from phasedb.analysis.learning import Corpus, Measured
+    from phasedb.analysis.learning import Corpus, CorpusSeries
 
     ids = _component_ids(plan.datasets)
     parts, positions = read_components(connection, ids), {i: position for position, i in enumerate(ids)}
@@ -109,7 +109,7 @@ def corpus_of(connection: Connection, plan: Plan, task: Task) -> Corpus:
     reads |= {key: read for key, read in common.reads.items() if key != networks.NETWORK}
     names, cas = tuple(each.names[0] for each in own), tuple(each.cas[0] for each in own)
     series = [
-        Measured(
+        CorpusSeries(
             sample.name,
             sample.kind,
             tuple(map(positions.__getitem__, sample.components)),
