@@ -209,7 +209,7 @@ def test_the_band_of_a_fit_is_its_interval(db):
 
 def test_a_wide_band_has_no_holes(db):
     """Where it folds over, pieces that turned in opposite ways would cancel."""
-    with pytest.warns(phasedb.PhaseDBWarning, match="trained on ethanol . water"):
+    with pytest.warns(PhaseDBWarning, match="trained on ethanol . water"):
         figure = db.plot(ISOBAR, "learned")
     (band,) = collection(figure, "band").get_paths()
     corners = band.vertices.reshape(-1, 4, 2)
