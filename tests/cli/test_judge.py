@@ -152,6 +152,7 @@ def test_an_unusable_winner_is_neither_saved_nor_recommended(cli, db, tmp_path, 
 
 @on_sqlite
 def test_no_model_is_usable_where_all_fail_on_similar_mixtures(cli, db, tmp_path):
+    db.retire("learned-thermoml", "it can describe these")
     import_pressures(db, tmp_path, "far-from-ideal", ["R32", "propane"], "pr", 280, X, l12=0.19)
     err = cli("rank", "R32", "pentane").err
     assert "No model is usable" in err and "no unifac-dortmund groups" in err and "Use --model" not in err
