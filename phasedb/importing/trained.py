@@ -32,6 +32,8 @@ def _check_about(network: Network) -> None:
         raise ValueError("its molecules and their skeletons do not match")
     if not counts or not all(isinstance(count, int) and 0 < count < LARGEST for count in counts):
         raise ValueError("a molecule has a count that is no whole number")
+    if len(network.studied) > len(network.pairs):
+        raise ValueError("it has more well-studied pairs than pairs")
     if not all(first <= second for first, second in network.pairs):
         raise ValueError("a pair is out of order")
     if list(network.vocabulary) != network.about["vocabulary"]:

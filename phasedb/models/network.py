@@ -111,6 +111,12 @@ class Network:
         return [{names[i]: n for i, n in zip(m[::2], m[1::2], strict=True)} for m in self.about["molecules"]]
 
     @cached_property
+    def studied(self) -> set[frozenset[Environments]]:
+        """The pairs whose g^E it has learned from several articles."""
+        pairs = self.about.get("studied", ())
+        return {frozenset(tuple(sorted(self.molecules[i].items())) for i in pair) for pair in pairs}
+
+    @cached_property
     def stored_weights(self) -> dict[str, Any]:
         embedding = self._read("embedding")
         members, width = embedding.shape[:1], embedding.shape[-1] if embedding.ndim else 0

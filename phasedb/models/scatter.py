@@ -21,7 +21,8 @@ ENSEMBLE = "ensemble"
 PROPORTIONAL = "proportional"  # to a pair's whole interaction
 GIBBS, IONIC_GIBBS, ENTHALPY = "gibbs", "ionic gibbs", "enthalpy"  # terms x_i x_j in g^E/RT and h^E/RT
 PSAT, ESTIMATED_PSAT = "psat", "estimated psat"  # in ln psat
-SOURCES = (ENSEMBLE, PROPORTIONAL, GIBBS, IONIC_GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT)
+STUDIED = "studied proportional", "studied gibbs"  # for a pair that it has learned from several articles
+SOURCES = (ENSEMBLE, PROPORTIONAL, GIBBS, IONIC_GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT, *STUDIED)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ import numpy as np
 from phasedb.analysis import sensitivity
 from phasedb.analysis.deviations import compare
 from phasedb.analysis.learning.calibration import Errors, calibrated, cross_validated
-from phasedb.analysis.learning.corpus import LOW_PA, Corpus, CorpusSeries
+from phasedb.analysis.learning.corpus import LOW_PA, Corpus, CorpusSeries, tells_gibbs
 from phasedb.analysis.learning.holdout import lot, roles
 from phasedb.analysis.prediction import build, choose_methods, predict
 from phasedb.errors import MissingData, PhaseDBWarning
@@ -25,7 +25,7 @@ from phasedb.models.network import Network
 from phasedb.models.pure.constants import CATION, ENVIRONMENTS
 from phasedb.models.registry import Model
 
-TRAINED, HELD_OUT, UNSEEN = "trained", "held-out pairs", "unseen compounds"
+TRAINED, WELL_STUDIED, HELD_OUT, UNSEEN = "trained", "trained, well studied", "held-out pairs", "unseen compounds"
 _SERIES_AT_ONCE = 1000
 # What a dataset's deviation is called, by the quantity's column.
 _MEASURES = {
@@ -69,16 +69,24 @@ def _inputs(corpus: Corpus, series: CorpusSeries, network: Network) -> Inputs:
     return Inputs(tuple(corpus.inputs.names[i] for i in series.components), (), values)
 
 
-def _scored(corpus: Corpus, network: Network, wanted: Sequence[str]) -> list[_Scored]:
+def _grouped(corpus: Corpus, network: Network) -> Iterator[tuple[str, CorpusSeries]]:
     """The usable datasets, and of VLE those up to 500 kPa."""
-    seen, batches = set(network.about["skeletons"]), defaultdict[Hashable, list[Any]](list)
+    seen = set(network.about["skeletons"])
+    for series, role in zip(corpus.series, roles(corpus, network), strict=True):
+        if role.startswith("unused") or (series.kind == "vle" and (series.points.p > LOW_PA).any()):
+            continue
+        if role == "trained":
+            pair = frozenset(tuple(sorted(corpus.environments(i).items())) for i in series.components)
+            yield WELL_STUDIED if tells_gibbs(series) and pair in network.studied else TRAINED, series
+        else:
+            yield HELD_OUT if seen.issuperset(corpus.skeletons[i] for i in series.components) else UNSEEN, series
+
+
+def _scored(corpus: Corpus, network: Network, chosen: Iterable[tuple[str, CorpusSeries]]) -> list[_Scored]:
+    batches = defaultdict[Hashable, list[Any]](list)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", PhaseDBWarning)
-        for series, role in zip(corpus.series, roles(corpus, network), strict=True):
-            if role not in wanted or (series.kind == "vle" and (series.points.p > LOW_PA).any()):
-                continue
-            is_seen = seen.issuperset(corpus.skeletons[i] for i in series.components)
-            group = TRAINED if role == "trained" else HELD_OUT if is_seen else UNSEEN
+        for group, series in chosen:
             with suppress(MissingData):
                 model = build(Model("learned"), inputs := _inputs(corpus, series, network), series.kind)
                 batches[series.kind, model.structure()].append(
@@ -115,17 +123,19 @@ def _solved(
         for owner in np.unique(owners[comparison.counted]).tolist():
             own = comparison.counted & (owners == owner)
             has = own[:, None] & np.isfinite(error + variance.sum(0)) & familiar[owner]
-            errors = Errors(quantity, lot(series[owner].article[::-1]) < 0.5, error[has], variance[:, has])
+            half = lot(series[owner].article[::-1]) < 0.5  # reversed, since the holdout has drawn the same lots
+            errors = Errors(quantity, half, error[has], variance[:, has], groups[owner] == WELL_STUDIED)
             yield _Scored(groups[owner], series[owner], quantity, deviation[own], errors)
 
 
 def calibration(corpus: Corpus, network: Network) -> Mapping[str, float] | None:
     """None if too few pairs are held out."""
-    return calibrated([each.errors for each in _scored(corpus, network, ["held out"])])
+    chosen = (each for each in _grouped(corpus, network) if each[0] != TRAINED)
+    return calibrated([each.errors for each in _scored(corpus, network, chosen)])
 
 
 def assess(corpus: Corpus, network: Network) -> list[Accuracy]:
-    scored = _scored(corpus, network, ["trained", "held out"])
+    scored = _scored(corpus, network, _grouped(corpus, network))
     by_half = cross_validated([each.errors for each in scored if each.group != TRAINED])
     rows = defaultdict(list)
     for each in scored:

@@ -10,8 +10,18 @@ from phasedb.analysis.sensitivity import widths
 from phasedb.models.batched import Array, Mask
 from phasedb.models.scatter import CONFIDENCE_PCT, SOURCES
 
-MIN_DATASETS = 100  # counted once for each quantity
-START = (2.0, 0.1, 0.2, 0.4, 0.2, 0.03, 0.3)  # by source; a factor that the data leave open stays near this
+MIN_DATASETS = 100  # held out, and counted once for each quantity
+START = (
+    2.0,
+    0.1,
+    0.2,
+    0.4,
+    0.2,
+    0.03,
+    0.3,
+    0.05,
+    0.1,
+)  # by source; a factor that the data leave open stays near this
 PULL = 2e-3  # towards the start
 SOFTNESS = 0.1  # in the logarithm of an error, so that the share within an interval has a slope
 
@@ -25,6 +35,7 @@ class Errors(NamedTuple):
     half: bool  # of the articles
     sizes: Array  # (n,)
     variances: Array  # (sources, n)
+    is_studied: bool = False  # trained on, with other articles; else held out
 
     def inside(self, factors: Factors) -> Mask:
         return self.sizes <= widths(self.variances, factors)
@@ -34,12 +45,12 @@ def calibrated(errors: Sequence[Errors]) -> Factors | None:
     """Each quantity comes as near to the share as it can, and counts by the root of its number of datasets."""
     from scipy.optimize import minimize
 
-    if len(errors) < MIN_DATASETS:
+    if sum(not each.is_studied for each in errors) < MIN_DATASETS:
         return None
     by_quantity = defaultdict(list)
     for each in errors:
         if len(each.sizes):
-            by_quantity[each.quantity].append(each)
+            by_quantity[each.quantity, each.is_studied].append(each)
     samples = [
         (np.concatenate([e.sizes for e in found]), np.hstack([e.variances for e in found]), len(found) ** 0.5)
         for found in by_quantity.values()

@@ -11,15 +11,13 @@ import numpy as np
 
 from phasedb.analysis.learning import teacher
 from phasedb.measurements import Kind, Measurements, whole
+from phasedb.models.activity.learned import TRAINED_RANGE
 from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs
 from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
 from phasedb.models.pure.vapor_pressure import VaporPressure
 
 KINDS = ("vle", "azeotrope", "lle", "vlle", "gamma_inf", "he", "psat")
-T_RANGE = (150.0, 650.0)
-MAX_BOILING_PA = 1.5e6  # beyond this the vapour is too far from ideal
-MAX_LIQUID_PA = 3e6
 GAS_TC_K = 330.0  # below it: CO2, HCl and the like, which dissolve by reaction or far from their vapour pressure
 MAX_END_SHIFT = 0.3  # in ln p
 ESTIMATE_WEIGHT, RAISED_PRESSURE_WEIGHT = 0.25, 0.5
@@ -43,6 +41,11 @@ class Observed(NamedTuple):
 
     lesson: str  # a key of losses.LOSSES
     columns: Columns
+
+
+def tells_gibbs(series: CorpusSeries) -> bool:
+    """Whether it measures the g^E of one pair."""
+    return len(series.components) == 2 and series.kind != "he"
 
 
 def read_component(inputs: Inputs) -> None:
@@ -82,7 +85,7 @@ class Corpus:
         if not all(molecules):
             return "a component has no structure"
         tc = min(self.inputs.constant(i, "tc_k") or np.inf for i in series.components)
-        usable = (T_RANGE[0] < points.t) & (points.t < T_RANGE[1])
+        usable = (TRAINED_RANGE.t_min < points.t) & (points.t < TRAINED_RANGE.t_max)
         if series.at_partial_pressure or tc < GAS_TC_K:
             return "it has a gas"
         if series.kind == "gamma_inf":
@@ -91,9 +94,9 @@ class Corpus:
             if not all(self.inputs.values.get(("psat", i)) for i in series.components):
                 return "a component has no vapour pressure"
             found = self._boiling(series)
-            usable &= (points.t < tc) & (points.p < MAX_BOILING_PA) & (points.x.max(1) < 1)
+            usable &= (points.t < tc) & (points.p < TRAINED_RANGE.p_boiling) & (points.x.max(1) < 1)
         else:
-            usable &= (points.t < tc) & ~(points.p > MAX_LIQUID_PA)
+            usable &= (points.t < tc) & ~(points.p > TRAINED_RANGE.p_liquid)
             if series.kind == "he":
                 found = Observed("enthalpy", {"x": points.x, "he": points.he})
                 usable &= points.x.max(1) < 1

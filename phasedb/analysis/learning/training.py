@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib.util import find_spec
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from phasedb.analysis.learning.assessment import calibration
-from phasedb.analysis.learning.corpus import Corpus
+from phasedb.analysis.learning.corpus import Corpus, tells_gibbs
 from phasedb.analysis.learning.holdout import trained_series
 from phasedb.analysis.learning.syllabus import Syllabus, syllabus_of
 from phasedb.errors import PhaseDBError
@@ -20,6 +20,7 @@ from phasedb.models.batched import Array
 from phasedb.models.network import Network
 
 MEMBERS = 6
+STUDIED_ARTICLES = 3  # from which on no single one can bend the fit, so that its residuals are fair errors
 STINT = 250  # steps between checkpoints
 MIN_STEPS, MAX_STEPS = 400, 7000
 
@@ -124,14 +125,19 @@ def _learned_from(corpus: Corpus, trained: Sequence[int], parent: Network | None
     series = [corpus.series[i] for i in trained]
     molecules = {corpus.skeletons[k]: corpus.environments(k) for each in series for k in each.components}
     pairs = {pair for each in series for pair in corpus.pairs(each)}
+    of_binaries = {(corpus.pairs(each)[0], each.article) for each in series if tells_gibbs(each)}
+    studied = {pair for pair, n in Counter(pair for pair, _ in of_binaries).items() if n >= STUDIED_ARTICLES}
     if parent:
-        molecules |= zip(parent.about["skeletons"], parent.molecules, strict=True)
+        skeletons = parent.about["skeletons"]
+        molecules |= zip(skeletons, parent.molecules, strict=True)
         pairs |= parent.pairs
+        studied |= {(skeletons[i], skeletons[j]) for i, j in parent.about.get("studied", ())}
     places = {skeleton: i for i, skeleton in enumerate(sorted(molecules))}
     names = {name: i for i, name in enumerate(sorted({name for each in molecules.values() for name in each}))}
     return {
         "skeletons": list(places),
         "pairs": sorted((places[first], places[second]) for first, second in pairs),
+        "studied": sorted((places[first], places[second]) for first, second in studied),
         "environments": list(names),
         "molecules": [[v for name, n in sorted(molecules[s].items()) for v in (names[name], n)] for s in places],
     }

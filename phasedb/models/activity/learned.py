@@ -31,6 +31,7 @@ from phasedb.models.scatter import (
     IONIC_GIBBS,
     PROPORTIONAL,
     PSAT,
+    STUDIED,
     Scatter,
 )
 
@@ -105,13 +106,15 @@ class Learned(ActivityModel):
     def directions(cls, inputs: Inputs) -> Scatter:
         """Towards each member, and three for each pair."""
         liquid, members = cls._of(network := inputs.network(), molecules := _molecules(inputs))
-        mean, is_ionic = liquid.coefficients, [CATION in dict(molecule) for molecule in molecules]
+        mean = liquid.coefficients
         moves = [(ENSEMBLE, move) for move in (members - mean) / np.sqrt(max(len(members) - 1, 1))]
-        for pair, ions in enumerate(combinations(is_ionic, 2)):
+        for k, pair in enumerate(combinations(molecules, 2)):
             whole, gibbs, enthalpy = np.zeros((3, *mean.shape))
-            whole[:, :, pair] = mean[:, :, pair]
-            gibbs[:, MOLE, pair, 0], enthalpy[:, MOLE, pair, 0] = _CONSTANT, _COLDER
-            moves += [(PROPORTIONAL, whole), (IONIC_GIBBS if any(ions) else GIBBS, gibbs), (ENTHALPY, enthalpy)]
+            whole[:, :, k] = mean[:, :, k]
+            gibbs[:, MOLE, k, 0], enthalpy[:, MOLE, k, 0] = _CONSTANT, _COLDER
+            usual = PROPORTIONAL, IONIC_GIBBS if any(CATION in dict(each) for each in pair) else GIBBS
+            sources = STUDIED if frozenset(pair) in network.studied else usual
+            moves += zip((*sources, ENTHALPY), (whole, gibbs, enthalpy), strict=True)
         return Scatter(
             network.about.get("calibration") or {},
             liquid,
