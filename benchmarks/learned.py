@@ -59,18 +59,22 @@ LINES = (
 )
 
 _MEMBERS = """
-SELECT d.id AS dataset_id, c.family, c.formula, c.tb_k, c.tc_k
+SELECT d.id AS dataset_id, c.tb_k, c.tc_k,
+    c.component_id IN (SELECT component_id FROM v_groups WHERE group_name = 'inorganic salt') AS is_salt
 FROM datasets d JOIN mixture_components k USING (mixture_id) JOIN v_components c USING (component_id)
 WHERE NOT d.superseded AND d.kind NOT IN ('psat', 'density')
     AND d.id NOT IN (SELECT dataset_id FROM exclusions WHERE point IS NULL AND withdrawn_at IS NULL)"""
+# Not a binodal without tie lines, say.
+_CALCULABLE = """
+SELECT dataset_id FROM v_set_scores s JOIN jobs j ON j.id = s.job_id
+WHERE s.model = 'learned' AND coalesce(j.error, '') NOT LIKE 'No point can be calculated%'"""
 
 
 def eligible_datasets(db: phasedb.Database) -> pd.Index:
-    """A gas boils below 25 C, or else has a critical point below 450 K. A salt of Li to Ba counts as inorganic."""
+    """A gas boils below 25 C, or else has a critical point below 450 K."""
     parts = db.query(_MEMBERS).astype({"tb_k": float, "tc_k": float})
     is_gas = (parts.tb_k < ROOM_K) | parts.tb_k.isna() & (parts.tc_k < 450)
-    is_organic = parts.formula.fillna("").str.match(r"C[H\d](?!.*(?:Li|Na|K|Rb|Cs|Mg|Ca|Sr|Ba))")
-    is_out = (is_gas | (parts.family == "ionic") & ~is_organic).groupby(parts.dataset_id).any()
+    is_out = (is_gas | parts.is_salt.astype(bool)).groupby(parts.dataset_id).any()
     return is_out.index[~is_out]
 
 
@@ -175,6 +179,13 @@ def targets(db: phasedb.Database, name: str | None) -> Iterator[tuple[str, float
         100 * answered.mean(),
         95,
         100,
+    )
+    usable = eligible.isin(db.query(_CALCULABLE).dataset_id)
+    yield (
+        f"of the {usable.sum()} of those that any model could be scored on",
+        100 * answered[usable].mean(),
+        0,
+        np.inf,
     )
     points = read_points(db, held)
     yield "held-out values with an interval, %", 100 * points.ci_low.notna().mean(), 0, np.inf

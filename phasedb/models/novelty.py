@@ -6,8 +6,11 @@ import numpy as np
 
 from phasedb.models.batched import Array
 from phasedb.models.network import Environments, Network
+from phasedb.models.pure.constants import CATION
 
 MIN_SIMILARITY = 0.45
+# Of sulfuric, sulfonic, nitric and perchloric acid, and the hydrogen halides.
+_STRONGLY_ACID = {"OH1D1~SH0D4", "NH0D3~OH1D1", "ClH0D4~OH1D1", "ClH1D0", "BrH1D0", "IH1D0"}
 
 
 @lru_cache(maxsize=4)
@@ -35,9 +38,11 @@ def similarity(network: Network, molecule: Environments) -> float:
 @lru_cache(maxsize=3000)
 def novelty(network: Network, molecule: Environments) -> str:
     """In words, or "" for a familiar molecule."""
-    holders, _ = _trained(network)
+    holders, names = _trained(network)[0], dict(molecule).keys()
+    if names & _STRONGLY_ACID and CATION not in names and ("C" not in names or "S" in names):
+        return "it is a strong acid, and the model knows no dissociation"
     # Elements, atoms and bonds. Wider surroundings are new in most new molecules, and do no harm.
-    unseen = [name for name, _ in molecule if name not in holders and "(" not in name and name.count("~") < 2]
+    unseen = [name for name in names if name not in holders and "(" not in name and name.count("~") < 2]
     if unseen:
         return f"none had {min(unseen, key=len)}"
     nearest = similarity(network, molecule)

@@ -21,8 +21,9 @@ ENSEMBLE = "ensemble"
 PROPORTIONAL = "proportional"  # to a pair's whole interaction
 GIBBS, IONIC_GIBBS, ENTHALPY = "gibbs", "ionic gibbs", "enthalpy"  # terms x_i x_j in g^E/RT and h^E/RT
 PSAT, ESTIMATED_PSAT = "psat", "estimated psat"  # in ln psat
-STUDIED = "studied proportional", "studied gibbs"  # for a pair that it has learned from several articles
-SOURCES = (ENSEMBLE, PROPORTIONAL, GIBBS, IONIC_GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT, *STUDIED)
+# For a pair that it has learned from several articles, and for its components.
+STUDIED, STUDIED_PSAT = ("studied proportional", "studied gibbs"), "studied psat"
+SOURCES = (ENSEMBLE, PROPORTIONAL, GIBBS, IONIC_GIBBS, ENTHALPY, PSAT, ESTIMATED_PSAT, *STUDIED, STUDIED_PSAT)
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,7 @@ def test_a_labs_own_component_and_its_text_stay_as_they_are(cli):
 @on_sqlite
 def test_listings(cli):
     assert len(cli.rows("list", "components")) > 400
-    assert len(cli.rows("list", "models")) == 20
+    assert len(cli.rows("list", "models")) == 24
     assert [row["dataset"] for row in cli.rows("list", "datasets", "-c", "MTBE", "-c", "heptane")] == [
         "mtbe-heptane-313K"
     ]

@@ -42,7 +42,9 @@ def test_both_notations_give_the_identifiers_of_the_catalogue(name, smiles):
 def test_a_salt_is_one_ionic_compound_though_its_inchi_may_hide_the_charges(smiles):
     salt = compound_written(f"smiles:{smiles}")
     assert compound_written(salt.inchi).inchikey == salt.inchikey
-    assert structure.derived_groups(salt) == {"family": {"ionic": 1}}
+    groups = structure.derived_groups(salt)
+    ions = groups.pop("environments")
+    assert groups == {"family": {"ionic": 1}} and ions["+"] == ions["-"] == 1
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_an_inorganic_salt_is_refused_by_name(salt):
     assert f"inorganic salt for {salt}." in str(refusal.value)
 
 
-@pytest.mark.parametrize("strange", ["CC[Ge](CC)(CC)CC", "O=C=O", "[HH]"])
+@pytest.mark.parametrize("strange", ["CC[Ge](CC)(CC)CC", "O=C=O", "[HH]", "OS(=O)(=O)O"])
 def test_a_molecule_unlike_the_trained_ones_is_flagged(strange):
     with pytest.warns(PhaseDBWarning, match="unlike the molecules") as caught:
         liquid("learned", ["hexane", strange, BMIM_BF4])

@@ -13,7 +13,7 @@ import numpy as np
 from phasedb.analysis import sensitivity
 from phasedb.analysis.deviations import compare
 from phasedb.analysis.learning.calibration import Errors, calibrated, cross_validated
-from phasedb.analysis.learning.corpus import LOW_PA, Corpus, CorpusSeries, tells_gibbs
+from phasedb.analysis.learning.corpus import LOW_PA, Corpus, CorpusSeries
 from phasedb.analysis.learning.holdout import lot, roles
 from phasedb.analysis.prediction import build, choose_methods, predict
 from phasedb.errors import MissingData, PhaseDBWarning
@@ -22,7 +22,7 @@ from phasedb.models.activity.learned import Learned
 from phasedb.models.batched import Array, stack
 from phasedb.models.inputs import Inputs
 from phasedb.models.network import Network
-from phasedb.models.pure.constants import CATION, ENVIRONMENTS
+from phasedb.models.pure.constants import ENVIRONMENTS
 from phasedb.models.registry import Model
 
 TRAINED, WELL_STUDIED, HELD_OUT, UNSEEN = "trained", "trained, well studied", "held-out pairs", "unseen compounds"
@@ -77,7 +77,7 @@ def _grouped(corpus: Corpus, network: Network) -> Iterator[tuple[str, CorpusSeri
             continue
         if role == "trained":
             pair = frozenset(tuple(sorted(corpus.environments(i).items())) for i in series.components)
-            yield WELL_STUDIED if tells_gibbs(series) and pair in network.studied else TRAINED, series
+            yield WELL_STUDIED if corpus.tells_gibbs(series) and pair in network.studied else TRAINED, series
         else:
             yield HELD_OUT if seen.issuperset(corpus.skeletons[i] for i in series.components) else UNSEEN, series
 
@@ -139,7 +139,7 @@ def assess(corpus: Corpus, network: Network) -> list[Accuracy]:
     by_half = cross_validated([each.errors for each in scored if each.group != TRAINED])
     rows = defaultdict(list)
     for each in scored:
-        has_salt = any(CATION in corpus.environments(i) for i in each.series.components)
+        has_salt = corpus.is_ionic(each.series)
         kind = each.series.kind + ", ternary" * (len(each.series.components) == 3) + ", ionic" * has_salt
         rows[each.group, kind, _MEASURES[each.quantity]].append(each)
 

@@ -11,18 +11,10 @@ from phasedb.models.batched import Array, Mask
 from phasedb.models.scatter import CONFIDENCE_PCT, SOURCES
 
 MIN_DATASETS = 100  # held out, and counted once for each quantity
-START = (
-    2.0,
-    0.1,
-    0.2,
-    0.4,
-    0.2,
-    0.03,
-    0.3,
-    0.05,
-    0.1,
-)  # by source; a factor that the data leave open stays near this
-PULL = 2e-3  # towards the start
+# By source. A factor that the data leave open stays near this.
+START = (2.0, 0.1, 0.2, 0.4, 0.2, 0.03, 0.3, 0.05, 0.1, 0.01)
+SHARPNESS = 1.5e-2  # the price of wide intervals, so that the sources that tell errors apart are preferred
+PULL = 3e-3  # towards the start
 SOFTNESS = 0.1  # in the logarithm of an error, so that the share within an interval has a slope
 
 Factors = Mapping[str, float]
@@ -43,7 +35,7 @@ class Errors(NamedTuple):
 
 def calibrated(errors: Sequence[Errors]) -> Factors | None:
     """Each quantity comes as near to the share as it can, and counts by the root of its number of datasets."""
-    from scipy.optimize import minimize
+    from scipy.optimize import minimize, minimize_scalar
 
     if sum(not each.is_studied for each in errors) < MIN_DATASETS:
         return None
@@ -59,13 +51,24 @@ def calibrated(errors: Sequence[Errors]) -> Factors | None:
     def factors(ln_ratios: Array) -> Factors:
         return dict(zip(SOURCES, (np.array(START) * np.exp(ln_ratios)).tolist(), strict=True))
 
-    def misfit(ln_ratios: Array) -> float:
-        margins = (np.log((widths(v, factors(ln_ratios)) + 1e-300) / (sizes + 1e-30)) for sizes, v, _ in samples)
-        shares = np.array([(0.5 + 0.5 * np.tanh(margin / SOFTNESS)).mean() for margin in margins])
-        missed = np.average((shares - CONFIDENCE_PCT / 100) ** 2, weights=[weight for *_, weight in samples])
-        return 1e4 * (missed + PULL * (ln_ratios**2).mean())
+    weights = np.array([weight for *_, weight in samples])
 
-    best = minimize(misfit, np.zeros(len(SOURCES)), method="L-BFGS-B", bounds=[(-4, 4)] * len(SOURCES)).x
+    def measures(ln_ratios: Array) -> Array:
+        """Of each quantity: how far its share is off, and the mean logarithm of its widths."""
+        found = []
+        for sizes, variances, _ in samples:
+            ln_widths = np.log(widths(variances, factors(ln_ratios)) + 1e-30)
+            inside = 0.5 + 0.5 * np.tanh((ln_widths - np.log(sizes + 1e-40)) / SOFTNESS)
+            found.append((inside.mean() - CONFIDENCE_PCT / 100, ln_widths.mean()))
+        return np.array(found).T
+
+    def cost(ln_ratios: Array) -> float:
+        off, ln_widths = measures(ln_ratios)
+        return 1e4 * (np.average(off**2 + SHARPNESS * ln_widths, weights=weights) + PULL * (ln_ratios**2).mean())
+
+    best = minimize(cost, np.zeros(len(SOURCES)), method="L-BFGS-B", bounds=[(-4, 4)] * len(SOURCES)).x
+    # That price has made all of them a little too narrow.
+    best += minimize_scalar(lambda shift: (weights @ measures(best + shift)[0]) ** 2, bounds=(0, 1)).x
     return {source: float(f"{factor:.2g}") for source, factor in factors(best).items()}
 
 

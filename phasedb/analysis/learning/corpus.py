@@ -14,7 +14,7 @@ from phasedb.measurements import Kind, Measurements, whole
 from phasedb.models.activity.learned import TRAINED_RANGE
 from phasedb.models.batched import Array, Mask
 from phasedb.models.inputs import Inputs
-from phasedb.models.pure.constants import ENVIRONMENTS, INORGANIC_SALT
+from phasedb.models.pure.constants import CATION, ENVIRONMENTS, INORGANIC_SALT
 from phasedb.models.pure.vapor_pressure import VaporPressure
 
 KINDS = ("vle", "azeotrope", "lle", "vlle", "gamma_inf", "he", "psat")
@@ -43,11 +43,6 @@ class Observed(NamedTuple):
     columns: Columns
 
 
-def tells_gibbs(series: CorpusSeries) -> bool:
-    """Whether it measures the g^E of one pair."""
-    return len(series.components) == 2 and series.kind != "he"
-
-
 def read_component(inputs: Inputs) -> None:
     """Asks for all that training reads of one component."""
     inputs.assignment(0, ENVIRONMENTS)
@@ -67,6 +62,13 @@ class Corpus:
 
     def environments(self, position: int) -> dict[str, int]:
         return dict(self.inputs.assignment(position, ENVIRONMENTS) or {})
+
+    def is_ionic(self, series: CorpusSeries) -> bool:
+        return any(CATION in self.environments(i) for i in series.components)
+
+    def tells_gibbs(self, series: CorpusSeries) -> bool:
+        """Whether it measures the g^E of one pair. With an ionic liquid, articles disagree too much."""
+        return len(series.components) == 2 and series.kind != "he" and not self.is_ionic(series)
 
     @cached_property
     def observed(self) -> list[Observed | str]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from phasedb.analysis.learning.assessment import calibration
-from phasedb.analysis.learning.corpus import Corpus, tells_gibbs
+from phasedb.analysis.learning.corpus import Corpus
 from phasedb.analysis.learning.holdout import trained_series
 from phasedb.analysis.learning.syllabus import Syllabus, syllabus_of
 from phasedb.errors import PhaseDBError
@@ -125,7 +125,7 @@ def _learned_from(corpus: Corpus, trained: Sequence[int], parent: Network | None
     series = [corpus.series[i] for i in trained]
     molecules = {corpus.skeletons[k]: corpus.environments(k) for each in series for k in each.components}
     pairs = {pair for each in series for pair in corpus.pairs(each)}
-    of_binaries = {(corpus.pairs(each)[0], each.article) for each in series if tells_gibbs(each)}
+    of_binaries = {(corpus.pairs(each)[0], each.article) for each in series if corpus.tells_gibbs(each)}
     studied = {pair for pair, n in Counter(pair for pair, _ in of_binaries).items() if n >= STUDIED_ARTICLES}
     if parent:
         skeletons = parent.about["skeletons"]

@@ -32,6 +32,7 @@ from phasedb.models.scatter import (
     PROPORTIONAL,
     PSAT,
     STUDIED,
+    STUDIED_PSAT,
     Scatter,
 )
 
@@ -106,20 +107,25 @@ class Learned(ActivityModel):
     def directions(cls, inputs: Inputs) -> Scatter:
         """Towards each member, and three for each pair."""
         liquid, members = cls._of(network := inputs.network(), molecules := _molecules(inputs))
-        mean = liquid.coefficients
+        mean, studied = liquid.coefficients, set[Environments]()
         moves = [(ENSEMBLE, move) for move in (members - mean) / np.sqrt(max(len(members) - 1, 1))]
         for k, pair in enumerate(combinations(molecules, 2)):
             whole, gibbs, enthalpy = np.zeros((3, *mean.shape))
             whole[:, :, k] = mean[:, :, k]
             gibbs[:, MOLE, k, 0], enthalpy[:, MOLE, k, 0] = _CONSTANT, _COLDER
             usual = PROPORTIONAL, IONIC_GIBBS if any(CATION in dict(each) for each in pair) else GIBBS
-            sources = STUDIED if frozenset(pair) in network.studied else usual
+            if is_studied := frozenset(pair) in network.studied:
+                studied.update(pair)
+            sources = STUDIED if is_studied else usual
             moves += zip((*sources, ENTHALPY), (whole, gibbs, enthalpy), strict=True)
         return Scatter(
             network.about.get("calibration") or {},
             liquid,
             [(source, cls(liquid.combinatorial, liquid.sizes, mean + move)) for source, move in moves],
-            tuple(ESTIMATED_PSAT if inputs.is_estimate("psat", i) else PSAT for i in range(len(inputs))),
+            tuple(
+                ESTIMATED_PSAT if inputs.is_estimate("psat", i) else STUDIED_PSAT if molecule in studied else PSAT
+                for i, molecule in enumerate(molecules)
+            ),
         )
 
     @classmethod

@@ -14,6 +14,7 @@ from phasedb.reports.figures.calculator import Calculator
 OPACITY = 0.2
 SAME_CURVE = 0.05  # of its extent
 UNMOVED = 1e-7  # the same
+TOO_WIDE = 0.2  # the same. A band across a curve that turns then folds over, and shows nothing
 
 
 def runs(mask: Mask) -> list[Index]:
@@ -24,10 +25,10 @@ def runs(mask: Mask) -> list[Index]:
 
 def draw_bands(
     axes: Axes, model: Calculator, trace: Callable[[Calculator], Array], curves: Array, colour: Any
-) -> bool:
-    """False unless the model has intervals. `curves` has the shape (k, 2, n)."""
+) -> bool | None:
+    """False if they are too wide to draw, and None if there are none. `curves` has the shape (k, 2, n)."""
     if curves.shape[2] < 2:
-        return False
+        return None
     extent = (np.nanmax(curves, axis=(0, 2)) - np.nanmin(curves, axis=(0, 2)))[:, None]
     extent = np.where(extent > 0, extent, 1)
     along = np.gradient(curves / extent, axis=2)
@@ -41,12 +42,14 @@ def draw_bands(
 
     widths = model.half_widths(shift)
     if widths is None:
-        return False
+        return None
     # Where the abscissa is given, an upright band is exact however wide it is.
     upright = np.nan_to_num(widths[:, :1]).max(2, keepdims=True) < UNMOVED
+    if ((widths[:, 2:] > TOO_WIDE) & ~upright).mean() > 0.25:
+        return False
     reach = np.where(upright, widths[:, :2], widths[:, 2:] * across) * extent
     if not len(triangles := _triangles(curves - reach, curves + reach)):
-        return False
+        return None
     band = Path.make_compound_path_from_polys(triangles)
     bands = PathCollection([band], facecolors=colour, alpha=OPACITY, linewidths=0, zorder=1, label="_band")
     axes.add_collection(bands, autolim=False)

@@ -247,7 +247,9 @@ class Panel:
         look = self.line_look(model, group)
         for curve in curves:
             axes.plot(*curve, zorder=2, label=f"_{model.label}", **look)
-        if draw_bands(axes, model, trace, curves, look["color"]):
+        if (drawn := draw_bands(axes, model, trace, curves, look["color"])) is False:
+            self.note("its interval is too wide to draw", model, group)
+        elif drawn:
             level = f"{confidence_pct(model.mixture)} % confidence"
             self.keys.setdefault(level, Patch(color=style.GREY, alpha=OPACITY, linewidth=0))
         return curves
