@@ -173,3 +173,4 @@ def test_calibration_finds_the_90_percent_interval_of_normal_errors():
     errors = [Errors("synthetic", False, np.abs(rng.normal(0, 2 * np.sqrt(v[0]))), v) for v in variances]
     assert calibrated(errors)[SOURCES[0]] == pytest.approx(2 * 1.645, rel=0.05)
     assert calibrated(errors[:10]) is None
+    assert calibrated([each._replace(sizes=np.empty(0)) for each in errors]) is None

@@ -37,12 +37,12 @@ def calibrated(errors: Sequence[Errors]) -> Factors | None:
     """Each quantity comes as near to the share as it can, and counts by the root of its number of datasets."""
     from scipy.optimize import minimize, minimize_scalar
 
+    errors = [each for each in errors if len(each.sizes)]
     if sum(not each.is_studied for each in errors) < MIN_DATASETS:
         return None
     by_quantity = defaultdict(list)
     for each in errors:
-        if len(each.sizes):
-            by_quantity[each.quantity, each.is_studied].append(each)
+        by_quantity[each.quantity, each.is_studied].append(each)
     samples = [
         (np.concatenate([e.sizes for e in found]), np.hstack([e.variances for e in found]), len(found) ** 0.5)
         for found in by_quantity.values()
