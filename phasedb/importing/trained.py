@@ -46,8 +46,8 @@ def _check_about(network: Network) -> None:
 def _read_whole(network: Network) -> Pedigree:
     """A network reads each part of its file only when that is needed, which is too late to refuse it."""
     try:
-        texts = [*network.vocabulary, *(skeleton for pair in network.pairs for skeleton in pair)]
-        require_printable("name", *texts, *(name for molecule in network.molecules for name in molecule))
+        environments = (name for molecule in network.molecules for name in molecule)
+        require_printable("name", *network.vocabulary, *environments)
         if not all((np.abs(layer.astype(float)) < LARGEST).all() for layer in network.stored_weights.values()):
             raise ValueError("a weight is no number, or far too large")
         _check_about(network)

@@ -23,6 +23,10 @@ MAX_UNPACKED_BYTES = 500_000_000
 Environments: TypeAlias = tuple[tuple[str, int], ...]  # sorted by name
 
 
+def as_key(counts: Mapping[str, int]) -> Environments:
+    return tuple(sorted(counts.items()))
+
+
 class Encoded(NamedTuple):
     sizes: Array
     parts: Array  # (2, members, 1, width)
@@ -114,7 +118,7 @@ class Network:
     def studied(self) -> set[frozenset[Environments]]:
         """The pairs whose g^E it has learned from several articles."""
         pairs = self.about.get("studied", ())
-        return {frozenset(tuple(sorted(self.molecules[i].items())) for i in pair) for pair in pairs}
+        return {frozenset(as_key(self.molecules[i]) for i in pair) for pair in pairs}
 
     @cached_property
     def stored_weights(self) -> dict[str, Any]:

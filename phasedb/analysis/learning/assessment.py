@@ -21,7 +21,7 @@ from phasedb.measurements import Measurements
 from phasedb.models.activity.learned import Learned
 from phasedb.models.batched import Array, stack
 from phasedb.models.inputs import Inputs
-from phasedb.models.network import Network
+from phasedb.models.network import Network, as_key
 from phasedb.models.pure.constants import ENVIRONMENTS
 from phasedb.models.registry import Model
 
@@ -76,7 +76,7 @@ def _grouped(corpus: Corpus, network: Network) -> Iterator[tuple[str, CorpusSeri
         if role.startswith("unused") or (series.kind == "vle" and (series.points.p > LOW_PA).any()):
             continue
         if role == "trained":
-            pair = frozenset(tuple(sorted(corpus.environments(i).items())) for i in series.components)
+            pair = frozenset(as_key(corpus.environments(i)) for i in series.components)
             yield WELL_STUDIED if corpus.tells_gibbs(series) and pair in network.studied else TRAINED, series
         else:
             yield HELD_OUT if seen.issuperset(corpus.skeletons[i] for i in series.components) else UNSEEN, series

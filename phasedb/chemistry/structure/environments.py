@@ -10,10 +10,10 @@ from itertools import combinations
 
 from rdkit import Chem
 
+from phasedb.chemistry.structure.family import SALT_METALS
 from phasedb.models.pure.constants import INORGANIC_SALT
 
 _NONMETALS = {"H", "He", "B", "C", "N", "O", "F", "Ne", "Si", "P", "S", "Cl", "Ar", "Se", "Br", "Kr", "I", "Xe"}
-_ALKALI = {"Li", "Na", "K", "Rb", "Cs", "Mg", "Ca", "Sr", "Ba"}
 _POLAR = {"N", "O", "S", "Cl", "Br", "I"}
 MAX_BONDS_APART = 5
 
@@ -29,7 +29,7 @@ def _is_inorganic_salt(pieces: tuple[Chem.Mol, ...]) -> bool:
     """Whatever has ions or a metal in several pieces, unless its cation is organic."""
     parts = [({atom.GetSymbol() for atom in piece.GetAtoms()}, Chem.GetFormalCharge(piece)) for piece in pieces]
     elements = set().union(*(symbols for symbols, _ in parts))
-    if elements & _ALKALI:
+    if elements & SALT_METALS:
         return True
     has_ions = any(charge for _, charge in parts) or (len(parts) > 1 and not elements <= _NONMETALS)
     return has_ions and not any(charge > 0 and "C" in symbols for symbols, charge in parts)

@@ -10,14 +10,15 @@ from phasedb.chemistry.structure.matching import Fragment, matches
 _OF_FUNCTION = {"carbonate": "ester", "halogen": "halogenated", "sulfide": "sulfur"}
 _OF_SKELETON = {"aromatic": "a", "alkyne": "C#C", "alkene": "C=C", "alkane": "C"}
 _OF_FORMULA = {"H2O": "water", "CO2": "carbon dioxide", "CO": "inorganic", "COS": "inorganic"}
-_SALT_METALS = {"Li", "Na", "K", "Rb", "Cs", "Mg", "Ca", "Sr", "Ba"}
+OTHER_ELEMENT = "[!#5;!#6;!#7;!#8;!F;!Si;!#15;!#16;!Cl;!Br;!I]"  # than those of organic molecules
+SALT_METALS = {"Li", "Na", "K", "Rb", "Cs", "Mg", "Ca", "Sr", "Ba"}
 
 
 def family_by_composition(formula: str, inchi: str) -> str | None:
     """Of salts and of what is not organic. The formula is in Hill's order."""
     elements = set(re.findall("[A-Z][a-z]?", formula))
     has_ions = re.search(r"/q[^/]*[+-]|/p[+-]|\.\d*(?:Cl|Br)H/", inchi) and "." in formula
-    if has_ions or elements > elements & _SALT_METALS > set():
+    if has_ions or elements > elements & SALT_METALS > set():
         return "ionic"
     return _OF_FORMULA.get(formula) or ("inorganic" if elements and "C" not in elements else None)
 

@@ -9,7 +9,7 @@ from rdkit import Chem, rdBase
 
 from phasedb.chemistry.structure.additive import fedors, le_bas
 from phasedb.chemistry.structure.environments import environments
-from phasedb.chemistry.structure.family import family_by_composition, family_by_structure
+from phasedb.chemistry.structure.family import OTHER_ELEMENT, family_by_composition, family_by_structure
 from phasedb.chemistry.structure.functions import functional_groups
 from phasedb.chemistry.structure.matching import Fragment, matches
 from phasedb.chemistry.structure.reading import read
@@ -27,7 +27,7 @@ _SCHEMES: dict[str, Callable[[Chem.Mol, Sequence[Fragment]], list[str]]] = {
 }
 # Metals, radicals, and charges other than those of a nitro group or an oxide.
 _UNUSUAL = (
-    "[!#5;!#6;!#7;!#8;!F;!Si;!#15;!#16;!Cl;!Br;!I]",
+    OTHER_ELEMENT,
     "[#6v{0-3},#7v{0-2},#8v{0-1}+0,#14v{0-3},#16v{0-1}]",
     "[!+0;!$([+][O-]);!$([O-][+])]",
 )

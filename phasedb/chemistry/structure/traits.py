@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 from rdkit import Chem, rdBase
 
+from phasedb.chemistry.structure.family import OTHER_ELEMENT, SALT_METALS
 from phasedb.chemistry.structure.matching import matches
 from phasedb.chemistry.structure.reading import read
 from phasedb.errors import UnknownName
 from phasedb.records import Compound
 
-_OTHER_ELEMENT = "[!#5;!#6;!#7;!#8;!F;!Si;!#15;!#16;!Cl;!Br;!I]"
 _RADICAL = "[#6v{0-3}+0,#7v{0-2}+0,#8v{0-1}+0,#14v{0-3},#16v{0-1}+0]"
 _LONE_CHARGE = "[+;!$(*~[-])]"  # not that of a nitro group, an oxide or an azide
-_SALT_METAL = "[Li,Na,K,Rb,Cs,Mg,Ca,Sr,Ba]"
+_SALT_METAL = f"[{','.join(sorted(SALT_METALS))}]"
 _SHORTENING = {1.5: 0.91, 2.0: 0.87, 3.0: 0.78}  # of a carbon-carbon bond, by its order
 _POLAR = ("N", "O", "n", "o")
 FARTHEST = 5  # bonds between two polar atoms that still affect each other
@@ -42,7 +42,7 @@ def traits(compound: Compound) -> Traits | None:
         pieces = Chem.GetMolFrags(mol, asMols=True) if len(Chem.GetMolFrags(mol)) > 1 else ()
         if any(Chem.GetFormalCharge(piece) > 0 and matches(piece, "[#6]") for piece in pieces):
             return _traits(mol, is_ionic=True)
-        if not (pieces or matches(mol, _OTHER_ELEMENT) or matches(mol, _RADICAL)):
+        if not (pieces or matches(mol, OTHER_ELEMENT) or matches(mol, _RADICAL)):
             return _traits(mol, is_ionic=bool(matches(mol, _LONE_CHARGE)))
     return None
 

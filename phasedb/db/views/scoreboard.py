@@ -21,7 +21,18 @@ FROM (
 ) scored
 JOIN (SELECT kind, count(*) AS n_datasets FROM {stored} GROUP BY kind) totals USING (kind)"""
 
-# SQLite has no median. A dataset with a failed point ranks last, so that failing can never improve a median.
+
+def _place(deviation: str, by: str) -> str:
+    """A dataset with a failed point ranks last, so that failing can never improve a median."""
+    return f"row_number() OVER (PARTITION BY {by} ORDER BY {deviation} IS NULL, {deviation}) AS {deviation}_place"
+
+
+def _median(deviation: str) -> str:
+    """From its `_place` and the `size` of its group, since SQLite has no median."""
+    return f"""CASE WHEN 2 * count({deviation}) > count(*) THEN
+            avg(CASE WHEN 2 * {deviation}_place - size BETWEEN 0 AND 2 THEN {deviation} END) END"""
+
+
 _SCOREBOARD = """
 SELECT {by}, quantity, n_datasets, CAST(100 AS DOUBLE PRECISION) * n_scored / n_stored AS coverage_pct,
     n, n_failed, CAST(100 AS DOUBLE PRECISION) * n_failed / (n + n_failed) AS failed_pct,
@@ -30,15 +41,11 @@ FROM (
     SELECT {by}, quantity, count(*) AS n_datasets,
         CAST(sum(count(*)) OVER (PARTITION BY {by}) AS INTEGER) AS n_scored,
         sum(n) AS n, sum(n_failed) AS n_failed, sum(fitted) AS n_fitted,
-        CASE WHEN 2 * count(aard_pct) > count(*) THEN
-            avg(CASE WHEN 2 * by_aard - size BETWEEN 0 AND 2 THEN aard_pct END) END AS median_aard_pct,
-        CASE WHEN 2 * count(aad) > count(*) THEN
-            avg(CASE WHEN 2 * by_aad - size BETWEEN 0 AND 2 THEN aad END) END AS median_aad
+        {medians}
     FROM (
         SELECT {by}, quantity, n, n_failed, aad, aard_pct, fitted,
             count(*) OVER (PARTITION BY {by}, quantity) AS size,
-            row_number() OVER (PARTITION BY {by}, quantity ORDER BY aard_pct IS NULL, aard_pct) AS by_aard,
-            row_number() OVER (PARTITION BY {by}, quantity ORDER BY aad IS NULL, aad) AS by_aad
+            {places}
         FROM (
             SELECT {by}, quantity, n, n_failed, CASE WHEN n_failed = 0 THEN aad END AS aad,
                 CASE WHEN n_failed = 0 THEN aard_pct END AS aard_pct,
@@ -86,15 +93,10 @@ DEVIATION = f"CASE WHEN quantity IN ({_IN_PERCENT}) THEN aard_pct ELSE aad END"
 _ANSWERED = f"CASE WHEN n_failed = 0 THEN {DEVIATION} END"
 
 
-def _place(deviation: str, by: str) -> str:
-    return f"row_number() OVER (PARTITION BY {by} ORDER BY {deviation} IS NULL, {deviation}) AS {deviation}_place"
-
-
 def _percentiles(prefix: str = "") -> str:
     """The 90th is the least deviation that nine datasets in ten are within."""
     deviation, place = f"{prefix}deviation", f"{prefix}deviation_place"
-    return f"""CASE WHEN 2 * count({deviation}) > count(*) THEN
-            avg(CASE WHEN 2 * {place} - size BETWEEN 0 AND 2 THEN {deviation} END) END AS {prefix}median,
+    return f"""{_median(deviation)} AS {prefix}median,
         max(CASE WHEN 10 * {place} - 9 * size BETWEEN 0 AND 9 THEN {deviation} END) AS {prefix}p90"""
 
 
@@ -158,7 +160,10 @@ def views(scope: str = "1 = 1") -> dict[str, str]:
     stored, families = _STORED.format(scope=scope), " JOIN v_mixture_families USING (mixture_id)"
 
     def board(scores: str, of: str = "kind", models: str = "model", stored: str = stored) -> str:
-        return _SCOREBOARD.format(by=f"{models}, {of}", of=of, scores=scores, stored=stored)
+        by, deviations = f"{models}, {of}", ("aard_pct", "aad")
+        medians = ", ".join(f"{_median(each)} AS median_{each}" for each in deviations)
+        places = ", ".join(_place(each, f"{by}, quantity") for each in deviations)
+        return _SCOREBOARD.format(by=by, of=of, scores=scores, stored=stored, medians=medians, places=places)
 
     return {
         "v_coverage": _COVERAGE.format(stored=stored),

@@ -19,7 +19,7 @@ from phasedb.models.activity.combinatorial import Combinatorial
 from phasedb.models.batched import Array, Index, dot, transposed
 from phasedb.models.declaration import TrainedRange
 from phasedb.models.inputs import Inputs
-from phasedb.models.network import Environments, Network
+from phasedb.models.network import Environments, Network, as_key
 from phasedb.models.novelty import novelty
 from phasedb.models.pure.constants import CATION, ENVIRONMENTS, INORGANIC_SALT
 from phasedb.models.pure.descriptors import MOLE
@@ -157,4 +157,4 @@ def _molecules(inputs: Inputs) -> list[Environments]:
             [Gap("structure", name) for name in unknown],
             "Give the component as smiles:..., or import its SMILES",
         )
-    return [tuple(sorted(counts.items())) for _, counts in found]
+    return [as_key(counts) for _, counts in found]
